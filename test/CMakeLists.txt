@@ -1,0 +1,22 @@
+if(NOT RBAMG_BUILD_TESTS)
+  return()
+endif()
+
+find_package(cmocka REQUIRED)
+
+# rbamg_add_c_test(name SOURCES ... LIBRARIES ...): a cmocka program that needs no MPI.
+function(rbamg_add_c_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(test_${name} ${arg_SOURCES})
+  target_link_libraries(test_${name} PRIVATE ${arg_LIBRARIES} ${CMOCKA_LIBRARIES} m)
+  add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES LABELS c SKIP_RETURN_CODE 77 TIMEOUT 300
+    ENVIRONMENT "RBAMG_DATA_DIR=${RBAMG_DATA_DIR}")
+endfunction()
+
+# Each folder is built once it has a CMakeLists.txt.
+foreach(folder core options theory files muelu capi cli analyze install bench)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
