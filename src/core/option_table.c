@@ -1,0 +1,55 @@
+#include "core/option_table.h"
+
+#include <limits.h>
+#include <stddef.h>
+
+#define INT(name, readers, fallback, minimum, maximum, meaning)                                    \
+  { name, RBAMG_OPTION_INT, readers, #fallback, minimum, maximum, NULL, meaning }
+#define DOUBLE(name, readers, fallback, minimum, maximum, meaning)                                 \
+  { name, RBAMG_OPTION_DOUBLE, readers, #fallback, minimum, maximum, NULL, meaning }
+#define BOOL(name, readers, fallback, meaning)                                                     \
+  { name, RBAMG_OPTION_BOOL, readers, fallback, 0, 0, NULL, meaning }
+#define CHOICE(name, readers, fallback, choices, meaning)                                          \
+  { name, RBAMG_OPTION_STRING, readers, fallback, 0, 0, choices, meaning }
+
+#define FOR_TRANSFERS (RBAMG_FOR_PROLONGATOR | RBAMG_FOR_RESTRICTION)
+
+const rbamg_option rbamg_option_table[] = {
+    /* The solver's options */
+    CHOICE("solver: krylov", RBAMG_FOR_SOLVER, "auto", "auto|cg|gmres|bicgstab|none",
+           "Krylov method. auto takes CG where matrix and cycle are symmetric definite, else "
+           "GMRES; none repeats the cycle."),
+    DOUBLE("solver: tolerance", RBAMG_FOR_SOLVER, 1e-8, 0, 1,
+           "Target for the true residual, relative to the right-hand side."),
+    INT("solver: max iterations", RBAMG_FOR_SOLVER, 200, 0, INT_MAX, "Iteration limit."),
+    INT("solver: restart", RBAMG_FOR_SOLVER, 50, 1, 10000, "Iterations between GMRES restarts."),
+    INT("max levels", RBAMG_FOR_HIERARCHY, 30, 1, 100, "Most levels in the hierarchy."),
+    INT("coarse: max size", RBAMG_FOR_HIERARCHY, 100, 1, INT_MAX,
+        "Coarsening stops at a level with no more rows than this."),
+    INT("number of equations", RBAMG_FOR_HIERARCHY, 1, 1, 64,
+        "Consecutive rows that belong to one node."),
+
+    /* Splitting */
+    CHOICE("rbamg: splitting", RBAMG_FOR_SPLITTING, "greedy", "greedy|independent set",
+           "How coarse points are chosen. greedy is a Ruge-Stueben pass on each rank; independent "
+           "set is parallel and gives the same points on any number of ranks."),
+    DOUBLE("rbamg: strength threshold", RBAMG_FOR_SPLITTING, 0.25, 0, 1,
+           "j is strong for i when T_ij reaches this share of the row's largest entry."),
+
+    /* Prolongator and restriction */
+    INT("rbamg: flow steps", FOR_TRANSFERS, 1, 0, 10000, "Flow steps after the tentative weights."),
+    CHOICE("rbamg: restriction", RBAMG_FOR_RESTRICTION, "auto", "auto|matrix-weighted|invariant",
+           "The row scaling under which the dual flow runs. matrix-weighted takes the rows as "
+           "given; invariant derives it from T alone; auto takes the one that fits best."),
+
+    /* Smoother and cycle */
+    CHOICE("rbamg: relaxation", RBAMG_FOR_SMOOTHER, "gauss-seidel", "gauss-seidel|jacobi|l1-jacobi",
+           "The relaxation M. Gauss-Seidel visits coarse then fine points before the correction, "
+           "and the reverse after it."),
+    INT("rbamg: sweeps", RBAMG_FOR_SMOOTHER, 1, 1, 100, "Sweeps on each side of the correction."),
+    BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
+         "Run the cycle on a compact single-precision copy of the hierarchy where that is "
+         "possible; false always uses MueLu's Iterate."),
+};
+
+const int rbamg_option_table_size = (int)(sizeof rbamg_option_table / sizeof *rbamg_option_table);

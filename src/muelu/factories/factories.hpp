@@ -1,0 +1,62 @@
+// What the rest of the library sees of RBAMG's factories and cycle.
+#ifndef RBAMG_MUELU_FACTORIES_FACTORIES_HPP
+#define RBAMG_MUELU_FACTORIES_FACTORIES_HPP
+
+#include "muelu/types.hpp"
+
+#include <string>
+#include <vector>
+
+namespace MueLu {
+class FactoryBase;
+class Level;
+} // namespace MueLu
+
+namespace RBAMG {
+
+struct FactoryKind {
+  std::string name;                // in XML, as "RBAMGProlongatorFactory"
+  std::string output;              // "Splitting", "P", "R", "A" or "Smoother"
+  unsigned reader;                 // its RBAMG_FOR_ flag in the option table
+  std::vector<std::string> inputs; // level data whose factory a list may name
+};
+
+// RBAMGSplittingFactory, RBAMGProlongatorFactory, RBAMGRestrictionFactory,
+// RBAMGCoarseOperatorFactory and RBAMGSmoother.
+const std::vector<FactoryKind> &factoryKinds();
+
+// The parameters are options of the kind's reader, already checked against the table, and inputs
+// as RCP<const MueLu::FactoryBase>. An input that is not given comes from the level's manager,
+// where MueLu has no default for "Splitting": the factories of a level must share one.
+// RBAMGSmoother gives a MueLu::SmootherFactory with distinct pre- and post-smoothers.
+RCP<MueLu::FactoryBase> makeFactory(const FactoryKind &kind, const ParameterList &parameters);
+
+// What setup found out about a level. It stays with the level after setup.
+struct LevelReport {
+  std::vector<signed char> isCoarse; // of this rank's rows; empty if the level was not split
+  double compatibleRate = -1;        // estimate of rho(K), if measured
+  std::vector<std::string> notes;    // fallbacks taken; the same on all ranks of the level
+};
+
+// The level's report, made empty if it has none yet.
+LevelReport &levelReport(MueLu::Level &level);
+
+// Makes the splitting factory use these coarse points (nonzero, of this rank's rows) on the level.
+void prescribeSplitting(MueLu::Level &level, std::vector<signed char> isCoarse);
+
+// Collective. Whether A equals its transpose up to rounding and has a diagonal of one sign.
+bool looksSymmetricDefinite(const RCP<XpetraMatrix> &A);
+
+struct Cycle {
+  RCP<TpetraOperator> preconditioner; // one cycle from a zero guess; it keeps the hierarchy alive
+  bool fused;                         // false: it calls MueLu's Iterate
+  // Whether CG applies: matrix and cycle are known to be symmetric, with a diagonal of one sign.
+  // False for stock smoothers and transfers, which the cycle cannot judge.
+  bool symmetric;
+};
+
+// Collective. Call it after every setup. The parameters are options for RBAMG_FOR_CYCLE.
+Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters);
+
+} // namespace RBAMG
+#endif
