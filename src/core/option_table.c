@@ -35,9 +35,19 @@ const rbamg_option rbamg_option_table[] = {
            "set is parallel and gives the same points on any number of ranks."),
     DOUBLE("rbamg: strength threshold", RBAMG_FOR_SPLITTING, 0.25, 0, 1,
            "j is strong for i when T_ij reaches this share of the row's largest entry."),
+    DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 0, 0, 100,
+           "Fine points whose row of |T| sums to more than this over the fine points become "
+           "coarse: a local test of compatible relaxation. 0 promotes none."),
 
     /* Prolongator and restriction */
     INT("rbamg: flow steps", FOR_TRANSFERS, 1, 0, 10000, "Flow steps after the tentative weights."),
+    DOUBLE("rbamg: flow step size", FOR_TRANSFERS, 0.7, 0, 1,
+           "Share of a full step that is taken."),
+    INT("rbamg: max weights", FOR_TRANSFERS, 4, 1, INT_MAX, "Most weights kept in a fine row."),
+    DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.25, 0, 1,
+           "Weights below this share of their row's largest are dropped."),
+    INT("rbamg: min rows per rank", RBAMG_FOR_PROLONGATOR, 1000, 0, INT_MAX,
+        "A coarse level with fewer rows a rank than this is gathered onto fewer ranks."),
     CHOICE("rbamg: restriction", RBAMG_FOR_RESTRICTION, "auto", "auto|matrix-weighted|invariant",
            "The row scaling under which the dual flow runs. matrix-weighted takes the rows as "
            "given; invariant derives it from T alone; auto takes the one that fits best."),
@@ -47,6 +57,7 @@ const rbamg_option rbamg_option_table[] = {
            "The relaxation M. Gauss-Seidel visits coarse then fine points before the correction, "
            "and the reverse after it."),
     INT("rbamg: sweeps", RBAMG_FOR_SMOOTHER, 1, 1, 100, "Sweeps on each side of the correction."),
+    DOUBLE("rbamg: damping", RBAMG_FOR_SMOOTHER, 0.6666666666666666, 0, 2, "Damping of jacobi."),
     BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
          "Run the cycle on a compact single-precision copy of the hierarchy where that is "
          "possible; false always uses MueLu's Iterate."),

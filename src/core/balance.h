@@ -1,0 +1,37 @@
+/* The row scaling under which the dual flow runs.
+ *
+ * R should preserve the left near-null vector of A. The dual flow preserves the constant, so it
+ * runs on diag(scale) A, with a scale that makes the constant such a vector. The coarse operator
+ * then has the same property, and only the finest level needs the search. */
+#ifndef RBAMG_CORE_BALANCE_H
+#define RBAMG_CORE_BALANCE_H
+
+#include "core/propagator.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+  RBAMG_BEST_FIT,        /* the better of the two below */
+  RBAMG_MATRIX_WEIGHTED, /* the rows as given */
+  RBAMG_INVARIANT        /* from T alone, so that scaling the rows of A changes nothing */
+} rbamg_balance_method;
+
+typedef struct {
+  double *scale;  /* of own rows and ghosts; NULL for the rows as given */
+  bool symmetric; /* whether the scaled matrix is symmetric */
+} rbamg_balance;
+
+/* Collective. Whether diag(scale) A is symmetric up to rounding; scale may be NULL. */
+bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const double *scale,
+                         bool *symmetric /* [out] */);
+
+/* Collective. */
+bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,
+                        rbamg_balance *balance /* [out] */);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

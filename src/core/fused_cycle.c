@@ -1,0 +1,196 @@
+#include "core/fused_cycle.h"
+
+static inline double packed_dot(const rbamg_packed_rows rows, int p, const double *x) {
+  double sum = 0;
+  for (uint32_t k = rows.start[p], end = rows.start[p + 1]; k < end; k++) {
+    sum += rows.entry[k].value * x[rows.entry[k].column];
+  }
+  return sum;
+}
+
+static void sweep_from_zero(const rbamg_packed_level *level, int first, int end) {
+  const rbamg_packed_rows lower = level->lower;
+  const double *weight = level->weight;
+  const double *b = level->b;
+  double *x = level->x;
+  for (int p = first; p < end; p++) {
+    x[p] = weight[p] * (b[p] - packed_dot(lower, p, x));
+  }
+}
+
+/* Keeps each row's term above the diagonal, from which its residual follows. */
+static void sweep_forward(const rbamg_packed_level *level, int first, int end, double *above) {
+  const rbamg_packed_rows lower = level->lower;
+  const rbamg_packed_rows upper = level->upper;
+  const double *weight = level->weight;
+  const double *b = level->b;
+  double *x = level->x;
+  for (int p = first; p < end; p++) {
+    above[p] = packed_dot(upper, p, x);
+    x[p] = weight[p] * (b[p] - above[p] - packed_dot(lower, p, x));
+  }
+}
+
+static void sweep_backward(const rbamg_packed_level *level, int first, int end) {
+  const rbamg_packed_rows lower = level->lower;
+  const rbamg_packed_rows upper = level->upper;
+  const double *weight = level->weight;
+  const double *b = level->b;
+  double *x = level->x;
+  for (int p = end - 1; p >= first; p--) {
+    x[p] = weight[p] * (b[p] - packed_dot(lower, p, x) - packed_dot(upper, p, x));
+  }
+}
+
+/* Fetches the ghosts, and moves these lagged rows' terms to the right-hand side. */
+static void lag(const rbamg_packed_level *level, int first, int end) {
+  const rbamg_lagged_rows *lagged = &level->lagged;
+  rbamg_halo_update(&level->halo, level->x, sizeof(double));
+  for (int k = first; k < end; k++) {
+    level->b[lagged->row[k]] =
+        lagged->b[k] - rbamg_row_dot(rbamg_row_of(&lagged->terms, k), level->x);
+  }
+}
+
+static void lag_coarse(const rbamg_packed_level *level) {
+  lag(level, 0, level->lagged.coarse);
+}
+
+static void lag_fine(const rbamg_packed_level *level) {
+  lag(level, level->lagged.coarse, level->lagged.terms.rows);
+}
+
+static void clear(const int *indices, int count, double *values) {
+  for (int k = 0; k < count; k++) {
+    values[indices[k]] = 0;
+  }
+}
+
+static void relax_before(const rbamg_packed_level *level, double *above) {
+  const rbamg_lagged_rows *lagged = &level->lagged;
+  for (int k = 0; k < lagged->terms.rows; k++) {
+    lagged->b[k] = level->b[lagged->row[k]];
+  }
+  clear(lagged->row, lagged->terms.rows, level->x);
+  clear(level->halo.sent, level->halo.sends, level->x);
+  sweep_from_zero(level, 0, level->coarse);
+  lag_fine(level);
+  sweep_from_zero(level, level->coarse, level->rows);
+  for (int sweep = 1; sweep < level->sweeps; sweep++) {
+    lag_coarse(level);
+    sweep_forward(level, 0, level->coarse, above);
+    lag_fine(level);
+    sweep_forward(level, level->coarse, level->rows, above);
+  }
+}
+
+/* After a forward sweep, a row's residual is the change in what it took at old values: its term
+ * above the diagonal and its lagged terms. Rows with neither are left out of R. */
+static void find_residual(const rbamg_packed_level *level, double *residual) {
+  const rbamg_packed_rows upper = level->upper;
+  const rbamg_lagged_rows *lagged = &level->lagged;
+  const double *x = level->x;
+  if (level->sweeps == 1) {
+    clear(lagged->row, lagged->terms.rows, residual);
+    clear(level->restriction_halo.sent, level->restriction_halo.sends, residual);
+    for (int p = 0; p < upper.filled_rows; p++) {
+      residual[p] = -packed_dot(upper, p, x);
+    }
+  } else {
+    for (int p = 0; p < upper.filled_rows; p++) {
+      residual[p] -= packed_dot(upper, p, x);
+    }
+  }
+  rbamg_halo_update(&level->halo, level->x, sizeof(double));
+  for (int k = 0; k < lagged->terms.rows; k++) {
+    const int p = lagged->row[k];
+    residual[p] += lagged->b[k] - level->b[p] - rbamg_row_dot(rbamg_row_of(&lagged->terms, k), x);
+  }
+}
+
+static void restrict_residual(const rbamg_packed_level *level, double *residual,
+                              const rbamg_packed_level *coarser) {
+  const rbamg_packed_rows restriction = level->restriction;
+  double *b = coarser->b;
+  rbamg_halo_update(&level->restriction_halo, residual, sizeof(double));
+  for (int q = 0, rows = coarser->rows; q < rows; q++) {
+    b[q] = packed_dot(restriction, q, residual);
+  }
+}
+
+static void correct(const rbamg_packed_level *level, const rbamg_packed_level *coarser) {
+  const rbamg_packed_rows prolongation = level->prolongation;
+  const double *correction = coarser->x;
+  double *x = level->x;
+  rbamg_halo_update(&level->prolongation_halo, coarser->x, sizeof(double));
+  for (int p = 0; p < prolongation.filled_rows; p++) {
+    x[p] += packed_dot(prolongation, p, correction);
+  }
+}
+
+static void relax_after(const rbamg_packed_level *level) {
+  for (int sweep = 0; sweep < level->sweeps; sweep++) {
+    lag_fine(level);
+    sweep_backward(level, level->coarse, level->rows);
+    lag_coarse(level);
+    sweep_backward(level, 0, level->coarse);
+  }
+}
+
+bool rbamg_fused_cycle_prepare(rbamg_pool *pool, rbamg_fused_cycle *cycle) {
+  int longest = 0;
+  for (int l = 0; l + 1 < cycle->count; l++) {
+    const int size = rbamg_halo_size(&cycle->levels[l].restriction_halo);
+    longest = size > longest ? size : longest;
+  }
+  cycle->residual = RBAMG_NEW(pool, double, longest);
+  return rbamg_agree(pool);
+}
+
+void rbamg_fused_descend(const rbamg_fused_cycle *cycle, const double *b) {
+  const rbamg_packed_level finest = cycle->levels[0];
+  for (int i = 0; i < finest.rows; i++) {
+    finest.b[finest.position[i]] = rbamg_packed_scale(finest.scale[i]) * b[i];
+  }
+  for (int l = 0; l + 1 < cycle->count; l++) {
+    relax_before(&cycle->levels[l], cycle->residual);
+    find_residual(&cycle->levels[l], cycle->residual);
+    restrict_residual(&cycle->levels[l], cycle->residual, &cycle->levels[l + 1]);
+  }
+}
+
+void rbamg_fused_ascend(const rbamg_fused_cycle *cycle, double *x) {
+  for (int l = cycle->count - 2; l >= 0; l--) {
+    correct(&cycle->levels[l], &cycle->levels[l + 1]);
+    relax_after(&cycle->levels[l]);
+  }
+  const rbamg_packed_level finest = cycle->levels[0];
+  for (int i = 0; i < finest.rows; i++) {
+    x[i] = finest.x[finest.position[i]];
+  }
+}
+
+static double rows_bytes(const rbamg_packed_rows *packed, int rows) {
+  return (double)rows * sizeof *packed->start +
+         (double)packed->start[packed->filled_rows] * sizeof *packed->entry;
+}
+
+double rbamg_fused_cycle_bytes(const rbamg_fused_cycle *cycle) {
+  const double word = sizeof(double);
+  double bytes = cycle->levels[0].rows * (4 * word + 2 * sizeof(int) + sizeof(uint16_t));
+  for (int l = 0; l + 1 < cycle->count; l++) {
+    const rbamg_packed_level *level = &cycle->levels[l];
+    const int rows = level->rows;
+    const int coarse_rows = cycle->levels[l + 1].rows;
+    const int with_residual = level->upper.filled_rows;
+    const int corrected = level->prolongation.filled_rows;
+    const double lower = rows_bytes(&level->lower, rows);
+    const double full_sweep = lower + rows_bytes(&level->upper, rows) + 4 * word * rows;
+    bytes += lower + 3 * word * rows;
+    bytes += (2 * level->sweeps - 1) * full_sweep;
+    bytes += rows_bytes(&level->upper, with_residual) + word * (rows + with_residual);
+    bytes += rows_bytes(&level->restriction, coarse_rows) + word * (with_residual + coarse_rows);
+    bytes += rows_bytes(&level->prolongation, corrected) + word * (coarse_rows + 2 * corrected);
+  }
+  return bytes;
+}

@@ -1,0 +1,105 @@
+#include "core/greedy_splitting.h"
+
+/* One first-in, first-out queue for each measure. A point whose measure changes is queued again and
+ * its old entry is skipped later, which costs less than unlinking it. */
+typedef struct {
+  int *point;
+  size_t head, tail, capacity;
+} queue;
+
+typedef struct {
+  rbamg_pool *pool;
+  int *measure; /* negative once a point is decided, and for ghosts */
+  queue *queues;
+  int top;
+} candidates;
+
+enum { DECIDED = -(1 << 30) };
+
+static bool make_room(rbamg_pool *pool, queue *full) {
+  const size_t waiting = full->tail - full->head;
+  if (full->head > waiting) {
+    for (size_t k = 0; k < waiting; k++) {
+      full->point[k] = full->point[full->head + k];
+    }
+    full->head = 0;
+    full->tail = waiting;
+    return true;
+  }
+  const size_t capacity = 4 * full->capacity + 1024;
+  full->point = full->point ? rbamg_pool_resize(pool, full->point, capacity, sizeof(int))
+                            : RBAMG_NEW(pool, int, capacity);
+  full->capacity = rbamg_sound(pool) ? capacity : full->capacity;
+  return rbamg_sound(pool);
+}
+
+static inline void offer(candidates *waiting, int i, int measure) {
+  queue *target = &waiting->queues[measure];
+  if (target->tail == target->capacity && !make_room(waiting->pool, target)) {
+    return;
+  }
+  target->point[target->tail++] = i;
+  waiting->top = measure > waiting->top ? measure : waiting->top;
+}
+
+/* The undecided point of the largest positive measure, or -1. */
+static inline int take_best(candidates *waiting) {
+  for (; waiting->top > 0; waiting->top--) {
+    queue *source = &waiting->queues[waiting->top];
+    while (source->head < source->tail) {
+      const int i = source->point[source->head++];
+      if (waiting->measure[i] == waiting->top) {
+        return i;
+      }
+    }
+    source->head = source->tail = 0;
+  }
+  return -1;
+}
+
+static inline void change_dependencies(candidates *waiting, const rbamg_graph strong, int i,
+                                       int change) {
+  for (uint32_t k = strong.start[i], end = strong.start[i + 1]; k < end; k++) {
+    const int j = strong.column[k];
+    const int measure = waiting->measure[j] += change;
+    if (measure > 0) {
+      offer(waiting, j, measure);
+    }
+  }
+}
+
+void rbamg_split_greedily(rbamg_pool *scratch, const rbamg_graph *strong,
+                          const rbamg_graph *influence, int size, signed char *kind) {
+  const rbamg_graph depends = *strong;
+  const rbamg_graph influences = *influence;
+  int most = 0;
+  for (int i = 0; i < depends.rows; i++) {
+    most = rbamg_degree(&influences, i) > most ? rbamg_degree(&influences, i) : most;
+  }
+  candidates waiting = {scratch, RBAMG_NEW(scratch, int, size),
+                        RBAMG_NEW_ZEROED(scratch, queue, 2 * (size_t)most + 1), 0};
+  if (!rbamg_sound(scratch)) {
+    return;
+  }
+  int *measure = waiting.measure;
+  for (int i = 0; i < size; i++) {
+    const bool open = i < depends.rows && kind[i] == RBAMG_UNDECIDED;
+    measure[i] = open ? rbamg_degree(&influences, i) : DECIDED;
+    if (measure[i] > 0) {
+      offer(&waiting, i, measure[i]);
+    }
+  }
+  for (int c = take_best(&waiting); c >= 0; c = take_best(&waiting)) {
+    kind[c] = RBAMG_COARSE;
+    measure[c] = DECIDED;
+    for (uint32_t k = influences.start[c], end = influences.start[c + 1]; k < end; k++) {
+      const int f = influences.column[k];
+      if (measure[f] >= 0) {
+        kind[f] = RBAMG_FINE;
+        measure[f] = DECIDED;
+        change_dependencies(&waiting, depends, f, 1);
+      }
+    }
+    change_dependencies(&waiting, depends, c, -1);
+  }
+}

@@ -1,0 +1,231 @@
+#include "core/halo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_ITEM = 8 };
+
+typedef struct {
+  int64_t id;
+  size_t position;
+} placed_id;
+
+static int by_id(const void *left, const void *right) {
+  const placed_id *a = left;
+  const placed_id *b = right;
+  if (a->id != b->id) {
+    return a->id < b->id ? -1 : 1;
+  }
+  return (a->position > b->position) - (a->position < b->position);
+}
+
+bool rbamg_layout_create(rbamg_pool *pool, int owned, rbamg_layout *layout) {
+  const rbamg_network *network = rbamg_network_of(pool);
+  int64_t *bounds = RBAMG_NEW(pool, int64_t, network->ranks + 1);
+  if (!rbamg_agree(pool)) {
+    return false;
+  }
+  bounds[0] = 0;
+  bounds[1] = owned;
+  if (network->ranks > 1) {
+    network->gather(network->host, owned, bounds + 1);
+  }
+  for (int rank = 0; rank < network->ranks; rank++) {
+    bounds[rank + 1] += bounds[rank];
+  }
+  *layout = (rbamg_layout){owned, bounds[network->rank], bounds[network->ranks], bounds};
+  return true;
+}
+
+rbamg_layout rbamg_layout_copy(rbamg_pool *pool, const rbamg_layout *layout) {
+  const size_t count = (size_t)rbamg_network_of(pool)->ranks + 1;
+  int64_t *bounds = RBAMG_NEW(pool, int64_t, count);
+  rbamg_layout copy = *layout;
+  copy.bounds = bounds ? memcpy(bounds, layout->bounds, count * sizeof *bounds) : NULL;
+  return copy;
+}
+
+rbamg_layout rbamg_layout_gathered(rbamg_pool *pool, const rbamg_layout *layout, int minimum_rows) {
+  const rbamg_network *network = rbamg_network_of(pool);
+  const int64_t *before = layout->bounds;
+  int64_t *bounds = RBAMG_NEW(pool, int64_t, network->ranks + 1);
+  int64_t owners = 0;
+  for (int rank = 0; rank < network->ranks; rank++) {
+    owners += before[rank + 1] > before[rank];
+  }
+  if (!bounds || layout->total >= owners * minimum_rows) {
+    return *layout;
+  }
+  /* Groups well above the minimum last for the next level too. A short tail joins the last one. */
+  const int64_t group_rows = 4 * (int64_t)minimum_rows;
+  bounds[0] = 0;
+  for (int leader = 0, end = 1; leader < network->ranks; leader = end++) {
+    while (
+        end < network->ranks && before[end] > before[leader] &&
+        (before[end] - before[leader] < group_rows || layout->total - before[end] < minimum_rows)) {
+      end++;
+    }
+    for (int rank = leader; rank < end; rank++) {
+      bounds[rank + 1] = before[end];
+    }
+  }
+  const int64_t first = bounds[network->rank];
+  return (rbamg_layout){(int)(bounds[network->rank + 1] - first), first, layout->total, bounds};
+}
+
+/* The halo's ghosts, at positions 0 and up, with room for more. */
+static placed_id *list_ghosts(rbamg_pool *scratch, const rbamg_halo *halo, size_t more) {
+  placed_id *list = RBAMG_NEW(scratch, placed_id, halo->ghosts + more);
+  for (int g = 0; list && g < halo->ghosts; g++) {
+    list[g] = (placed_id){halo->ghost_ids[g], (size_t)g};
+  }
+  return list;
+}
+
+bool rbamg_halo_include(rbamg_pool *pool, rbamg_halo *halo, size_t count, const int64_t *ids,
+                        int *indices) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  const size_t known = (size_t)halo->ghosts;
+  placed_id *foreign = list_ghosts(&scratch, halo, count);
+  int64_t *ghost_ids = RBAMG_NEW(pool, int64_t, known + count);
+  if (!rbamg_sound(pool)) {
+    return rbamg_pool_close_after(&scratch, false);
+  }
+  size_t listed = known;
+  for (size_t k = 0; k < count; k++) {
+    if (rbamg_layout_owns(&halo->layout, ids[k])) {
+      indices[k] = (int)(ids[k] - halo->layout.first);
+    } else {
+      foreign[listed++] = (placed_id){ids[k], known + k};
+    }
+  }
+  qsort(foreign, listed, sizeof *foreign, by_id);
+  int ghost = 0;
+  for (size_t k = 0; k < listed; k++) {
+    const bool is_known = foreign[k].position < known;
+    if (k == 0 || foreign[k].id != foreign[k - 1].id) {
+      ghost = is_known ? (int)foreign[k].position : halo->ghosts++;
+      ghost_ids[ghost] = foreign[k].id;
+    }
+    if (!is_known) {
+      indices[foreign[k].position - known] = halo->layout.owned + ghost;
+    }
+  }
+  halo->ghost_ids = rbamg_pool_resize(pool, ghost_ids, halo->ghosts, sizeof *ghost_ids);
+  halo->plan = NULL;
+  return rbamg_pool_close_after(&scratch, rbamg_sound(pool));
+}
+
+static void allocate_sends(rbamg_pool *pool, rbamg_halo *halo) {
+  halo->sent = RBAMG_NEW(pool, int, halo->sends);
+  halo->buffer = rbamg_pool_allocate(pool, (size_t)halo->sends + halo->ghosts, LARGEST_ITEM);
+}
+
+static bool connect(rbamg_pool *pool, rbamg_pool *scratch, rbamg_halo *halo) {
+  const rbamg_network *network = halo->network;
+  placed_id *sorted = list_ghosts(scratch, halo, 0);
+  int64_t *ids = RBAMG_NEW(scratch, int64_t, halo->ghosts);
+  int *owners = RBAMG_NEW(scratch, int, halo->ghosts);
+  halo->received = RBAMG_NEW(pool, int, halo->ghosts);
+  if (!rbamg_agree(pool)) {
+    return false;
+  }
+  qsort(sorted, halo->ghosts, sizeof *sorted, by_id);
+  for (int k = 0, owner = 0; k < halo->ghosts; k++) {
+    while (sorted[k].id >= halo->layout.bounds[owner + 1]) {
+      owner++;
+    }
+    ids[k] = sorted[k].id;
+    owners[k] = owner;
+    halo->received[k] = (int)sorted[k].position;
+  }
+  const int64_t *sent_ids = NULL;
+  halo->plan = network->connect(network->host, halo->ghosts, ids, owners, &halo->sends, &sent_ids);
+  if (halo->plan) {
+    rbamg_pool_adopt(pool, halo->plan, network->disconnect);
+    allocate_sends(pool, halo);
+  } else {
+    rbamg_raise(pool, RBAMG_FAULT_MEMORY, "out of memory for a communication plan");
+  }
+  for (int k = 0; halo->plan && rbamg_sound(pool) && k < halo->sends; k++) {
+    halo->sent[k] = (int)(sent_ids[k] - halo->layout.first);
+  }
+  return rbamg_agree(pool);
+}
+
+bool rbamg_halo_connect(rbamg_pool *pool, rbamg_halo *halo) {
+  halo->network = rbamg_network_of(pool);
+  if (halo->network->ranks == 1) {
+    return rbamg_sound(pool);
+  }
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  return rbamg_pool_close_after(&scratch, connect(pool, &scratch, halo));
+}
+
+static char *receive_buffer(const rbamg_halo *halo) {
+  return halo->buffer + (size_t)halo->sends * LARGEST_ITEM;
+}
+
+static void deliver(const rbamg_halo *halo, char *ghost_values, size_t item_bytes) {
+  char *incoming = receive_buffer(halo);
+  halo->network->move(halo->plan, RBAMG_FORWARD, item_bytes, halo->buffer, incoming);
+  for (int k = 0; k < halo->ghosts; k++) {
+    memcpy(ghost_values + halo->received[k] * item_bytes, incoming + k * item_bytes, item_bytes);
+  }
+}
+
+bool rbamg_halo_adopt(rbamg_pool *pool, rbamg_halo *halo, rbamg_plan *plan, int sends,
+                      const int *sent, const int *received) {
+  halo->network = rbamg_network_of(pool);
+  halo->plan = plan;
+  halo->sends = sends;
+  halo->received = RBAMG_NEW(pool, int, halo->ghosts);
+  halo->ghost_ids = RBAMG_NEW(pool, int64_t, halo->ghosts);
+  allocate_sends(pool, halo);
+  if (!rbamg_agree(pool)) {
+    return false;
+  }
+  for (int k = 0; k < halo->ghosts; k++) {
+    halo->received[k] = received[k];
+  }
+  for (int k = 0; k < sends; k++) {
+    halo->sent[k] = sent[k];
+    ((int64_t *)halo->buffer)[k] = halo->layout.first + sent[k];
+  }
+  deliver(halo, (char *)halo->ghost_ids, sizeof(int64_t));
+  return true;
+}
+
+static inline void update(const rbamg_halo *halo, char *values, size_t item_bytes) {
+  for (int k = 0; k < halo->sends; k++) {
+    memcpy(halo->buffer + k * item_bytes, values + halo->sent[k] * item_bytes, item_bytes);
+  }
+  deliver(halo, values + halo->layout.owned * item_bytes, item_bytes);
+}
+
+void rbamg_halo_update(const rbamg_halo *halo, void *values, size_t item_bytes) {
+  if (!halo->plan || halo->sends + halo->ghosts == 0) {
+    return;
+  }
+  /* With the size known to the compiler, the copies of a cycle are single moves. */
+  if (item_bytes == sizeof(double)) {
+    update(halo, values, sizeof(double));
+  } else {
+    update(halo, values, item_bytes);
+  }
+}
+
+void rbamg_halo_accumulate(const rbamg_halo *halo, double *values) {
+  if (!halo->plan) {
+    return;
+  }
+  double *outgoing = (double *)receive_buffer(halo);
+  double *incoming = (double *)halo->buffer;
+  for (int k = 0; k < halo->ghosts; k++) {
+    outgoing[k] = values[halo->layout.owned + halo->received[k]];
+  }
+  halo->network->move(halo->plan, RBAMG_REVERSE, sizeof(double), outgoing, incoming);
+  for (int k = 0; k < halo->sends; k++) {
+    values[halo->sent[k]] += incoming[k];
+  }
+}

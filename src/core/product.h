@@ -1,0 +1,23 @@
+/* Sparse products: the coarse operator. */
+#ifndef RBAMG_CORE_PRODUCT_H
+#define RBAMG_CORE_PRODUCT_H
+
+#include "core/sparse.h"
+#include "kernels/product.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* For sums of the matrix's rows that take each row at most once. */
+rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_overlap *matrix,
+                                        const rbamg_halo *columns);
+
+/* Collective. RAP, with sorted rows, for any R and P that fit A. */
+bool rbamg_coarse_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
+                          const rbamg_sparse *P, rbamg_sparse *coarse /* [out] */);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,29 @@
+/* The Jacobi propagator T = I - D^-1 A of one level, from which the hierarchy is derived. */
+#ifndef RBAMG_CORE_PROPAGATOR_H
+#define RBAMG_CORE_PROPAGATOR_H
+
+#include "core/sparse.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* T is never stored: T_ij = -inverse_diagonal[i] A_ij for j other than i. */
+typedef struct {
+  const rbamg_sparse *A;
+  double *inverse_diagonal; /* of own rows and ghosts; 0 for a row without a diagonal */
+  int first_singular_row;   /* this rank's first row without a diagonal, or -1 */
+  int first_broken_row;     /* this rank's first row with NaN or Inf, or -1 */
+} rbamg_propagator;
+
+/* Collective. A must outlive the propagator. */
+bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A,
+                             rbamg_propagator *T /* [out] */);
+
+/* Collective. Whether all diagonal entries have one sign. */
+bool rbamg_propagator_has_one_sign(const rbamg_propagator *T);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

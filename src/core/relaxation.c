@@ -1,0 +1,91 @@
+#include "core/relaxation.h"
+
+#include "kernels/relaxation.h"
+
+static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagator *T,
+                        double damping, int i) {
+  const rbamg_csr *A = &T->A->local;
+  switch (relaxation->method) {
+  case RBAMG_JACOBI:
+    return damping * T->inverse_diagonal[i];
+  case RBAMG_L1_JACOBI:
+    return rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i);
+  default:
+    return rbamg_gauss_seidel_weight(rbamg_row_of(A, i), i, A->rows, relaxation->splitting->kind,
+                                     T->inverse_diagonal[i]);
+  }
+}
+
+bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
+                             const rbamg_splitting *splitting, rbamg_relaxation_method method,
+                             double damping, rbamg_relaxation *relaxation) {
+  const rbamg_sparse *A = T->A;
+  *relaxation = (rbamg_relaxation){method, A, splitting, T->inverse_diagonal,
+                                   RBAMG_NEW(pool, double, rbamg_halo_size(&A->columns))};
+  if (method != RBAMG_GAUSS_SEIDEL || A->columns.ghosts > 0) {
+    double *weight = RBAMG_NEW(pool, double, A->local.rows);
+    for (int i = 0; weight && i < A->local.rows; i++) {
+      weight[i] = weight_of(relaxation, T, damping, i);
+    }
+    relaxation->weight = weight;
+  }
+  return rbamg_agree(pool);
+}
+
+static void copy(int count, const double *from, double *to) {
+  for (int i = 0; i < count; i++) {
+    to[i] = from[i];
+  }
+}
+
+/* Relaxes the rows at these places of the splitting's order. */
+static void sweep_in_place(const rbamg_relaxation *relaxation, int first, int end, rbamg_side side,
+                           const double *b) {
+  const rbamg_csr A = relaxation->A->local;
+  const int *order = relaxation->splitting->order;
+  double *x = relaxation->iterate;
+  rbamg_halo_update(&relaxation->A->columns, x, sizeof *x);
+  for (int step = 0; step < end - first; step++) {
+    const int i = order[side == RBAMG_BEFORE_CORRECTION ? first + step : end - 1 - step];
+    x[i] = rbamg_relax_row(rbamg_row_of(&A, i), i, relaxation->weight[i], b[i], x);
+  }
+}
+
+static void gauss_seidel(const rbamg_relaxation *relaxation, rbamg_side side, int sweeps,
+                         bool zero_guess, const double *b, double *x) {
+  const int rows = relaxation->A->local.rows;
+  const int bounds[3] = {0, relaxation->splitting->coarse, rows};
+  for (int i = 0; i < rows; i++) {
+    relaxation->iterate[i] = zero_guess ? 0 : x[i];
+  }
+  for (int half = 0; half < 2 * sweeps; half++) {
+    const int part = (half + (side == RBAMG_AFTER_CORRECTION)) % 2;
+    sweep_in_place(relaxation, bounds[part], bounds[part + 1], side, b);
+  }
+  copy(rows, relaxation->iterate, x);
+}
+
+static void jacobi(const rbamg_relaxation *relaxation, int sweeps, bool zero_guess, const double *b,
+                   double *x) {
+  const rbamg_csr A = relaxation->A->local;
+  for (int i = 0; zero_guess && i < A.rows; i++) {
+    x[i] = relaxation->weight[i] * b[i];
+  }
+  for (int sweep = zero_guess; sweep < sweeps; sweep++) {
+    copy(A.rows, x, relaxation->iterate);
+    rbamg_halo_update(&relaxation->A->columns, relaxation->iterate, sizeof *x);
+    for (int i = 0; i < A.rows; i++) {
+      x[i] =
+          rbamg_relax_row(rbamg_row_of(&A, i), i, relaxation->weight[i], b[i], relaxation->iterate);
+    }
+  }
+}
+
+void rbamg_relax(const rbamg_relaxation *relaxation, rbamg_side side, int sweeps, bool zero_guess,
+                 const double *b, double *x) {
+  if (relaxation->method == RBAMG_GAUSS_SEIDEL) {
+    gauss_seidel(relaxation, side, sweeps, zero_guess, b, x);
+  } else {
+    jacobi(relaxation, sweeps, zero_guess, b, x);
+  }
+}

@@ -1,0 +1,37 @@
+/* Sweeps on a level's matrix as it stands, in double precision. */
+#ifndef RBAMG_CORE_RELAXATION_H
+#define RBAMG_CORE_RELAXATION_H
+
+#include "core/splitting.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum { RBAMG_GAUSS_SEIDEL, RBAMG_JACOBI, RBAMG_L1_JACOBI } rbamg_relaxation_method;
+
+/* Gauss-Seidel visits coarse then fine points before the correction, and the exact reverse after
+ * it, so that the cycle of a symmetric matrix is symmetric. */
+typedef enum { RBAMG_BEFORE_CORRECTION, RBAMG_AFTER_CORRECTION } rbamg_side;
+
+typedef struct {
+  rbamg_relaxation_method method;
+  const rbamg_sparse *A;
+  const rbamg_splitting *splitting;
+  const double *weight; /* the diagonal of M */
+  double *iterate;      /* work: own rows and ghosts */
+} rbamg_relaxation;
+
+/* Collective. Damping applies to plain Jacobi. */
+bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
+                             const rbamg_splitting *splitting, rbamg_relaxation_method method,
+                             double damping, rbamg_relaxation *relaxation /* [out] */);
+
+/* Collective. With a zero guess, x is not read. */
+void rbamg_relax(const rbamg_relaxation *relaxation, rbamg_side side, int sweeps, bool zero_guess,
+                 const double *b, double *x /* [in,out] */);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

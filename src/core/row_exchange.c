@@ -1,0 +1,230 @@
+/* The operations of sparse.h that send rows between ranks. */
+#include "core/sparse.h"
+
+#include <string.h>
+
+/* Rows in transit, one for each item of a halo, with global column ids. */
+typedef struct {
+  int rows;
+  size_t entries;
+  size_t *bytes; /* of each row's ids, and equally of its values */
+  int64_t *id;
+  double *value;
+} parcel;
+
+_Static_assert(sizeof(int64_t) == sizeof(double), "ids and values share their byte counts");
+
+static size_t parcel_length(const parcel *rows, int k) {
+  return rows->bytes[k] / sizeof(double);
+}
+
+static bool allocate_entries(rbamg_pool *scratch, parcel *rows) {
+  rows->entries = 0;
+  for (int k = 0; rbamg_sound(scratch) && k < rows->rows; k++) {
+    rows->entries += parcel_length(rows, k);
+  }
+  rows->id = RBAMG_NEW(scratch, int64_t, rows->entries);
+  rows->value = RBAMG_NEW(scratch, double, rows->entries);
+  return rbamg_sound(scratch);
+}
+
+/* Collective; faults from packing are agreed on here. */
+static bool ship(rbamg_pool *scratch, const rbamg_halo *halo, rbamg_direction direction,
+                 const parcel *out, parcel *in) {
+  const rbamg_network *network = rbamg_network_of(scratch);
+  in->rows = direction == RBAMG_FORWARD ? halo->ghosts : halo->sends;
+  in->bytes = RBAMG_NEW(scratch, size_t, in->rows);
+  if (!rbamg_agree(scratch)) {
+    return false;
+  }
+  if (halo->plan) {
+    network->move(halo->plan, direction, sizeof(size_t), out->bytes, in->bytes);
+  }
+  allocate_entries(scratch, in);
+  if (!rbamg_agree(scratch)) {
+    return false;
+  }
+  if (halo->plan) {
+    network->move_runs(halo->plan, direction, out->id, out->bytes, in->id, in->bytes);
+    network->move_runs(halo->plan, direction, out->value, out->bytes, in->value, in->bytes);
+  }
+  return true;
+}
+
+static parcel pack_sent_rows(rbamg_pool *scratch, const rbamg_sparse *matrix,
+                             const rbamg_halo *wanted) {
+  parcel out = {.rows = wanted->sends, .bytes = RBAMG_NEW(scratch, size_t, wanted->sends)};
+  for (int k = 0; out.bytes && k < out.rows; k++) {
+    out.bytes[k] = rbamg_row_of(&matrix->local, wanted->sent[k]).length * sizeof(double);
+  }
+  if (!out.bytes || !allocate_entries(scratch, &out)) {
+    return out;
+  }
+  size_t next = 0;
+  for (int k = 0; k < out.rows; k++) {
+    const rbamg_row row = rbamg_row_of(&matrix->local, wanted->sent[k]);
+    for (int e = 0; e < row.length; e++, next++) {
+      out.id[next] = rbamg_halo_id(&matrix->columns, row.column[e]);
+      out.value[next] = row.value[e];
+    }
+  }
+  return out;
+}
+
+static void unpack_ghost_rows(rbamg_pool *pool, rbamg_pool *scratch, const parcel *in,
+                              const rbamg_halo *wanted, rbamg_csr *ghost, rbamg_halo *columns) {
+  int *indices = RBAMG_NEW(scratch, int, in->entries);
+  if (!rbamg_csr_allocate(pool, in->rows, in->entries, ghost) ||
+      !rbamg_halo_include(pool, columns, in->entries, in->id, indices)) {
+    return;
+  }
+  for (int k = 0; k < in->rows; k++) {
+    ghost->start[wanted->received[k] + 1] = parcel_length(in, k);
+  }
+  for (int g = 0; g < in->rows; g++) {
+    ghost->start[g + 1] += ghost->start[g];
+  }
+  size_t next = 0;
+  for (int k = 0; k < in->rows; k++) {
+    const size_t first = ghost->start[wanted->received[k]];
+    const size_t length = parcel_length(in, k);
+    memcpy(ghost->column + first, indices + next, length * sizeof(int));
+    memcpy(ghost->value + first, in->value + next, length * sizeof(double));
+    next += length;
+  }
+}
+
+bool rbamg_sparse_overlap(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_halo *wanted,
+                          rbamg_overlap *overlap, rbamg_halo *columns) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  overlap->own = matrix->local;
+  *columns = matrix->columns;
+  const parcel out = pack_sent_rows(&scratch, matrix, wanted);
+  parcel in = {0};
+  if (!ship(&scratch, wanted, RBAMG_FORWARD, &out, &in)) {
+    return rbamg_pool_close_after(&scratch, false);
+  }
+  unpack_ghost_rows(pool, &scratch, &in, wanted, &overlap->ghost, columns);
+  return rbamg_pool_close_after(&scratch, rbamg_agree(pool));
+}
+
+/* The transpose of this rank's rows alone: a row for each column, ghosts last. */
+static bool transpose_locally(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
+                              rbamg_csr *transpose) {
+  const rbamg_csr local = matrix->local;
+  const int columns = rbamg_halo_size(&matrix->columns);
+  const size_t entries = rbamg_csr_entries(&local);
+  if (!rbamg_csr_allocate(pool, columns + 1, entries, transpose)) {
+    return false;
+  }
+  transpose->rows = columns;
+  size_t *restrict start = transpose->start;
+  int *restrict column = transpose->column;
+  double *restrict value = transpose->value;
+  /* Counts go two places up, so that the cursors below end as the starts of the next rows. */
+  memset(start, 0, ((size_t)columns + 2) * sizeof *start);
+  for (size_t k = 0; k < entries; k++) {
+    start[local.column[k] + 2]++;
+  }
+  for (int j = 1; j < columns; j++) {
+    start[j + 1] += start[j];
+  }
+  for (int i = 0; i < local.rows; i++) {
+    const double scale = row_scale ? row_scale[i] : 1;
+    for (size_t k = local.start[i], end = local.start[i + 1]; k < end; k++) {
+      const size_t place = start[local.column[k] + 1]++;
+      column[place] = i;
+      value[place] = scale * local.value[k];
+    }
+  }
+  return true;
+}
+
+static parcel pack_ghost_rows(rbamg_pool *scratch, const rbamg_csr *rows, const rbamg_halo *halo,
+                              int64_t first_id) {
+  parcel out = {.rows = halo->ghosts, .bytes = RBAMG_NEW(scratch, size_t, halo->ghosts)};
+  if (!rbamg_sound(scratch)) {
+    return out;
+  }
+  for (int k = 0; k < out.rows; k++) {
+    out.bytes[k] =
+        rbamg_row_of(rows, halo->layout.owned + halo->received[k]).length * sizeof(double);
+  }
+  if (!allocate_entries(scratch, &out)) {
+    return out;
+  }
+  size_t next = 0;
+  for (int k = 0; k < out.rows; k++) {
+    const rbamg_row row = rbamg_row_of(rows, halo->layout.owned + halo->received[k]);
+    for (int e = 0; e < row.length; e++, next++) {
+      out.id[next] = first_id + row.column[e];
+      out.value[next] = row.value[e];
+    }
+  }
+  return out;
+}
+
+/* Appends the entries that other ranks found to their rows, moving the later rows up. */
+static void merge_received(rbamg_pool *pool, rbamg_pool *scratch, const parcel *in,
+                           const rbamg_halo *halo, rbamg_sparse *transpose) {
+  rbamg_csr *local = &transpose->local;
+  int *indices = RBAMG_NEW(scratch, int, in->entries);
+  int *missing = RBAMG_NEW_ZEROED(scratch, int, local->rows);
+  if (!rbamg_csr_resize(pool, local, rbamg_csr_entries(local) + in->entries) ||
+      !rbamg_halo_include(pool, &transpose->columns, in->entries, in->id, indices)) {
+    return;
+  }
+  for (int k = 0; k < in->rows; k++) {
+    missing[halo->sent[k]] += (int)parcel_length(in, k);
+  }
+  size_t shift = in->entries;
+  size_t block_end = rbamg_csr_entries(local);
+  for (int i = local->rows - 1; i >= 0 && shift > 0; i--) {
+    const size_t end = local->start[i + 1];
+    local->start[i + 1] += shift;
+    if (missing[i] > 0) {
+      memmove(local->column + end + shift, local->column + end, (block_end - end) * sizeof(int));
+      memmove(local->value + end + shift, local->value + end, (block_end - end) * sizeof(double));
+      block_end = end;
+      shift -= missing[i];
+    }
+  }
+  size_t next = 0;
+  for (int k = 0; k < in->rows; k++) {
+    const int i = halo->sent[k];
+    const size_t length = parcel_length(in, k);
+    const size_t place = local->start[i + 1] - missing[i];
+    memcpy(local->column + place, indices + next, length * sizeof(int));
+    memcpy(local->value + place, in->value + next, length * sizeof(double));
+    missing[i] -= (int)length;
+    next += length;
+    if (missing[i] == 0) {
+      const size_t first = local->start[i];
+      rbamg_sort_row((int)(local->start[i + 1] - first), local->column + first,
+                     local->value + first);
+    }
+  }
+}
+
+bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
+                            rbamg_sparse *transpose) {
+  *transpose = (rbamg_sparse){0};
+  if (!rbamg_layout_create(pool, matrix->local.rows, &transpose->columns.layout)) {
+    return false;
+  }
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  const rbamg_halo *halo = &matrix->columns;
+  transpose_locally(pool, matrix, row_scale, &transpose->local);
+  const parcel out =
+      pack_ghost_rows(&scratch, &transpose->local, halo, transpose->columns.layout.first);
+  parcel in = {0};
+  if (!ship(&scratch, halo, RBAMG_REVERSE, &out, &in)) {
+    return rbamg_pool_close_after(&scratch, false);
+  }
+  transpose->local.rows = halo->layout.owned;
+  if (in.entries > 0) {
+    merge_received(pool, &scratch, &in, halo, transpose);
+  }
+  rbamg_pool_close(&scratch);
+  return rbamg_agree(pool) && rbamg_halo_connect(pool, &transpose->columns);
+}

@@ -1,0 +1,91 @@
+#include "core/sparse.h"
+
+int rbamg_csr_longest_row(const rbamg_csr *matrix) {
+  size_t longest = 0;
+  for (int i = 0; i < matrix->rows; i++) {
+    const size_t length = matrix->start[i + 1] - matrix->start[i];
+    longest = length > longest ? length : longest;
+  }
+  return (int)longest;
+}
+
+bool rbamg_csr_allocate(rbamg_pool *pool, int rows, size_t capacity, rbamg_csr *matrix) {
+  matrix->rows = rows;
+  matrix->start = RBAMG_NEW(pool, size_t, (size_t)rows + 1);
+  matrix->column = RBAMG_NEW(pool, int, capacity);
+  matrix->value = RBAMG_NEW(pool, double, capacity);
+  if (matrix->start) {
+    matrix->start[0] = 0;
+  }
+  return rbamg_sound(pool);
+}
+
+bool rbamg_csr_resize(rbamg_pool *pool, rbamg_csr *matrix, size_t capacity) {
+  matrix->column = rbamg_pool_resize(pool, matrix->column, capacity, sizeof(int));
+  matrix->value = rbamg_pool_resize(pool, matrix->value, capacity, sizeof(double));
+  return rbamg_sound(pool);
+}
+
+void rbamg_csr_release(rbamg_pool *pool, rbamg_csr *matrix) {
+  rbamg_pool_release(pool, matrix->start);
+  rbamg_pool_release(pool, matrix->column);
+  rbamg_pool_release(pool, matrix->value);
+  *matrix = (rbamg_csr){0};
+}
+
+/* Columns below `settled` keep their number. */
+static void renumber_columns(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_halo *built_with,
+                             int settled, rbamg_sparse *matrix) {
+  rbamg_csr *local = &matrix->local;
+  const int moving = rbamg_halo_size(built_with) - settled;
+  int *slot = RBAMG_NEW_ZEROED(scratch, int, moving);
+  int64_t *ids = RBAMG_NEW(scratch, int64_t, moving);
+  int *indices = RBAMG_NEW(scratch, int, moving);
+  int *rows = RBAMG_NEW(scratch, int, local->rows);
+  if (!rbamg_sound(pool)) {
+    return;
+  }
+  int used = 0;
+  int affected = 0;
+  for (int i = 0; i < local->rows; i++) {
+    size_t k = local->start[i + 1];
+    for (; k > local->start[i] && local->column[k - 1] >= settled; k--) {
+      const int column = local->column[k - 1];
+      if (slot[column - settled] == 0) {
+        ids[used] = rbamg_halo_id(built_with, column);
+        slot[column - settled] = ++used;
+      }
+    }
+    if (k < local->start[i + 1]) {
+      rows[affected++] = i;
+    }
+  }
+  if (!rbamg_halo_include(pool, &matrix->columns, used, ids, indices)) {
+    return;
+  }
+  for (int r = 0; r < affected; r++) {
+    const size_t first = local->start[rows[r]];
+    const int length = (int)(local->start[rows[r] + 1] - first);
+    int *column = local->column + first;
+    for (int k = 0; k < length; k++) {
+      column[k] = column[k] < settled ? column[k] : indices[slot[column[k] - settled] - 1];
+    }
+    rbamg_sort_row(length, column, local->value + first);
+  }
+}
+
+bool rbamg_sparse_complete(rbamg_pool *pool, const rbamg_halo *built_with,
+                           const rbamg_layout *layout, rbamg_sparse *matrix) {
+  const rbamg_layout *before = &built_with->layout;
+  const int settled =
+      before->first == layout->first && before->owned <= layout->owned ? before->owned : 0;
+  matrix->columns = (rbamg_halo){.layout = rbamg_layout_copy(pool, layout)};
+  if (rbamg_sound(pool) &&
+      rbamg_csr_resize(pool, &matrix->local, rbamg_csr_entries(&matrix->local)) &&
+      rbamg_halo_size(built_with) > settled) {
+    rbamg_pool scratch = rbamg_pool_open(pool->context);
+    renumber_columns(pool, &scratch, built_with, settled, matrix);
+    rbamg_pool_close(&scratch);
+  }
+  return rbamg_agree(pool) && rbamg_halo_connect(pool, &matrix->columns);
+}

@@ -1,0 +1,60 @@
+/* A distributed sparse matrix, and the building of one row by row. */
+#ifndef RBAMG_CORE_SPARSE_H
+#define RBAMG_CORE_SPARSE_H
+
+#include "core/halo.h"
+#include "kernels/row.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+  rbamg_csr local;
+  rbamg_halo columns;
+} rbamg_sparse;
+
+static inline size_t rbamg_csr_entries(const rbamg_csr *matrix) {
+  return matrix->start ? matrix->start[matrix->rows] : 0;
+}
+
+int rbamg_csr_longest_row(const rbamg_csr *matrix);
+
+/* Allocates rows and room for entries, and sets start[0]. */
+bool rbamg_csr_allocate(rbamg_pool *pool, int rows, size_t capacity, rbamg_csr *matrix /* [out] */);
+
+/* Changes the room for entries. */
+bool rbamg_csr_resize(rbamg_pool *pool, rbamg_csr *matrix, size_t capacity);
+
+/* Grows a matrix under construction until it has room for the entries needed. */
+static inline bool rbamg_csr_reserve(rbamg_pool *pool, rbamg_csr *matrix, size_t *capacity,
+                                     size_t needed) {
+  if (needed <= *capacity) {
+    return true;
+  }
+  *capacity = 2 * needed;
+  return rbamg_csr_resize(pool, matrix, *capacity);
+}
+
+void rbamg_csr_release(rbamg_pool *pool, rbamg_csr *matrix);
+
+/* Collective. Completes a matrix whose sorted rows were built with the columns of a wider halo:
+ * it gets connected columns of the given layout with just the ghosts that it uses, and its rows
+ * stay sorted. The layout may spread the same ids differently. */
+bool rbamg_sparse_complete(rbamg_pool *pool, const rbamg_halo *built_with,
+                           const rbamg_layout *layout, rbamg_sparse *matrix /* [in,out] */);
+
+/* Collective. Copies the rows of the matrix that belong to the ghosts of the halo `wanted`. The
+ * overlap's own rows are the matrix's. `columns` extends the matrix's halo, and is not connected.
+ */
+bool rbamg_sparse_overlap(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_halo *wanted,
+                          rbamg_overlap *overlap /* [out] */, rbamg_halo *columns /* [out] */);
+
+/* Collective. The transpose of diag(row_scale) matrix, with sorted rows; row_scale may be NULL. */
+bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
+                            rbamg_sparse *transpose /* [out] */);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

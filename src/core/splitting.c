@@ -1,0 +1,197 @@
+#include "core/splitting.h"
+
+#include "core/greedy_splitting.h"
+
+#include <string.h>
+
+typedef struct {
+  rbamg_pool *scratch;
+  const rbamg_propagator *T;
+  const rbamg_halo *halo;
+  rbamg_graph strong;    /* of own rows */
+  rbamg_graph influence; /* on own rows, of own rows and ghosts */
+  signed char *kind;
+  double *priority;
+  double *outranked;
+} splitter;
+
+static void find_strong(splitter *work, double threshold) {
+  const rbamg_csr A = work->T->A->local;
+  const double *inverse_diagonal = work->T->inverse_diagonal;
+  const rbamg_graph strong = work->strong;
+  uint32_t next = 0;
+  strong.start[0] = 0;
+  for (int i = 0; i < A.rows; i++) {
+    const int count = rbamg_strong_columns(rbamg_row_of(&A, i), inverse_diagonal[i], threshold,
+                                           strong.column + next);
+    next += count;
+    strong.start[i + 1] = next;
+    /* Relaxation alone settles a point that depends on no other. */
+    work->kind[i] = count > 0 ? RBAMG_UNDECIDED : RBAMG_FINE;
+  }
+}
+
+static void transpose_strong(splitter *work) {
+  const rbamg_graph strong = work->strong;
+  uint32_t *restrict start = work->influence.start;
+  int *restrict column = work->influence.column;
+  /* Counts go two places up, so that the cursors below end as the starts of the next rows. */
+  memset(start, 0, ((size_t)work->influence.rows + 2) * sizeof *start);
+  for (uint32_t k = 0, end = strong.start[strong.rows]; k < end; k++) {
+    start[strong.column[k] + 2]++;
+  }
+  for (int j = 1; j < work->influence.rows; j++) {
+    start[j + 1] += start[j];
+  }
+  for (int i = 0; i < strong.rows; i++) {
+    for (uint32_t k = strong.start[i], end = strong.start[i + 1]; k < end; k++) {
+      column[start[strong.column[k] + 1]++] = i;
+    }
+  }
+}
+
+/* Makes the undecided points that depend on a coarse one fine. Returns whether any others remain.
+ */
+static bool settle_covered(splitter *work) {
+  signed char *kind = work->kind;
+  bool open = false;
+  rbamg_halo_update(work->halo, kind, sizeof *kind);
+  for (int i = 0; i < work->strong.rows; i++) {
+    if (kind[i] == RBAMG_UNDECIDED) {
+      const bool covered = rbamg_depends_on_coarse(&work->strong, i, kind);
+      kind[i] = covered ? RBAMG_FINE : RBAMG_UNDECIDED;
+      open |= !covered;
+    }
+  }
+  rbamg_halo_update(work->halo, kind, sizeof *kind);
+  return rbamg_on_any_rank(work->halo->network, open);
+}
+
+static void rank_by_influence(splitter *work) {
+  for (int i = 0; i < work->influence.rows; i++) {
+    work->priority[i] = rbamg_degree(&work->influence, i);
+  }
+  rbamg_halo_accumulate(work->halo, work->priority);
+  for (int i = 0; i < work->strong.rows; i++) {
+    work->priority[i] += rbamg_random_of(work->halo->layout.first + i);
+  }
+  rbamg_halo_update(work->halo, work->priority, sizeof(double));
+}
+
+/* Makes each undecided point coarse that no undecided neighbour outranks. */
+static void choose_leaders(splitter *work) {
+  const int rows = work->strong.rows;
+  signed char *kind = work->kind;
+  for (int i = 0; i < work->influence.rows; i++) {
+    work->outranked[i] = kind[i] == RBAMG_UNDECIDED &&
+                         (rbamg_is_outranked(&work->influence, i, kind, work->priority) ||
+                          (i < rows && rbamg_is_outranked(&work->strong, i, kind, work->priority)));
+  }
+  rbamg_halo_accumulate(work->halo, work->outranked);
+  for (int i = 0; i < rows; i++) {
+    if (kind[i] == RBAMG_UNDECIDED && work->outranked[i] == 0) {
+      kind[i] = RBAMG_COARSE;
+    }
+  }
+}
+
+static void complete_by_independent_sets(splitter *work) {
+  for (int round = 0; settle_covered(work); round++) {
+    if (round == 0) {
+      rank_by_influence(work);
+    }
+    choose_leaders(work);
+  }
+}
+
+/* Promotes independent sets of the fine points at which compatible relaxation is slow, until none
+ * is left. Each promotion relieves its neighbours. */
+static void promote(splitter *work, double bound) {
+  const rbamg_csr A = work->T->A->local;
+  signed char *kind = work->kind;
+  for (int round = 0;; round++) {
+    bool open = false;
+    for (int i = 0; i < A.rows; i++) {
+      if (kind[i] == (round == 0 ? RBAMG_FINE : RBAMG_UNDECIDED)) {
+        const bool slow =
+            rbamg_fine_coupling(rbamg_row_of(&A, i), i, work->T->inverse_diagonal[i], kind) > bound;
+        kind[i] = slow ? RBAMG_UNDECIDED : RBAMG_FINE;
+        open |= slow;
+      }
+    }
+    rbamg_halo_update(work->halo, kind, sizeof *kind);
+    if (!rbamg_on_any_rank(work->halo->network, open)) {
+      return;
+    }
+    if (round == 0) {
+      rank_by_influence(work);
+    }
+    choose_leaders(work);
+    rbamg_halo_update(work->halo, kind, sizeof *kind);
+  }
+}
+
+static bool choose_kinds(splitter *work, const rbamg_splitting_settings *settings) {
+  rbamg_pool *scratch = work->scratch;
+  const int rows = work->halo->layout.owned;
+  const int size = rbamg_halo_size(work->halo);
+  const size_t entries = rbamg_csr_entries(&work->T->A->local);
+  if (entries >= UINT32_MAX) {
+    rbamg_raise(scratch, RBAMG_FAULT_SETUP,
+                "a rank holds %zu matrix entries, and the limit is 2^32 - 2: use more ranks",
+                entries);
+  }
+  work->strong = (rbamg_graph){rows, RBAMG_NEW(scratch, uint32_t, (size_t)rows + 1),
+                               RBAMG_NEW(scratch, int, entries)};
+  work->influence = (rbamg_graph){size, RBAMG_NEW(scratch, uint32_t, (size_t)size + 2),
+                                  RBAMG_NEW(scratch, int, entries)};
+  work->kind = RBAMG_NEW(scratch, signed char, size);
+  work->priority = RBAMG_NEW(scratch, double, size);
+  work->outranked = RBAMG_NEW(scratch, double, size);
+  if (rbamg_sound(scratch)) {
+    find_strong(work, settings->strength_threshold);
+    transpose_strong(work);
+    if (settings->method == RBAMG_GREEDY) {
+      rbamg_split_greedily(scratch, &work->strong, &work->influence, size, work->kind);
+    }
+  }
+  if (!rbamg_agree(scratch)) {
+    return false;
+  }
+  complete_by_independent_sets(work);
+  if (settings->promotion_bound > 0) {
+    promote(work, settings->promotion_bound);
+  }
+  return true;
+}
+
+bool rbamg_split(rbamg_pool *pool, const rbamg_propagator *T,
+                 const rbamg_splitting_settings *settings, rbamg_splitting *splitting) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  splitter work = {.scratch = &scratch, .T = T, .halo = &T->A->columns};
+  return rbamg_pool_close_after(
+      &scratch, choose_kinds(&work, settings) &&
+                    rbamg_splitting_from_flags(pool, work.halo, work.kind, splitting));
+}
+
+bool rbamg_splitting_from_flags(rbamg_pool *pool, const rbamg_halo *halo,
+                                const signed char *is_coarse, rbamg_splitting *splitting) {
+  const int rows = halo->layout.owned;
+  signed char *kind = RBAMG_NEW(pool, signed char, rbamg_halo_size(halo));
+  int *order = RBAMG_NEW(pool, int, rows);
+  if (!rbamg_agree(pool)) {
+    return false;
+  }
+  int coarse = 0;
+  for (int i = 0; i < rows; i++) {
+    kind[i] = is_coarse[i] ? RBAMG_COARSE : RBAMG_FINE;
+    coarse += is_coarse[i] != 0;
+  }
+  for (int i = 0, placed = 0; i < rows; i++) {
+    order[is_coarse[i] ? placed : coarse + i - placed] = i;
+    placed += is_coarse[i] != 0;
+  }
+  rbamg_halo_update(halo, kind, sizeof *kind);
+  *splitting = (rbamg_splitting){.kind = kind, .coarse = coarse, .order = order};
+  return rbamg_layout_create(pool, coarse, &splitting->coarse_layout);
+}

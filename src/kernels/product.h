@@ -1,0 +1,99 @@
+/* One row of a sparse product, summed in a dense accumulator. */
+#ifndef RBAMG_KERNELS_PRODUCT_H
+#define RBAMG_KERNELS_PRODUCT_H
+
+#include "kernels/row.h"
+
+#include <string.h>
+
+/* Between rows all sums are zero. A zero sum marks a column as new, which needs no branch and no
+ * second array; a sum that cancels is then listed twice, so `touched` needs room for every term. */
+typedef struct {
+  double *sum;
+  int *touched;
+} rbamg_accumulator;
+
+/* Adds weight times the row, and returns the new number of touched columns. */
+RBAMG_KERNEL int rbamg_accumulate(rbamg_accumulator accumulator, int count, double weight,
+                                  rbamg_row row) {
+  double *RBAMG_RESTRICT sum = accumulator.sum;
+  int *RBAMG_RESTRICT touched = accumulator.touched;
+  for (int k = 0; k < row.length; k++) {
+    const int j = row.column[k];
+    uint64_t bits;
+    memcpy(&bits, sum + j, sizeof bits);
+    touched[count] = j;
+    count += bits == 0;
+    sum[j] += weight * row.value[k];
+  }
+  return count;
+}
+
+/* Moves the nonzero sums out, and returns their number. The outputs need room for count. */
+RBAMG_KERNEL int rbamg_drain(rbamg_accumulator accumulator, int count, int *RBAMG_RESTRICT column,
+                             double *RBAMG_RESTRICT value) {
+  int length = 0;
+  for (int k = 0; k < count; k++) {
+    const int j = accumulator.touched[k];
+    const double sum = accumulator.sum[j];
+    accumulator.sum[j] = 0;
+    column[length] = j;
+    value[length] = sum;
+    length += sum != 0;
+  }
+  return length;
+}
+
+/* Whether row i of AP vanishes up to rounding because i interpolates ideally from neighbours that
+ * are all coarse. The coarse product may skip such rows. */
+RBAMG_KERNEL bool rbamg_row_is_eliminated(const rbamg_csr *A, const rbamg_overlap *P, int i) {
+  const rbamg_row row = rbamg_row_of(A, i);
+  const rbamg_row weights = rbamg_row_of(&P->own, i);
+  if (row.length != weights.length + 1) {
+    return false;
+  }
+  double diagonal = 0;
+  for (int k = 0; k < row.length; k++) {
+    diagonal = row.column[k] == i ? row.value[k] : diagonal;
+  }
+  int next = 0;
+  for (int k = 0; k < row.length; k++) {
+    if (row.column[k] == i) {
+      continue;
+    }
+    const rbamg_row source = rbamg_overlap_row(P, row.column[k]);
+    if (next == weights.length || source.length != 1 || source.column[0] != weights.column[next]) {
+      return false;
+    }
+    const double term = row.value[k] * source.value[0];
+    if (fabs(term + diagonal * weights.value[next++]) > 1e-15 * fabs(term)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/* Leaves one row of RAP in `coarse`, and returns its number of touched columns. */
+RBAMG_KERNEL int rbamg_triple_product_row(rbamg_row restriction, const rbamg_overlap *A,
+                                          const rbamg_overlap *P, const bool *eliminated,
+                                          rbamg_accumulator fine, rbamg_accumulator coarse) {
+  int reached = 0;
+  for (int k = 0; k < restriction.length; k++) {
+    const int i = restriction.column[k];
+    if (!eliminated[i]) {
+      reached = rbamg_accumulate(fine, reached, restriction.value[k], rbamg_overlap_row(A, i));
+    }
+  }
+  int count = 0;
+  for (int k = 0; k < reached; k++) {
+    const int j = fine.touched[k];
+    const double weight = fine.sum[j];
+    fine.sum[j] = 0;
+    if (weight != 0) {
+      count = rbamg_accumulate(coarse, count, weight, rbamg_overlap_row(P, j));
+    }
+  }
+  return count;
+}
+
+#endif

@@ -1,0 +1,74 @@
+/* Strength of connection from the propagator T, and the rounds of the independent-set splitting. */
+#ifndef RBAMG_KERNELS_SPLITTING_H
+#define RBAMG_KERNELS_SPLITTING_H
+
+#include "kernels/row.h"
+
+enum { RBAMG_UNDECIDED = -1, RBAMG_FINE = 0, RBAMG_COARSE = 1 };
+
+/* For each point, those on which it depends strongly; or, transposed, those that it influences. */
+typedef struct {
+  int rows;
+  uint32_t *start;
+  int *column;
+} rbamg_graph;
+
+/* Ties, common on regular grids, must not be broken by the rounding that a row scaling brings. */
+#define RBAMG_TIE_MARGIN (1 - 1e-10)
+
+/* Lists the j whose T_ij is positive and reaches a share of the row's largest, and returns their
+ * number. The list needs room for the whole row. */
+RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, double inverse_diagonal, double share,
+                                      int *RBAMG_RESTRICT strong) {
+  /* The diagonal's own term is -1, so it needs no test. */
+  double largest = 0;
+  for (int k = 0; k < row.length; k++) {
+    largest = rbamg_larger(largest, -inverse_diagonal * row.value[k]);
+  }
+  const double bound = share * RBAMG_TIE_MARGIN * largest;
+  int count = 0;
+  for (int k = 0; k < row.length; k++) {
+    strong[count] = row.column[k];
+    count += -inverse_diagonal * row.value[k] > bound;
+  }
+  return count;
+}
+
+RBAMG_KERNEL int rbamg_degree(const rbamg_graph *graph, int i) {
+  return (int)(graph->start[i + 1] - graph->start[i]);
+}
+
+RBAMG_KERNEL bool rbamg_depends_on_coarse(const rbamg_graph *strong, int i,
+                                          const signed char *kind) {
+  for (uint32_t k = strong->start[i]; k < strong->start[i + 1]; k++) {
+    if (kind[strong->column[k]] == RBAMG_COARSE) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* Whether an undecided neighbour of i in the graph has a higher priority. */
+RBAMG_KERNEL bool rbamg_is_outranked(const rbamg_graph *graph, int i, const signed char *kind,
+                                     const double *priority) {
+  for (uint32_t k = graph->start[i]; k < graph->start[i + 1]; k++) {
+    const int j = graph->column[k];
+    if (kind[j] == RBAMG_UNDECIDED && priority[j] > priority[i]) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* The sum of |T_ij| over fine j: a bound on what compatible relaxation leaves at i in one sweep. */
+RBAMG_KERNEL double rbamg_fine_coupling(rbamg_row row, int i, double inverse_diagonal,
+                                        const signed char *kind) {
+  double sum = 0;
+  for (int k = 0; k < row.length; k++) {
+    const int j = row.column[k];
+    sum += fabs(row.value[k]) * (double)((kind[j] != RBAMG_COARSE) & (j != i));
+  }
+  return sum * fabs(inverse_diagonal);
+}
+
+#endif
