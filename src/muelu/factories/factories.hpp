@@ -53,6 +53,7 @@ struct Cycle {
   // Whether CG applies: matrix and cycle are known to be symmetric, with a diagonal of one sign.
   // False for stock smoothers and transfers, which the cycle cannot judge.
   bool symmetric;
+  double bytes = 0; // that a fused cycle moves on this rank
 };
 
 // Collective. Call it after every setup. The parameters are options for RBAMG_FOR_CYCLE.

@@ -1,0 +1,56 @@
+#include "core/product.h"
+#include "muelu/errors.hpp"
+#include "muelu/factories/matrix_bridge.hpp"
+#include "muelu/factories/settings.hpp"
+
+#include <MueLu_Monitor.hpp>
+#include <MueLu_TwoLevelFactoryBase.hpp>
+#include <Xpetra_Matrix.hpp>
+
+namespace RBAMG {
+namespace {
+
+class CoarseOperatorFactory : public MueLu::TwoLevelFactoryBase {
+public:
+  RCP<const ParameterList> GetValidParameterList() const override { return validParameters("A"); }
+
+  void DeclareInput(MueLu::Level &fine, MueLu::Level &coarse) const override {
+    Input(fine, "A");
+    Input(coarse, "P");
+    Input(coarse, "R");
+  }
+
+  void Build(MueLu::Level &fine, MueLu::Level &coarse) const override {
+    const MueLu::FactoryMonitor monitor(*this, "Coarse product", coarse);
+    const auto A = Get<RCP<XpetraMatrix>>(fine, "A");
+    const auto P = Get<RCP<XpetraMatrix>>(coarse, "P");
+    const auto R = Get<RCP<XpetraMatrix>>(coarse, "R");
+    const auto coarseMap = P->getDomainMap();
+    if (!R->getDomainMap()->isSameAs(*A->getRangeMap()) ||
+        !A->getDomainMap()->isSameAs(*P->getRangeMap()) ||
+        !R->getRangeMap()->isSameAs(*coarseMap)) {
+      throw Error(Cause::Option, "the maps of R, A and P do not fit together: take P and R from "
+                                 "factories that belong to each other");
+    }
+    const MatrixView restriction(R);
+    const MatrixView matrix(A);
+    const MatrixView prolongator(P);
+    const auto pool = std::make_shared<Pool>(coarseMap->getComm());
+    rbamg_sparse product{};
+    pool->check(rbamg_coarse_product(pool->get(), restriction.get(), matrix.get(),
+                                     prolongator.get(), &product));
+    const Provenance made = provenanceOf(*R);
+    const bool belong = made.A == A.get() && made.P == P.get();
+    Set(coarse, "A",
+        wrapMatrix(pool, product, coarseMap, coarseMap,
+                   {belong && made.balanced, belong && made.symmetric}));
+  }
+};
+
+} // namespace
+
+RCP<MueLu::FactoryBase> makeCoarseOperatorFactory(const ParameterList &parameters) {
+  return configured<CoarseOperatorFactory>(parameters);
+}
+
+} // namespace RBAMG

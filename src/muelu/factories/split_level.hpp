@@ -1,0 +1,32 @@
+// The level data "Splitting": a level's matrix as the core sees it, with its coarse points.
+#ifndef RBAMG_MUELU_FACTORIES_SPLIT_LEVEL_HPP
+#define RBAMG_MUELU_FACTORIES_SPLIT_LEVEL_HPP
+
+#include "core/splitting.h"
+#include "muelu/factories/matrix_bridge.hpp"
+
+#include <optional>
+
+namespace RBAMG {
+
+struct SplitLevel {
+  // Collective. Finds the propagator; the splitting is left to the factory.
+  explicit SplitLevel(const RCP<XpetraMatrix> &matrix);
+
+  // Collective. Whether the matrix is symmetric, tested at most once.
+  bool symmetric();
+
+  // Throws unless the level was split for this matrix.
+  void require(const RCP<XpetraMatrix> &matrix) const;
+
+  MatrixView A;
+  Pool pool;
+  rbamg_propagator T{};
+  rbamg_splitting splitting{};
+
+private:
+  std::optional<bool> symmetric_;
+};
+
+} // namespace RBAMG
+#endif

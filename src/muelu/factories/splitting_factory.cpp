@@ -1,0 +1,139 @@
+#include "core/balance.h"
+#include "muelu/errors.hpp"
+#include "muelu/factories/settings.hpp"
+#include "muelu/factories/split_level.hpp"
+
+#include <MueLu_Monitor.hpp>
+#include <MueLu_SingleLevelFactoryBase.hpp>
+#include <Xpetra_Matrix.hpp>
+
+namespace RBAMG {
+namespace {
+
+using Flags = std::vector<signed char>;
+
+const char *const reportKey = "RBAMG Report";
+const char *const prescribedKey = "RBAMG Prescribed Splitting";
+
+std::string rowName(const XpetraMatrix &A, int row) {
+  const auto map = A.getRowMap();
+  return "row " + std::to_string(map->getGlobalElement(row)) + " (counting from " +
+         std::to_string(map->getIndexBase()) + ")";
+}
+
+// A coarse row may lose its diagonal when it stands for the null space of a singular matrix.
+void checkRows(const SplitLevel &level, int levelId) {
+  const XpetraMatrix &A = *level.A.matrix();
+  collectively(*level.pool.comm(), [&] {
+    const int broken = level.T.first_broken_row;
+    const int singular = level.T.first_singular_row;
+    if (broken >= 0 && levelId == 0) {
+      throw Error(Cause::Matrix, rowName(A, broken) + " of the matrix holds NaN or Inf");
+    }
+    if (broken >= 0) {
+      throw Error(Cause::Setup, "level " + std::to_string(levelId) +
+                                    ": the coarse operator overflowed, because relaxation "
+                                    "diverges on the level above; try fewer levels");
+    }
+    if (singular >= 0 && levelId == 0) {
+      throw Error(Cause::Setup, "level 0: " + rowName(A, singular) +
+                                    " has a zero or missing diagonal entry, which point "
+                                    "relaxation cannot divide by");
+    }
+  });
+}
+
+class SplittingFactory : public MueLu::SingleLevelFactoryBase {
+public:
+  RCP<const ParameterList> GetValidParameterList() const override {
+    return validParameters("Splitting");
+  }
+
+  void DeclareInput(MueLu::Level &level) const override { Input(level, "A"); }
+
+  void Build(MueLu::Level &level) const override {
+    const MueLu::FactoryMonitor monitor(*this, "Splitting", level);
+    const auto A = Get<RCP<XpetraMatrix>>(level, "A");
+    const auto split = Teuchos::rcp(new SplitLevel(A));
+    checkRows(*split, level.GetLevelID());
+    if (level.IsAvailable(prescribedKey)) {
+      splitAsPrescribed(*split, *level.Get<RCP<const Flags>>(prescribedKey));
+    } else {
+      const rbamg_splitting_settings settings = readSettings();
+      split->pool.check(rbamg_split(split->pool.get(), &split->T, &settings, &split->splitting));
+    }
+    collectively(*split->pool.comm(), [&] {
+      const signed char *kind = split->splitting.kind;
+      levelReport(level).isCoarse.assign(kind, kind + split->A.get()->local.rows);
+    });
+    GetOStream(MueLu::Statistics1) << split->splitting.coarse_layout.total << " of "
+                                   << A->getGlobalNumRows() << " points are coarse" << std::endl;
+    Set(level, "Splitting", split);
+  }
+
+private:
+  rbamg_splitting_settings readSettings() const {
+    const ParameterList &options = GetParameterList();
+    return {choiceOf<rbamg_splitting_method>(options, "rbamg: splitting"),
+            options.get<double>("rbamg: strength threshold"),
+            options.get<double>("rbamg: promotion bound")};
+  }
+
+  static void splitAsPrescribed(SplitLevel &split, const Flags &isCoarse) {
+    const rbamg_halo &halo = split.A.get()->columns;
+    if (rbamg_on_any_rank(halo.network,
+                          isCoarse.size() != static_cast<size_t>(halo.layout.owned))) {
+      throw Error(Cause::Argument, "the prescribed splitting needs one flag for each row");
+    }
+    split.pool.check(
+        rbamg_splitting_from_flags(split.pool.get(), &halo, isCoarse.data(), &split.splitting));
+  }
+};
+
+} // namespace
+
+SplitLevel::SplitLevel(const RCP<XpetraMatrix> &matrix)
+    : A(matrix), pool(matrix->getRowMap()->getComm()) {
+  if (!matrix->getRowMap()->isSameAs(*matrix->getDomainMap())) {
+    throw Error(Cause::Matrix, "RBAMG needs a square matrix whose row map is its domain map");
+  }
+  pool.check(rbamg_propagator_create(pool.get(), A.get(), &T));
+}
+
+bool SplitLevel::symmetric() {
+  if (!symmetric_) {
+    bool found = provenanceOf(*A.matrix()).symmetric;
+    pool.check(found || rbamg_test_symmetry(pool.get(), &T, nullptr, &found));
+    symmetric_ = found;
+  }
+  return *symmetric_;
+}
+
+void SplitLevel::require(const RCP<XpetraMatrix> &matrix) const {
+  if (matrix.get() != A.matrix().get()) {
+    throw Error(Cause::Option,
+                "an RBAMG factory and its \"Splitting\" must take \"A\" from the same factory");
+  }
+}
+
+RCP<MueLu::FactoryBase> makeSplittingFactory(const ParameterList &parameters) {
+  return configured<SplittingFactory>(parameters);
+}
+
+LevelReport &levelReport(MueLu::Level &level) {
+  if (!level.IsAvailable(reportKey)) {
+    level.Set(reportKey, Teuchos::rcp(new LevelReport));
+  }
+  return *level.Get<RCP<LevelReport>>(reportKey);
+}
+
+void prescribeSplitting(MueLu::Level &level, Flags isCoarse) {
+  level.Set(prescribedKey, RCP<const Flags>(new Flags(std::move(isCoarse))));
+}
+
+bool looksSymmetricDefinite(const RCP<XpetraMatrix> &A) {
+  SplitLevel level(A);
+  return level.symmetric() && rbamg_propagator_has_one_sign(&level.T);
+}
+
+} // namespace RBAMG
