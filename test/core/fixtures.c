@@ -1,0 +1,166 @@
+#include "fixtures.h"
+
+#include "core/memory.h"
+#include "core/product.h"
+
+int open_pool(void **state) {
+  static rbamg_context context;
+  static rbamg_pool pool;
+  context = (rbamg_context){.network = {.ranks = 1}};
+  pool = rbamg_pool_open(&context);
+  *state = &pool;
+  return 0;
+}
+
+int close_pool(void **state) {
+  rbamg_pool_close(*state);
+  return rbamg_live_allocations() != 0;
+}
+
+double seeded(int seed, int index) {
+  return 2 * rbamg_random_of((int64_t)seed * 1000003 + index) - 1;
+}
+
+static rbamg_sparse empty_sparse(rbamg_pool *pool, int rows, int columns, size_t capacity) {
+  rbamg_sparse matrix = {0};
+  assert_true(rbamg_csr_allocate(pool, rows, capacity, &matrix.local));
+  assert_true(rbamg_layout_create(pool, columns, &matrix.columns.layout));
+  assert_true(rbamg_halo_connect(pool, &matrix.columns));
+  return matrix;
+}
+
+rbamg_sparse sparse_from_dense(rbamg_pool *pool, int rows, int columns, const double *dense) {
+  rbamg_sparse matrix = empty_sparse(pool, rows, columns, (size_t)rows * columns);
+  size_t next = 0;
+  for (int i = 0; i < rows; i++) {
+    for (int j = 0; j < columns; j++) {
+      if (dense[i * columns + j] != 0) {
+        matrix.local.column[next] = j;
+        matrix.local.value[next++] = dense[i * columns + j];
+      }
+    }
+    matrix.local.start[i + 1] = next;
+  }
+  return matrix;
+}
+
+double *dense_from_sparse(rbamg_pool *pool, const rbamg_sparse *matrix) {
+  const int columns = matrix->columns.layout.owned;
+  double *dense = RBAMG_NEW_ZEROED(pool, double, (size_t)matrix->local.rows *columns);
+  for (int i = 0; i < matrix->local.rows; i++) {
+    const rbamg_row row = rbamg_row_of(&matrix->local, i);
+    for (int k = 0; k < row.length; k++) {
+      assert_true(k == 0 || row.column[k - 1] < row.column[k]);
+      dense[i * columns + row.column[k]] = row.value[k];
+    }
+  }
+  return dense;
+}
+
+rbamg_sparse random_sparse(rbamg_pool *pool, int seed, int rows, int columns, double fill) {
+  double *dense = RBAMG_NEW(pool, double, (size_t)rows *columns);
+  for (int k = 0; k < rows * columns; k++) {
+    dense[k] = fabs(seeded(2 * seed, k)) < fill ? seeded(2 * seed + 1, k) : 0;
+  }
+  return sparse_from_dense(pool, rows, columns, dense);
+}
+
+rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem) {
+  const int n = problem.side;
+  rbamg_sparse matrix = empty_sparse(pool, n * n, n * n, (size_t)5 * n * n);
+  const int step_x[5] = {0, -1, 0, 1, 0};
+  const int step_y[5] = {-1, 0, 0, 0, 1};
+  size_t next = 0;
+  for (int i = 0; i < n * n; i++) {
+    const int x = i % n;
+    const int y = i / n;
+    const double wind_x = problem.wind * (0.5 - (y + 0.5) / n);
+    const double wind_y = problem.wind * ((x + 0.5) / n - 0.5);
+    const double scale = exp2(round(problem.row_spread * seeded(1, i)));
+    double coupling[5] = {0};
+    double diagonal = 0;
+    for (int k = 0; k < 5; k++) {
+      const int edge = (2 * y + step_y[k] + 1) * (2 * n + 2) + 2 * x + step_x[k] + 1;
+      const double inflow = fmax(0, -wind_x * step_x[k] - wind_y * step_y[k]);
+      coupling[k] = k == 2 ? 0 : exp2(problem.contrast * seeded(2, edge)) + inflow;
+      diagonal += coupling[k];
+    }
+    for (int k = 0; k < 5; k++) {
+      if (x + step_x[k] >= 0 && x + step_x[k] < n && y + step_y[k] >= 0 && y + step_y[k] < n) {
+        matrix.local.column[next] = i + step_x[k] + n * step_y[k];
+        matrix.local.value[next++] = scale * (k == 2 ? diagonal : -coupling[k]);
+      }
+    }
+    matrix.local.start[i + 1] = next;
+  }
+  return matrix;
+}
+
+rbamg_splitting_settings default_splitting(void) {
+  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.25, 0};
+}
+
+rbamg_flow_settings default_flow(void) {
+  return (rbamg_flow_settings){1, 0.7, {4, 0.25}};
+}
+
+static bool coarsen(rbamg_pool *pool, test_level *level, const rbamg_balance *balance) {
+  const rbamg_splitting_settings splitting = default_splitting();
+  const rbamg_flow_settings flow = default_flow();
+  return rbamg_split(pool, &level->T, &splitting, &level->splitting) &&
+         rbamg_relaxation_create(pool, &level->T, &level->splitting, RBAMG_GAUSS_SEIDEL, 1,
+                                 &level->relaxation) &&
+         rbamg_flow(pool, &level->T, &level->splitting, &flow, &level->splitting.coarse_layout,
+                    &level->P) &&
+         rbamg_restriction(pool, &level->T, &level->splitting, balance, &flow, &level->P,
+                           &level->R) &&
+         rbamg_coarse_product(pool, &level->R, &level->A, &level->P, &level[1].A) &&
+         rbamg_propagator_create(pool, &level[1].A, &level[1].T);
+}
+
+bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_method method,
+                     int sweeps, test_hierarchy *hierarchy) {
+  test_level *levels = hierarchy->levels;
+  levels[0].A = *A;
+  rbamg_balance balance = {NULL, false};
+  if (!rbamg_propagator_create(pool, &levels[0].A, &levels[0].T) ||
+      (method != RBAMG_INVARIANT &&
+       !rbamg_test_symmetry(pool, &levels[0].T, NULL, &balance.symmetric)) ||
+      (!balance.symmetric && !rbamg_find_balance(pool, &levels[0].T, method, &balance))) {
+    return false;
+  }
+  int last = 0;
+  for (; levels[last].A.local.rows > 1; last++) {
+    assert_true(last + 1 < MOST_LEVELS);
+    if (!coarsen(pool, &levels[last], &balance)) {
+      return false;
+    }
+    balance.scale = NULL;
+  }
+  hierarchy->count = last + 1;
+  rbamg_packed_level *packed = hierarchy->packed;
+  bool sound = rbamg_pack_coarsest(pool, levels[last].A.local.rows, &packed[last]);
+  for (int l = last - 1; sound && l >= 0; l--) {
+    bool fits = false;
+    sound = rbamg_pack_level(pool, &levels[l].relaxation, sweeps, &levels[l].P, &levels[l].R,
+                             &packed[l + 1], &packed[l], &fits);
+    assert_true(fits || !sound);
+  }
+  hierarchy->cycle = (rbamg_fused_cycle){last + 1, packed, NULL};
+  return sound && rbamg_fused_cycle_prepare(pool, &hierarchy->cycle);
+}
+
+void apply_fused(const test_hierarchy *hierarchy, const double *b, double *x) {
+  const rbamg_packed_level *coarsest = &hierarchy->packed[hierarchy->count - 1];
+  rbamg_fused_descend(&hierarchy->cycle, b);
+  if (coarsest->rows > 0) {
+    coarsest->x[0] = hierarchy->levels[hierarchy->count - 1].T.inverse_diagonal[0] * coarsest->b[0];
+  }
+  rbamg_fused_ascend(&hierarchy->cycle, x);
+}
+
+void multiply(const rbamg_sparse *matrix, const double *x, double *y) {
+  for (int i = 0; i < matrix->local.rows; i++) {
+    y[i] = rbamg_row_dot(rbamg_row_of(&matrix->local, i), x);
+  }
+}

@@ -1,0 +1,65 @@
+/* Small matrices and a one-rank hierarchy for the tests of the core. */
+#ifndef RBAMG_TEST_CORE_FIXTURES_H
+#define RBAMG_TEST_CORE_FIXTURES_H
+
+#include "core/fused_cycle.h"
+#include "core/restriction.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+/* cmocka's setup and teardown: the state is a pool on one rank, and nothing may leak from it. */
+int open_pool(void **state);
+int close_pool(void **state);
+#define POOL_TEST(test) cmocka_unit_test_setup_teardown(test, open_pool, close_pool)
+
+#define assert_close(actual, expected, tolerance)                                                  \
+  assert_true(fabs((actual) - (expected)) <= (tolerance))
+
+/* In (-1, 1), the same for the same arguments. */
+double seeded(int seed, int index);
+
+rbamg_sparse sparse_from_dense(rbamg_pool *pool, int rows, int columns, const double *dense);
+double *dense_from_sparse(rbamg_pool *pool, const rbamg_sparse *matrix);
+rbamg_sparse random_sparse(rbamg_pool *pool, int seed, int rows, int columns, double fill);
+
+typedef struct {
+  int side;
+  double wind;       /* cell Peclet number of a rotating flow */
+  double contrast;   /* edge coefficients span 2 to the power of twice this */
+  double row_spread; /* rows are scaled by powers of two up to this exponent */
+} grid_problem;
+
+/* Five-point convection-diffusion with eliminated Dirichlet boundaries. */
+rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem);
+
+rbamg_splitting_settings default_splitting(void);
+rbamg_flow_settings default_flow(void);
+
+enum { MOST_LEVELS = 30 };
+
+typedef struct {
+  rbamg_sparse A, P, R;
+  rbamg_propagator T;
+  rbamg_splitting splitting;
+  rbamg_relaxation relaxation;
+} test_level;
+
+typedef struct {
+  int count;
+  test_level levels[MOST_LEVELS];
+  rbamg_packed_level packed[MOST_LEVELS];
+  rbamg_fused_cycle cycle;
+} test_hierarchy;
+
+/* Coarsens until at most one row is left, and packs the levels. */
+bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_method method,
+                     int sweeps, test_hierarchy *hierarchy);
+
+void apply_fused(const test_hierarchy *hierarchy, const double *b, double *x);
+
+void multiply(const rbamg_sparse *matrix, const double *x, double *y);
+
+#endif

@@ -1,0 +1,161 @@
+/* Relaxation and the fused cycle. */
+#include "fixtures.h"
+
+#include "core/memory.h"
+
+static double *random_vector(rbamg_pool *pool, int seed, int rows) {
+  double *vector = RBAMG_NEW(pool, double, rows);
+  for (int i = 0; i < rows; i++) {
+    vector[i] = seeded(seed, i);
+  }
+  return vector;
+}
+
+static double dot(int rows, const double *x, const double *y) {
+  double sum = 0;
+  for (int i = 0; i < rows; i++) {
+    sum += x[i] * y[i];
+  }
+  return sum;
+}
+
+static double *residual_of(rbamg_pool *pool, const rbamg_sparse *A, const double *b,
+                           const double *x) {
+  double *residual = RBAMG_NEW(pool, double, A->local.rows);
+  multiply(A, x, residual);
+  for (int i = 0; i < A->local.rows; i++) {
+    residual[i] = b[i] - residual[i];
+  }
+  return residual;
+}
+
+/* The textbook V-cycle, in double precision. */
+static double *plain_cycle(rbamg_pool *pool, const test_level *level, int sweeps, const double *b) {
+  const int rows = level->A.local.rows;
+  double *x = RBAMG_NEW(pool, double, rows);
+  if (rows <= 1) {
+    for (int i = 0; i < rows; i++) {
+      x[i] = level->T.inverse_diagonal[i] * b[i];
+    }
+    return x;
+  }
+  double *work = RBAMG_NEW(pool, double, rows);
+  rbamg_relax(&level->relaxation, RBAMG_BEFORE_CORRECTION, sweeps, true, b, x);
+  multiply(&level->R, residual_of(pool, &level->A, b, x), work);
+  multiply(&level->P, plain_cycle(pool, level + 1, sweeps, work), work);
+  for (int i = 0; i < rows; i++) {
+    x[i] += work[i];
+  }
+  rbamg_relax(&level->relaxation, RBAMG_AFTER_CORRECTION, sweeps, false, b, x);
+  return x;
+}
+
+static const grid_problem problems[] = {
+    {24, 0, 0, 0}, {23, 0, 8, 0}, {24, 100, 0, 0}, {21, 10, 3, 300}, {22, 0, 8, 300}};
+enum { PROBLEMS = sizeof problems / sizeof *problems };
+
+static void fused_cycle_equals_the_plain_one(void **state) {
+  for (int run = 0; run < 3 * PROBLEMS; run++) {
+    const int sweeps = 1 + run / PROBLEMS;
+    const rbamg_sparse A = grid_matrix(*state, problems[run % PROBLEMS]);
+    const int rows = A.local.rows;
+    test_hierarchy hierarchy;
+    assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, sweeps, &hierarchy));
+    double *b = RBAMG_NEW(*state, double, rows);
+    double *x = random_vector(*state, run, rows);
+    multiply(&A, x, b);
+    apply_fused(&hierarchy, b, x);
+    const double *expected = plain_cycle(*state, hierarchy.levels, sweeps, b);
+    for (int i = 0; i < rows; i++) {
+      assert_close(x[i], expected[i], 1e-5);
+    }
+  }
+}
+
+static void cycle_of_a_symmetric_matrix_is_symmetric(void **state) {
+  const rbamg_sparse A = grid_matrix(*state, problems[1]);
+  const int rows = A.local.rows;
+  test_hierarchy hierarchy;
+  assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, 1, &hierarchy));
+  const double *u = random_vector(*state, 1, rows);
+  const double *v = random_vector(*state, 2, rows);
+  double *of_u = RBAMG_NEW(*state, double, rows);
+  double *of_v = RBAMG_NEW(*state, double, rows);
+  apply_fused(&hierarchy, u, of_u);
+  apply_fused(&hierarchy, v, of_v);
+  assert_close(dot(rows, v, of_u), dot(rows, u, of_v), 1e-12 * dot(rows, u, of_u));
+}
+
+static void cycles_reduce_the_error(void **state) {
+  for (int run = 0; run < PROBLEMS; run++) {
+    const rbamg_sparse A = grid_matrix(*state, problems[run]);
+    const int rows = A.local.rows;
+    test_hierarchy hierarchy;
+    assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, 1, &hierarchy));
+    double *error = random_vector(*state, run, rows);
+    double *b = RBAMG_NEW(*state, double, rows);
+    double *correction = RBAMG_NEW(*state, double, rows);
+    const double before = dot(rows, error, error);
+    for (int cycle = 0; cycle < 12; cycle++) {
+      multiply(&A, error, b);
+      apply_fused(&hierarchy, b, correction);
+      for (int i = 0; i < rows; i++) {
+        error[i] -= correction[i];
+      }
+    }
+    assert_true(sqrt(dot(rows, error, error) / before) < 1e-3);
+  }
+}
+
+static void jacobi_sweeps_follow_their_formulas(void **state) {
+  const double dense[] = {4, -1, 0, -2, -5, 1, 0, 3, 6};
+  const rbamg_sparse A = sparse_from_dense(*state, 3, 3, dense);
+  const double b[] = {1, 2, 3};
+  const double weights[2][3] = {{0.5 / 4, 0.5 / -5, 0.5 / 6}, {1.0 / 5, -1.0 / 8, 1.0 / 9}};
+  rbamg_propagator T;
+  assert_true(rbamg_propagator_create(*state, &A, &T));
+  for (int l1 = 0; l1 < 2; l1++) {
+    rbamg_relaxation relaxation;
+    assert_true(rbamg_relaxation_create(*state, &T, NULL, l1 ? RBAMG_L1_JACOBI : RBAMG_JACOBI, 0.5,
+                                        &relaxation));
+    const double *m = weights[l1];
+    const double first[] = {m[0] * b[0], m[1] * b[1], m[2] * b[2]};
+    const double *residual = residual_of(*state, &A, b, first);
+    double x[] = {NAN, NAN, NAN};
+    rbamg_relax(&relaxation, RBAMG_BEFORE_CORRECTION, 2, true, b, x);
+    for (int i = 0; i < 3; i++) {
+      assert_close(x[i], first[i] + m[i] * residual[i], 1e-15);
+    }
+  }
+}
+
+static void any_failed_allocation_is_a_fault_and_leaks_nothing(void **state) {
+  rbamg_pool *pool = *state;
+  const rbamg_sparse matrices[] = {grid_matrix(pool, (grid_problem){5, 10, 0, 0}),
+                                   grid_matrix(pool, (grid_problem){5, 0, 2, 4})};
+  const long live = rbamg_live_allocations();
+  for (int k = 0; k < 2; k++) {
+    long successes = 0;
+    for (bool built = false; !built; successes++) {
+      rbamg_pool attempt = rbamg_pool_open(pool->context);
+      test_hierarchy hierarchy;
+      rbamg_fail_allocation_after(successes);
+      built = build_hierarchy(&attempt, &matrices[k], RBAMG_BEST_FIT, 1, &hierarchy);
+      rbamg_fail_allocation_after(-1);
+      rbamg_pool_close(&attempt);
+      assert_int_equal(pool->context->fault, built ? RBAMG_NO_FAULT : RBAMG_FAULT_MEMORY);
+      assert_int_equal(rbamg_live_allocations(), live);
+      pool->context->fault = RBAMG_NO_FAULT;
+    }
+    assert_true(successes > 100);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {POOL_TEST(fused_cycle_equals_the_plain_one),
+                                     POOL_TEST(cycle_of_a_symmetric_matrix_is_symmetric),
+                                     POOL_TEST(cycles_reduce_the_error),
+                                     POOL_TEST(jacobi_sweeps_follow_their_formulas),
+                                     POOL_TEST(any_failed_allocation_is_a_fault_and_leaks_nothing)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,120 @@
+/* Memory, transposes and products. */
+#include "fixtures.h"
+
+#include "core/memory.h"
+#include "core/product.h"
+
+static void arrays_keep_their_contents_across_every_size(void **state) {
+  const size_t sizes[] = {10, 100000, 3000000, 9000000, 600000, 5};
+  int *array = RBAMG_NEW(*state, int, 0);
+  size_t kept = 0;
+  for (size_t step = 0; step < sizeof sizes / sizeof *sizes; step++) {
+    array = rbamg_pool_resize(*state, array, sizes[step], sizeof *array);
+    size_t wrong = 0;
+    for (size_t k = 0; k < sizes[step]; k++) {
+      wrong += k < kept && array[k] != (int)k;
+      array[k] = (int)k;
+    }
+    assert_int_equal(wrong, 0);
+    kept = sizes[step];
+  }
+  assert_null(rbamg_allocate(SIZE_MAX / 4, 8));
+}
+
+static void long_rows_are_sorted_with_their_values(void **state) {
+  enum { LENGTH = 1009 };
+  int *column = RBAMG_NEW(*state, int, LENGTH);
+  double *value = RBAMG_NEW(*state, double, LENGTH);
+  for (int k = 0; k < LENGTH; k++) {
+    value[k] = column[k] = k * 37 % LENGTH;
+  }
+  rbamg_sort_row(LENGTH, column, value);
+  for (int k = 0; k < LENGTH; k++) {
+    assert_true(column[k] == k && value[k] == k);
+  }
+}
+
+static void transpose_equals_the_dense_one(void **state) {
+  for (int seed = 0; seed < 20; seed++) {
+    const int rows = seed % 9;
+    const int columns = (3 * seed + 1) % 11;
+    const rbamg_sparse matrix = random_sparse(*state, seed, rows, columns, 0.4);
+    const double scale[9] = {1, 2, -1, 0.5, 4, 8, 3, 5, 7};
+    rbamg_sparse transpose;
+    assert_true(rbamg_sparse_transpose(*state, &matrix, scale, &transpose));
+    const double *given = dense_from_sparse(*state, &matrix);
+    const double *found = dense_from_sparse(*state, &transpose);
+    assert_int_equal(transpose.local.rows, columns);
+    for (int k = 0; k < rows * columns; k++) {
+      assert_true(found[k % columns * rows + k / columns] == scale[k / columns] * given[k]);
+    }
+  }
+}
+
+static void check_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
+                          const rbamg_sparse *P) {
+  const int n = A->local.rows;
+  const int m = R->local.rows;
+  rbamg_sparse coarse;
+  assert_true(rbamg_coarse_product(pool, R, A, P, &coarse));
+  const double *r = dense_from_sparse(pool, R);
+  const double *a = dense_from_sparse(pool, A);
+  const double *p = dense_from_sparse(pool, P);
+  const double *found = dense_from_sparse(pool, &coarse);
+  for (int c = 0; c < m * m; c++) {
+    double expected = 0;
+    for (int k = 0; k < n * n; k++) {
+      expected += r[c / m * n + k / n] * a[k] * p[k % n * m + c % m];
+    }
+    assert_close(found[c], expected, 1e-12);
+  }
+}
+
+static void product_equals_the_dense_one(void **state) {
+  for (int seed = 0; seed < 30; seed++) {
+    const int n = 1 + seed;
+    const int m = seed / 2;
+    const double fill = seed % 2 ? 0.15 : 0.6;
+    const rbamg_sparse R = random_sparse(*state, 3 * seed, m, n, fill);
+    const rbamg_sparse A = random_sparse(*state, 3 * seed + 1, n, n, fill);
+    const rbamg_sparse P = random_sparse(*state, 3 * seed + 2, n, m, fill);
+    check_product(*state, &R, &A, &P);
+  }
+}
+
+static void product_is_right_where_it_skips_eliminated_rows(void **state) {
+  const rbamg_sparse A = grid_matrix(*state, (grid_problem){.side = 6, .wind = 0.5});
+  test_hierarchy hierarchy;
+  assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, 1, &hierarchy));
+  const test_level *finest = &hierarchy.levels[0];
+  const rbamg_overlap P = {finest->P.local, {0}};
+  int eliminated = 0;
+  for (int i = 0; i < A.local.rows; i++) {
+    eliminated += rbamg_row_is_eliminated(&A.local, &P, i);
+  }
+  assert_true(eliminated > 0);
+  check_product(*state, &finest->R, &A, &finest->P);
+}
+
+static void gathering_keeps_the_ids_and_fills_its_owners(void **state) {
+  rbamg_pool *pool = *state;
+  const int64_t bounds[] = {0, 0, 30, 60, 90, 120, 150, 180, 185};
+  const int64_t expected[] = {0, 0, 185, 185, 185, 185, 185, 185, 185};
+  const int64_t in_two[] = {0, 0, 120, 120, 120, 120, 185, 185, 185};
+  pool->context->network = (rbamg_network){.rank = 1, .ranks = 8};
+  const rbamg_layout layout = {30, 0, 185, bounds};
+  assert_memory_equal(rbamg_layout_gathered(pool, &layout, 26).bounds, bounds, sizeof bounds);
+  assert_memory_equal(rbamg_layout_gathered(pool, &layout, 30).bounds, in_two, sizeof bounds);
+  assert_memory_equal(rbamg_layout_gathered(pool, &layout, 40).bounds, expected, sizeof bounds);
+  assert_int_equal(rbamg_layout_gathered(pool, &layout, 30).owned, 120);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {POOL_TEST(arrays_keep_their_contents_across_every_size),
+                                     POOL_TEST(long_rows_are_sorted_with_their_values),
+                                     POOL_TEST(transpose_equals_the_dense_one),
+                                     POOL_TEST(product_equals_the_dense_one),
+                                     POOL_TEST(product_is_right_where_it_skips_eliminated_rows),
+                                     POOL_TEST(gathering_keeps_the_ids_and_fills_its_owners)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
