@@ -7,3 +7,18 @@ add_library(rbamg_files STATIC
   files/lines.c files/number.c files/output.c files/parser.c files/read.c files/write.c)
 target_compile_definitions(rbamg_files PUBLIC $<$<COMPILE_LANGUAGE:C>:_XOPEN_SOURCE=700>)
 target_link_libraries(rbamg_files PRIVATE ZLIB::ZLIB m)
+
+if(NOT TARGET rbamg)
+  return()
+endif()
+
+add_executable(rbamg_command
+  flags.c json.c main.c options.c ranks.c report.c request.c solve.c system.c)
+set_target_properties(rbamg_command PROPERTIES OUTPUT_NAME rbamg)
+target_link_libraries(rbamg_command PRIVATE RBAMG::rbamg rbamg_files rbamg_problems)
+
+include(analyze.cmake OPTIONAL RESULT_VARIABLE has_analyze)
+if(has_analyze)
+  target_sources(rbamg_command PRIVATE ${RBAMG_ANALYZE_SOURCES})
+  target_compile_definitions(rbamg_command PRIVATE RBAMG_HAS_ANALYZE)
+endif()

@@ -14,7 +14,7 @@ typedef struct {
   int64_t *offsets;
   int64_t *columns;
   double *values;
-} rbamg_sparse;
+} rbamg_global_rows;
 
 /* Stored one column after another. */
 typedef struct {
@@ -33,7 +33,7 @@ static inline void *rbamg_zeros(int64_t count, size_t item_bytes) {
 }
 
 /* Frees the arrays and keeps the sizes. */
-static inline void rbamg_sparse_free(rbamg_sparse *matrix) {
+static inline void rbamg_global_rows_free(rbamg_global_rows *matrix) {
   free(matrix->offsets);
   free(matrix->columns);
   free(matrix->values);

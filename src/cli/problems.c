@@ -218,13 +218,13 @@ static bool is_interior(const grid_point *point, const int step[3]) {
 }
 
 bool rbamg_problem_generate(const rbamg_problem *problem, int64_t size, int64_t first,
-                            int64_t count, rbamg_sparse *matrix) {
-  *matrix = (rbamg_sparse){.rows = count, .cols = rbamg_problem_rows(problem, size)};
+                            int64_t count, rbamg_global_rows *matrix) {
+  *matrix = (rbamg_global_rows){.rows = count, .cols = rbamg_problem_rows(problem, size)};
   matrix->offsets = rbamg_zeros(count + 1, sizeof(int64_t));
   matrix->columns = rbamg_zeros(count * MAX_STENCIL, sizeof(int64_t));
   matrix->values = rbamg_zeros(count * MAX_STENCIL, sizeof(double));
   if (!matrix->offsets || !matrix->columns || !matrix->values) {
-    rbamg_sparse_free(matrix);
+    rbamg_global_rows_free(matrix);
     return false;
   }
   int64_t stored = 0;
@@ -261,7 +261,7 @@ double rbamg_seeded_solution(int64_t index) {
   return hashed_uniform(STREAM_SOLUTION, index);
 }
 
-void rbamg_seeded_rhs(const rbamg_sparse *matrix, double *b) {
+void rbamg_seeded_rhs(const rbamg_global_rows *matrix, double *b) {
   const int64_t width = rbamg_doubles_per_value(matrix->is_complex);
   for (int64_t row = 0; row < matrix->rows; row++) {
     for (int64_t part = 0; part < width; part++) {

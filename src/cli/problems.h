@@ -26,7 +26,7 @@ int64_t rbamg_problem_rows(const rbamg_problem *problem, int64_t size);
 
 /* Rows first to first + count - 1, with sorted global columns. False when out of memory. */
 bool rbamg_problem_generate(const rbamg_problem *problem, int64_t size, int64_t first,
-                            int64_t count, rbamg_sparse *matrix /* [out] */);
+                            int64_t count, rbamg_global_rows *matrix /* [out] */);
 
 /* The coordinates of those rows: all x, then all y, then all z. */
 void rbamg_problem_coordinates(const rbamg_problem *problem, int64_t size, int64_t first,
@@ -36,7 +36,7 @@ void rbamg_problem_coordinates(const rbamg_problem *problem, int64_t size, int64
 double rbamg_seeded_solution(int64_t index);
 
 /* b = Ax for that solution, on the rows given. For a complex matrix, x is real and b complex. */
-void rbamg_seeded_rhs(const rbamg_sparse *matrix, double *b /* [out] */);
+void rbamg_seeded_rhs(const rbamg_global_rows *matrix, double *b /* [out] */);
 
 #ifdef __cplusplus
 }

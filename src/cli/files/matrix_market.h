@@ -12,7 +12,8 @@ extern "C" {
 
 /* Any format, field and symmetry; symmetric storage is expanded. The zeros of an array file are
  * left out, and those of a coordinate file kept. */
-bool rbamg_read_sparse(const char *path, rbamg_sparse *matrix /* [out] */, rbamg_message *error);
+bool rbamg_read_sparse(const char *path, rbamg_global_rows *matrix /* [out] */,
+                       rbamg_message *error);
 
 /* The same files as a dense matrix. Unless `rows` is negative the file must have that many rows;
  * a single row of that length is taken as a column. */
@@ -21,7 +22,7 @@ bool rbamg_read_dense(const char *path, int64_t rows, rbamg_dense *matrix /* [ou
 
 /* The file appears whole or not at all, and is compressed if its name ends in ".gz". Values read
  * back exactly. */
-bool rbamg_write_sparse(const char *path, const rbamg_sparse *matrix, rbamg_message *error);
+bool rbamg_write_sparse(const char *path, const rbamg_global_rows *matrix, rbamg_message *error);
 bool rbamg_write_dense(const char *path, const rbamg_dense *matrix, rbamg_message *error);
 
 #ifdef __cplusplus

@@ -31,7 +31,7 @@ static bool check_sparse_header(rbamg_mm_file *file) {
 }
 
 /* A counting sort by row. */
-static bool assemble_sparse(const rbamg_mm_file *file, rbamg_sparse *matrix) {
+static bool assemble_sparse(const rbamg_mm_file *file, rbamg_global_rows *matrix) {
   const int64_t width = rbamg_doubles_per_value(matrix->is_complex);
   int64_t total = file->count;
   for (int64_t k = 0; k < file->count; k++) {
@@ -41,7 +41,7 @@ static bool assemble_sparse(const rbamg_mm_file *file, rbamg_sparse *matrix) {
   matrix->columns = rbamg_zeros(total, sizeof(int64_t));
   matrix->values = rbamg_zeros(total * width, sizeof(double));
   if (!matrix->offsets || !matrix->columns || !matrix->values) {
-    rbamg_sparse_free(matrix);
+    rbamg_global_rows_free(matrix);
     return RBAMG_FAIL(file->error, "%s: out of memory", file->path);
   }
   /* next[row] starts where the row begins and ends where the next one does. */
@@ -69,11 +69,11 @@ static bool assemble_sparse(const rbamg_mm_file *file, rbamg_sparse *matrix) {
   return true;
 }
 
-bool rbamg_read_sparse(const char *path, rbamg_sparse *matrix, rbamg_message *error) {
+bool rbamg_read_sparse(const char *path, rbamg_global_rows *matrix, rbamg_message *error) {
   rbamg_mm_file file;
   bool done = rbamg_mm_open(&file, path, error) && check_sparse_header(&file) &&
               rbamg_mm_read_entries(&file);
-  *matrix = (rbamg_sparse){
+  *matrix = (rbamg_global_rows){
       .rows = file.rows, .cols = file.cols, .is_complex = file.field == RBAMG_MM_COMPLEX};
   done = done && assemble_sparse(&file, matrix);
   rbamg_mm_close(&file);

@@ -14,7 +14,7 @@ static void print_value(rbamg_output *output, const double *values, int64_t k, b
   }
 }
 
-bool rbamg_write_sparse(const char *path, const rbamg_sparse *matrix, rbamg_message *error) {
+bool rbamg_write_sparse(const char *path, const rbamg_global_rows *matrix, rbamg_message *error) {
   rbamg_output *output = rbamg_output_open(path, error);
   if (!output) {
     return false;

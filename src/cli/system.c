@@ -1,0 +1,137 @@
+#include "cli/system.h"
+
+#include "cli/files/matrix_market.h"
+
+#include <unistd.h>
+
+/* Less than any solve needs: a problem refused by it would have been killed for want of memory. */
+enum { LEAST_BYTES_PER_ROW = 200 };
+
+static bool partition_rows(const char *name, int64_t rows, int64_t block_size,
+                           rbamg_partition *partition, rbamg_message *error) {
+  if (rows % block_size != 0) {
+    return RBAMG_FAIL(error, "%s: %lld rows are not a multiple of the block size %lld", name,
+                      (long long)rows, (long long)block_size);
+  }
+  *partition = (rbamg_partition){rows / block_size, block_size};
+  return true;
+}
+
+static bool generate_matrix(const rbamg_source *source, int64_t block_size, rbamg_system *system,
+                            rbamg_message *error) {
+  const char *name = rbamg_problem_name(source->problem);
+  if (!partition_rows(name, rbamg_problem_rows(source->problem, source->size), block_size,
+                      &system->partition, error)) {
+    return false;
+  }
+  const int64_t first = rbamg_first_row(system->partition, rbamg_rank());
+  const int64_t count = rbamg_row_count(system->partition, rbamg_rank());
+  const int64_t memory = (int64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+  const bool fits = memory <= 0 || count <= memory / LEAST_BYTES_PER_ROW;
+  return rbamg_agree(
+      (fits && rbamg_problem_generate(source->problem, source->size, first, count, &system->a)) ||
+          RBAMG_FAIL(error,
+                     "%s: out of memory for %lld rows on one rank; --size counts the points on one "
+                     "side of the grid",
+                     name, (long long)count),
+      error);
+}
+
+static bool read_matrix(const char *path, int64_t block_size, rbamg_system *system,
+                        rbamg_message *error) {
+  rbamg_global_rows *a = &system->a;
+  if (!rbamg_agree(rbamg_rank() != 0 || rbamg_read_sparse(path, a, error), error)) {
+    return false;
+  }
+  rbamg_share_shape(&a->rows, &a->cols, &a->is_complex);
+  if (a->rows != a->cols || a->rows == 0) {
+    return RBAMG_FAIL(error, "%s: the matrix is %lld x %lld; it must be square and not empty", path,
+                      (long long)a->rows, (long long)a->cols);
+  }
+  return partition_rows(path, a->rows, block_size, &system->partition, error) &&
+         rbamg_scatter_sparse(system->partition, a, error);
+}
+
+static bool read_vectors(const char *path, rbamg_partition partition, rbamg_dense *vectors,
+                         rbamg_message *error) {
+  if (!path) {
+    return true;
+  }
+  const int64_t rows = partition.blocks * partition.block_size;
+  if (!rbamg_agree(rbamg_rank() != 0 || rbamg_read_dense(path, rows, vectors, error), error)) {
+    return false;
+  }
+  rbamg_share_shape(&vectors->rows, &vectors->cols, &vectors->is_complex);
+  if (vectors->cols == 0) {
+    return RBAMG_FAIL(error, "%s: the file has no columns", path);
+  }
+  return rbamg_scatter_dense(partition, vectors, error);
+}
+
+static bool read_coordinates(const char *path, rbamg_system *system, rbamg_message *error) {
+  const rbamg_partition nodes = {system->partition.blocks, 1};
+  if (!read_vectors(path, nodes, &system->coordinates, error)) {
+    return false;
+  }
+  if (system->coordinates.is_complex || system->coordinates.cols > 3) {
+    return RBAMG_FAIL(error, "%s: coordinates must be real, in 1 to 3 columns", path);
+  }
+  return true;
+}
+
+static bool make_complex(double **values, int64_t count, bool *is_complex) {
+  if (*is_complex) {
+    return true;
+  }
+  double *widened = rbamg_zeros(2 * count, sizeof(double));
+  if (!widened) {
+    return false;
+  }
+  for (int64_t k = 0; k < count; k++) {
+    widened[2 * k] = (*values)[k];
+  }
+  free(*values);
+  *values = widened;
+  *is_complex = true;
+  return true;
+}
+
+static bool unify_fields(rbamg_system *system) {
+  rbamg_global_rows *a = &system->a;
+  rbamg_dense *b = &system->b, *modes = &system->near_null;
+  return !(a->is_complex || b->is_complex || modes->is_complex) ||
+         (make_complex(&a->values, a->offsets[a->rows], &a->is_complex) &&
+          make_complex(&b->values, b->rows * b->cols, &b->is_complex) &&
+          make_complex(&modes->values, modes->rows * modes->cols, &modes->is_complex));
+}
+
+static bool seed_rhs(rbamg_system *system) {
+  const rbamg_global_rows *a = &system->a;
+  system->b =
+      (rbamg_dense){a->rows, 1, a->is_complex,
+                    rbamg_zeros(a->rows * rbamg_doubles_per_value(a->is_complex), sizeof(double))};
+  if (system->b.values) {
+    rbamg_seeded_rhs(a, system->b.values);
+  }
+  return system->b.values;
+}
+
+bool rbamg_system_load(const rbamg_source *source, int64_t block_size, rbamg_system *system,
+                       rbamg_message *error) {
+  *system = (rbamg_system){.partition = {0, 1}};
+  return (source->problem ? generate_matrix(source, block_size, system, error)
+                          : read_matrix(source->matrix, block_size, system, error)) &&
+         read_vectors(source->rhs, system->partition, &system->b, error) &&
+         read_vectors(source->near_null, system->partition, &system->near_null, error) &&
+         read_coordinates(source->coordinates, system, error) &&
+         rbamg_agree(((source->rhs || seed_rhs(system)) && unify_fields(system)) ||
+                         RBAMG_FAIL(error, "out of memory"),
+                     error);
+}
+
+void rbamg_system_free(rbamg_system *system) {
+  rbamg_global_rows_free(&system->a);
+  rbamg_dense_free(&system->b);
+  rbamg_dense_free(&system->coordinates);
+  rbamg_dense_free(&system->near_null);
+}
