@@ -29,7 +29,7 @@ int64_t rbamg_row_count(rbamg_partition partition, int rank) {
   return rbamg_first_row(partition, rank + 1) - rbamg_first_row(partition, rank);
 }
 
-bool rbamg_agree(bool done, rbamg_message *error) {
+bool rbamg_ranks_agree(bool done, rbamg_message *error) {
   int first_failure = done ? rbamg_rank_count() : rbamg_rank();
   MPI_Allreduce(MPI_IN_PLACE, &first_failure, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
   if (done && first_failure == rbamg_rank_count()) {
@@ -40,8 +40,8 @@ bool rbamg_agree(bool done, rbamg_message *error) {
 }
 
 static bool agree_on_memory(bool allocated, rbamg_message *error) {
-  return rbamg_agree(allocated || RBAMG_FAIL(error, "out of memory on rank %d", rbamg_rank()),
-                     error);
+  return rbamg_ranks_agree(allocated || RBAMG_FAIL(error, "out of memory on rank %d", rbamg_rank()),
+                           error);
 }
 
 void rbamg_share_shape(int64_t *rows, int64_t *cols, bool *is_complex) {

@@ -18,7 +18,7 @@ int64_t rbamg_first_row(rbamg_partition partition, int rank);
 int64_t rbamg_row_count(rbamg_partition partition, int rank);
 
 /* True if `done` is true everywhere. Otherwise every rank gets the first failing rank's message. */
-bool rbamg_agree(bool done, rbamg_message *error);
+bool rbamg_ranks_agree(bool done, rbamg_message *error);
 
 /* Gives every rank the sizes and field that rank 0 holds. */
 void rbamg_share_shape(int64_t *rows, int64_t *cols, bool *is_complex);

@@ -100,9 +100,9 @@ static bool write_solution(solve_job *job) {
     return true;
   }
   return rbamg_gather_dense(job->system.partition, &job->x, &job->error) &&
-         rbamg_agree(rbamg_rank() != 0 ||
-                         rbamg_write_dense(job->request.output, &job->x, &job->error),
-                     &job->error);
+         rbamg_ranks_agree(rbamg_rank() != 0 ||
+                               rbamg_write_dense(job->request.output, &job->x, &job->error),
+                           &job->error);
 }
 
 static bool solve(solve_job *job) {
@@ -113,7 +113,8 @@ static bool solve(solve_job *job) {
     rbamg_report_hierarchy(&job->report, job->solver);
     job->x =
         (rbamg_dense){b->rows, b->cols, b->is_complex, rbamg_zeros(doubles_in(b), sizeof(double))};
-    if (!rbamg_agree(job->x.values || RBAMG_FAIL(&job->error, "out of memory"), &job->error)) {
+    if (!rbamg_ranks_agree(job->x.values || RBAMG_FAIL(&job->error, "out of memory"),
+                           &job->error)) {
       return false;
     }
     if (!job->json) {
@@ -153,10 +154,10 @@ int rbamg_command_solve(int argc, char **argv) {
     return RBAMG_EXIT_SUCCESS;
   }
   solve_job job = {.json = rbamg_flags_mention(argc, argv, "--json")};
-  bool done =
-      rbamg_agree(rbamg_request_parse(argc, argv, &job.request, &job.error) &&
-                      (rbamg_rank() != 0 || rbamg_request_check_output(&job.request, &job.error)),
-                  &job.error);
+  bool done = rbamg_ranks_agree(
+      rbamg_request_parse(argc, argv, &job.request, &job.error) &&
+          (rbamg_rank() != 0 || rbamg_request_check_output(&job.request, &job.error)),
+      &job.error);
   job.report = rbamg_report_open(job.json);
   done = done && run(&job);
   if (!done) {

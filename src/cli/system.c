@@ -28,7 +28,7 @@ static bool generate_matrix(const rbamg_source *source, int64_t block_size, rbam
   const int64_t count = rbamg_row_count(system->partition, rbamg_rank());
   const int64_t memory = (int64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
   const bool fits = memory <= 0 || count <= memory / LEAST_BYTES_PER_ROW;
-  return rbamg_agree(
+  return rbamg_ranks_agree(
       (fits && rbamg_problem_generate(source->problem, source->size, first, count, &system->a)) ||
           RBAMG_FAIL(error,
                      "%s: out of memory for %lld rows on one rank; --size counts the points on one "
@@ -40,7 +40,7 @@ static bool generate_matrix(const rbamg_source *source, int64_t block_size, rbam
 static bool read_matrix(const char *path, int64_t block_size, rbamg_system *system,
                         rbamg_message *error) {
   rbamg_global_rows *a = &system->a;
-  if (!rbamg_agree(rbamg_rank() != 0 || rbamg_read_sparse(path, a, error), error)) {
+  if (!rbamg_ranks_agree(rbamg_rank() != 0 || rbamg_read_sparse(path, a, error), error)) {
     return false;
   }
   rbamg_share_shape(&a->rows, &a->cols, &a->is_complex);
@@ -58,7 +58,8 @@ static bool read_vectors(const char *path, rbamg_partition partition, rbamg_dens
     return true;
   }
   const int64_t rows = partition.blocks * partition.block_size;
-  if (!rbamg_agree(rbamg_rank() != 0 || rbamg_read_dense(path, rows, vectors, error), error)) {
+  if (!rbamg_ranks_agree(rbamg_rank() != 0 || rbamg_read_dense(path, rows, vectors, error),
+                         error)) {
     return false;
   }
   rbamg_share_shape(&vectors->rows, &vectors->cols, &vectors->is_complex);
@@ -124,9 +125,9 @@ bool rbamg_system_load(const rbamg_source *source, int64_t block_size, rbamg_sys
          read_vectors(source->rhs, system->partition, &system->b, error) &&
          read_vectors(source->near_null, system->partition, &system->near_null, error) &&
          read_coordinates(source->coordinates, system, error) &&
-         rbamg_agree(((source->rhs || seed_rhs(system)) && unify_fields(system)) ||
-                         RBAMG_FAIL(error, "out of memory"),
-                     error);
+         rbamg_ranks_agree(((source->rhs || seed_rhs(system)) && unify_fields(system)) ||
+                               RBAMG_FAIL(error, "out of memory"),
+                           error);
 }
 
 void rbamg_system_free(rbamg_system *system) {

@@ -27,7 +27,7 @@ static bool ends_line(char c) {
 }
 
 static bool ends_word(char c) {
-  return is_blank(c) || ends_line(c);
+  return is_blank(c) || c == '\0';
 }
 
 static const char *skip_blanks(const char *text) {
