@@ -1,5 +1,8 @@
 # Build options, language levels and the flags that all of the project's targets share.
 option(RBAMG_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RBAMG_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(RBAMG_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(RBAMG_WITH_FORTRAN "Build the Fortran module if there is a Fortran compiler" ON)
 option(RBAMG_WITH_TRILINOS "Build the library and the command; off leaves the C modules" ON)
 option(RBAMG_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 option(RBAMG_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -8,6 +11,15 @@ set(RBAMG_DATA_DIR "$ENV{RBAMG_DATA_DIR}" CACHE PATH
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+if(RBAMG_WITH_FORTRAN AND RBAMG_WITH_TRILINOS)
+  include(CheckLanguage)
+  check_language(Fortran)
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+    add_compile_options("$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wall;-Wextra;-std=f2008>")
+  endif()
 endif()
 
 set(CMAKE_C_STANDARD 11)
@@ -35,4 +47,5 @@ include_directories("${PROJECT_SOURCE_DIR}/src")
 
 if(RBAMG_BUILD_TESTS)
   enable_testing()
+  include(RBAMGTesting)
 endif()

@@ -1,0 +1,11 @@
+if(NOT TARGET rbamg_command)
+  return()
+endif()
+
+file(GLOB files CONFIGURE_DEPENDS test_*.py)
+foreach(file IN LISTS files)
+  get_filename_component(name "${file}" NAME_WE)
+  string(REGEX REPLACE "^test_" "cli_" name "${name}")
+  rbamg_add_pytest(${name} "${file}")
+  set_tests_properties(${name} PROPERTIES LABELS cli)
+endforeach()
