@@ -110,7 +110,13 @@ rbamg_status rbamg_solver_set_option(rbamg_solver *solver, const char *name, con
 rbamg_status rbamg_solver_set_xml_file(rbamg_solver *solver, const char *path);
 rbamg_status rbamg_solver_set_xml_string(rbamg_solver *solver, const char *xml);
 
-/* Collective. Replaces any earlier matrix and its hierarchy. */
+/* The value that was set for an option of RBAMG or a flat key of MueLu, or its default.
+ * The string belongs to the solver and lasts until the next such call. */
+rbamg_status rbamg_solver_get_option(const rbamg_solver *solver, const char *name,
+                                     const char **value /* [out] */);
+
+/* Collective. Replaces any earlier matrix, with its hierarchy, near-null vectors, coordinates and
+ * splitting, which must all be given after it. A call that fails changes nothing. */
 rbamg_status rbamg_solver_set_matrix(rbamg_solver *solver, const rbamg_matrix *matrix /* [in] */);
 
 /* Collective. New values, in the order given to rbamg_solver_set_matrix. The next setup keeps
@@ -118,11 +124,16 @@ rbamg_status rbamg_solver_set_matrix(rbamg_solver *solver, const rbamg_matrix *m
 rbamg_status rbamg_solver_update_values(rbamg_solver *solver, const double *values /* [in] */);
 
 /* Collective. Several vectors are stored one after another, each with this rank's rows.
- * Coordinates are real and have one entry for each node of "number of equations" rows. */
+ * Coordinates are real and have one entry for each node of "number of equations" rows, which must
+ * be set before. A count of 0 removes them. */
 rbamg_status rbamg_solver_set_near_null(rbamg_solver *solver, int count,
                                         const double *vectors /* [in] */);
 rbamg_status rbamg_solver_set_coordinates(rbamg_solver *solver, int dimensions,
                                           const double *coordinates /* [in] */);
+
+/* Collective. Prescribes the finest level's coarse points: nonzero for each of this rank's rows
+ * that is one. NULL on all ranks lets setup choose again. */
+rbamg_status rbamg_solver_set_splitting(rbamg_solver *solver, const int *is_coarse /* [in] */);
 
 /* NULL removes the monitor. */
 rbamg_status rbamg_solver_set_monitor(rbamg_solver *solver, rbamg_monitor monitor, void *context);
@@ -145,8 +156,9 @@ rbamg_status rbamg_solver_get_statistics(const rbamg_solver *solver,
 rbamg_status rbamg_solver_get_level(const rbamg_solver *solver, int level,
                                     rbamg_level_statistics *statistics /* [out] */);
 
-/* Collective. This rank's rows of a level's operator, real and with base 0. The arrays belong to
- * the solver and last until its next export, setup or destruction. */
+/* Collective. This rank's rows of a level's operator, real and with base 0. The finest
+ * level is numbered in rank order, with two rows for each complex one. The arrays belong to the
+ * solver and last until its next export, setup or destruction. */
 rbamg_status rbamg_solver_export(rbamg_solver *solver, int level, rbamg_operator which,
                                  rbamg_matrix *matrix /* [out] */);
 

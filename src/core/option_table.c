@@ -28,6 +28,8 @@ const rbamg_option rbamg_option_table[] = {
         "Coarsening stops at a level with no more rows than this."),
     INT("number of equations", RBAMG_FOR_HIERARCHY, 1, 1, 64,
         "Consecutive rows that belong to one node."),
+    INT("rbamg: direct solve max size", RBAMG_FOR_COARSE_SOLVER, 20000, 0, INT_MAX,
+        "A coarsest level with more rows than this is relaxed instead of factored."),
 
     /* Splitting */
     CHOICE("rbamg: splitting", RBAMG_FOR_SPLITTING, "greedy", "greedy|independent set",

@@ -3,12 +3,22 @@ if(NOT RBAMG_WITH_TRILINOS)
 endif()
 
 include(RBAMGTrilinos)
-include(factories/sources.cmake OPTIONAL)
+find_package(EXPAT REQUIRED)
+find_package(Iconv REQUIRED)
+find_library(RBAMG_LAPACKE_LIBRARY lapacke REQUIRED)
+find_path(RBAMG_LAPACKE_INCLUDE_DIR lapacke.h REQUIRED)
 
+include(factories/sources.cmake)
+
+# The C++ in this folder has no hot loops, and compiles much faster with less optimization.
+set(RBAMG_GLUE_FLAGS "$<$<NOT:$<CONFIG:Debug>>:-O1>")
+set(RBAMG_GLUE_FLAGS "${RBAMG_GLUE_FLAGS}" PARENT_SCOPE)
 file(GLOB glue CONFIGURE_DEPENDS *.cpp)
-if(NOT glue AND NOT RBAMG_FACTORY_SOURCES)
-  return()
-endif()
+file(GLOB c_sources CONFIGURE_DEPENDS *.c)
+set_source_files_properties(${glue} PROPERTIES COMPILE_OPTIONS "${RBAMG_GLUE_FLAGS}")
 
-add_library(rbamg_muelu OBJECT ${glue} ${RBAMG_FACTORY_SOURCES})
-target_link_libraries(rbamg_muelu PUBLIC rbamg_core RBAMG::trilinos)
+add_library(rbamg_muelu OBJECT ${glue} ${c_sources} ${RBAMG_FACTORY_SOURCES})
+target_include_directories(rbamg_muelu PUBLIC include)
+target_include_directories(rbamg_muelu SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
+target_link_libraries(rbamg_muelu
+  PUBLIC rbamg_core RBAMG::trilinos EXPAT::EXPAT Iconv::Iconv "${RBAMG_LAPACKE_LIBRARY}")

@@ -1,12 +1,15 @@
 // Every difference between the Trilinos versions that RBAMG supports, and nothing else.
-// The functions are templates so that this header needs none of Trilinos's heavy ones; they take
+// The functions are templates so that this header needs no header of Tpetra or MueLu; they take
 // Tpetra and Xpetra objects alike, unless they say otherwise.
 #ifndef RBAMG_MUELU_COMPAT_HPP
 #define RBAMG_MUELU_COMPAT_HPP
 
+#include <Kokkos_Core.hpp>
 #include <Trilinos_version.h>
 
+#include <algorithm>
 #include <cstddef>
+#include <type_traits>
 
 // Trilinos 13.4 renamed getNode* to getLocal*, and 14 removed the old names.
 #if TRILINOS_MAJOR_MINOR_VERSION >= 130400
@@ -36,6 +39,38 @@ std::size_t localRows(const Matrix &matrix) {
 template <class Matrix>
 std::size_t localEntries(const Matrix &matrix) {
   return matrix.RBAMG_LOCAL(NumEntries)();
+}
+
+// A Kokkos view, of the type that a Tpetra matrix wants, of an array that outlives it. Tpetra
+// refuses a view that owns nothing, so this one shares the ownership of a token. Where that cannot
+// be (device memory, another item type, Kokkos 4.7's new views), it is a copy.
+template <class View, class Item>
+View viewOfArray(Item *items, std::size_t count) {
+  using Writable = typename View::non_const_type;
+#if KOKKOS_VERSION < 40700
+  if constexpr (std::is_same_v<typename Writable::value_type, Item> &&
+                std::is_same_v<typename View::memory_space, Kokkos::HostSpace>) {
+    return Writable(Writable("RBAMG token", 1).impl_track(), Writable(items, count).impl_map());
+  }
+#endif
+  const Writable copy(Kokkos::ViewAllocateWithoutInitializing("RBAMG array"), count);
+  const auto host = Kokkos::create_mirror_view(copy);
+  std::copy_n(items, count, host.data());
+  Kokkos::deep_copy(copy, host);
+  return copy;
+}
+
+// Starts a Belos::CGIter from a residual. Trilinos 16 came to take it beside the state, not in it.
+template <class Iteration, class Residual>
+void startCg(Iteration &cg, const Residual &residual) {
+  auto state = cg.getState();
+  if constexpr (std::is_invocable_v<decltype(&Iteration::initializeCG), Iteration &,
+                                    decltype(state) &>) {
+    state.R = residual;
+    cg.initializeCG(state);
+  } else {
+    cg.initializeCG(state, residual);
+  }
 }
 
 } // namespace RBAMG::compat

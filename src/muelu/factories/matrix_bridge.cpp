@@ -37,13 +37,6 @@ RCP<const TpetraMatrix> tpetraOf(const XpetraMatrix &matrix) {
   return crs->getTpetra_CrsMatrix();
 }
 
-// On the host this is the array itself, and otherwise a copy.
-template <class View, class T>
-View onDevice(T *data, size_t count) {
-  using Host = Kokkos::View<T *, typename View::array_layout, Kokkos::HostSpace>;
-  return Kokkos::create_mirror_view_and_copy(typename View::memory_space(), Host(data, count));
-}
-
 RCP<const TpetraMap> columnMap(Pool &pool, const rbamg_halo &halo,
                                const RCP<const TpetraMap> &domain) {
   if (!rbamg_on_any_rank(halo.network, halo.ghosts > 0)) {
@@ -140,10 +133,11 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
   const size_t entries = rbamg_csr_entries(&csr);
   const RCP<const TpetraMap> rowMap = Xpetra::toTpetra(rows);
   const RCP<const TpetraMap> domainMap = Xpetra::toTpetra(domain);
-  const Graph graph(onDevice<Graph::entries_type>(csr.column, entries),
-                    onDevice<Graph::row_map_type>(csr.start, csr.rows + size_t{1}));
+  const Graph graph(compat::viewOfArray<Graph::entries_type>(csr.column, entries),
+                    compat::viewOfArray<Graph::row_map_type>(csr.start, csr.rows + size_t{1}));
   const DeviceMatrix local("RBAMG", rbamg_halo_size(&sparse.columns),
-                           onDevice<DeviceMatrix::values_type>(csr.value, entries), graph);
+                           compat::viewOfArray<DeviceMatrix::values_type>(csr.value, entries),
+                           graph);
   RCP<TpetraMatrix> matrix = rcp(new TpetraMatrix(
       local, rowMap, columnMap(*pool, sparse.columns, domainMap), domainMap, rowMap));
   // The graph may outlive its matrix, so it is the one that keeps the arrays.

@@ -1,0 +1,59 @@
+// Words for a solve that failed: the level, the cause and what to try.
+#ifndef RBAMG_CAPI_DIAGNOSIS_HPP
+#define RBAMG_CAPI_DIAGNOSIS_HPP
+
+#include "muelu/krylov.hpp"
+#include "muelu/multigrid.hpp"
+
+#include <algorithm>
+#include <sstream>
+
+namespace RBAMG {
+
+inline std::string diagnose(const KrylovResult &result, const Summary &summary) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(2);
+  text << (result.method == "none" ? "the cycle" : result.method)
+       << (result.reason == Reason::MaxIterations ? " reached the limit of "
+           : result.reason == Reason::Stagnated   ? " stagnated after "
+                                                  : " broke down after ")
+       << result.iterations << " iterations, at a relative residual of " << result.relativeResidual
+       << ". ";
+  const auto slowest = std::max_element(
+      summary.levels.begin(), summary.levels.end(),
+      [](const auto &a, const auto &b) { return a.compatibleRate < b.compatibleRate; });
+  const auto relaxedOnly =
+      std::find_if(summary.notes.begin(), summary.notes.end(), [](const std::string &note) {
+        return note.find("is only relaxed") != std::string::npos;
+      });
+  const char stronger[] = "a stronger relaxation (\"smoother: type\" = \"ILUT\" or \"SCHWARZ\")";
+  const double rate = std::pow(result.relativeResidual, 1.0 / std::max(result.iterations, 1));
+  if (result.reason == Reason::Breakdown && result.method == "cg") {
+    text << "Matrix or cycle is not symmetric definite: try gmres.";
+  } else if (result.reason == Reason::Stagnated && result.relativeResidual < 1e-10) {
+    text << "That is about what rounding allows for this system: loosen the tolerance.";
+  } else if (result.reason == Reason::MaxIterations && (rate < 0.8 || result.iterations < 5)) {
+    text << "Try more iterations (\"solver: max iterations\").";
+  } else if (relaxedOnly != summary.notes.end()) {
+    text << "On " << *relaxedOnly
+         << ". Try raising \"max levels\" or \"rbamg: direct solve max size\".";
+  } else if (summary.levels.size() == 1) {
+    text << "Level 0 is the only level, and its solver failed: the matrix may be singular, with a "
+            "right-hand side outside its range.";
+  } else if (slowest->compatibleRate > 0.9) {
+    text << "On level " << slowest - summary.levels.begin()
+         << ", relaxation does not reduce the error at the fine points (compatible rate "
+         << slowest->compatibleRate << "). Try \"number of equations\" for a system, or "
+         << stronger << ".";
+  } else {
+    text << "The cycle from level 0 leaves error that neither relaxation nor the coarse levels "
+            "reduce. For a system, give \"number of equations\" and its near-null vectors; for an "
+            "indefinite matrix, try "
+         << stronger << "; a singular matrix needs a right-hand side in its range.";
+  }
+  return text.str();
+}
+
+} // namespace RBAMG
+#endif

@@ -1,0 +1,83 @@
+// What an rbamg_solver holds and does. Failures are exceptions, thrown on all ranks together.
+#ifndef RBAMG_CAPI_SOLVER_HPP
+#define RBAMG_CAPI_SOLVER_HPP
+
+#include "assembly.h"
+#include "muelu/krylov.hpp"
+#include "muelu/multigrid.hpp"
+#include "rbamg.h"
+
+#include <memory>
+#include <optional>
+
+namespace RBAMG {
+
+// A failure of the C code, whose text is set already.
+struct Failure {
+  rbamg_status status;
+};
+
+class Solver {
+public:
+  // Owns the communicator.
+  explicit Solver(MPI_Comm comm);
+
+  const Comm &comm() const { return *comm_; }
+
+  // Collective. Throws unless the condition holds on all ranks.
+  void require(bool condition, const std::string &text) const;
+
+  void setOptions(const ParameterList &list);
+  const char *option(const std::string &name) const;
+  void setMatrix(const rbamg_matrix *matrix);
+  void updateValues(const double *values);
+  void setNearNull(int count, const double *vectors);
+  void setCoordinates(int dimensions, const double *coordinates);
+  void setSplitting(const int *isCoarse);
+  void setMonitor(rbamg_monitor monitor, void *context);
+
+  void setUp();
+  rbamg_status solve(int count, const double *b, double *x);
+  void apply(int count, const double *r, double *z);
+
+  rbamg_statistics statistics() const;
+  rbamg_level_statistics level(int level) const;
+  rbamg_matrix exportOperator(int level, rbamg_operator which);
+  void exportSplitting(int level, int *isCoarse);
+
+private:
+  void requireMatrix() const;
+  void requireVectors(int count, const double *input, const double *output) const;
+  int equations() const;
+  ParameterList optionsWithDefaults() const;
+  ParameterList listForSetup() const;
+  std::string withCallersRow(const std::string &text) const;
+  void buildOrReuse();
+  void dropHierarchy();
+
+  RCP<const Comm> comm_;
+  ParameterList options_;
+  std::vector<std::string> optionNotes_;
+  mutable std::string optionText_;
+  rbamg_monitor monitor_ = nullptr;
+  void *monitorContext_ = nullptr;
+
+  // Each of these uses the memory of the one before.
+  std::shared_ptr<rbamg_assembly> assembly_;
+  RCP<TpetraMatrix> A_;
+  std::optional<Multigrid> multigrid_;
+
+  RCP<TpetraVectors> nearNull_, coordinates_;
+  Splitting splitting_;
+  bool upToDate_ = false;
+  double assemblySeconds_ = 0;
+
+  Summary summary_;
+  std::optional<KrylovResult> lastSolve_;
+  double setupSeconds_ = 0, solveSeconds_ = 0;
+  std::string setupNotes_, notes_, diagnosis_;
+  ExportedRows exported_;
+};
+
+} // namespace RBAMG
+#endif

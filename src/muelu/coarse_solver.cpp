@@ -1,0 +1,322 @@
+#include "muelu/coarse_solver.hpp"
+
+#include "core/options.h"
+#include "core/vectors.h"
+#include "muelu/dense_solver.h"
+#include "muelu/gathered_level.hpp"
+#include "muelu/parameters.hpp"
+
+#include <Amesos2_config.h>
+#include <MueLu_DirectSolver.hpp>
+#include <MueLu_Level.hpp>
+#include <MueLu_Monitor.hpp>
+#include <MueLu_SmootherFactory.hpp>
+#include <MueLu_SmootherPrototype.hpp>
+#include <MueLu_TrilinosSmoother.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_MapFactory.hpp>
+#include <Xpetra_MultiVectorFactory.hpp>
+
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <random>
+
+namespace RBAMG {
+namespace {
+
+using Prototype = MueLu::SmootherPrototype<Scalar, LO, GO, Node>;
+using StockSmoother = MueLu::TrilinosSmoother<Scalar, LO, GO, Node>;
+using VectorsFactory = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>;
+
+// Past the first size sparse factors are cheaper; past the second, dense ones take many seconds.
+constexpr int largestDense = 300;
+constexpr int largestSingular = 2000;
+constexpr int relaxationSweeps = 4;
+
+// A null vector of the finest level is one of a coarse level only up to the rounding of all the
+// products in between.
+double noiseOf(int level) {
+  return level == 0 ? 1e-14 : 1e-11;
+}
+
+// Sets a stock smoother up on a matrix, outside any hierarchy.
+RCP<Prototype> setUpAlone(const RCP<Prototype> &smoother, const RCP<XpetraMatrix> &A) {
+  MueLu::Level level;
+  level.SetLevelID(0);
+  level.setlib(Xpetra::UseTpetra);
+  level.SetComm(A->getRowMap()->getComm());
+  level.Set("A", A);
+  level.Request(*smoother);
+  smoother->Setup(level);
+  return smoother;
+}
+
+// MueLu's direct solver, on the root's copy of a level.
+class SparseSolver {
+public:
+  SparseSolver(const GatheredLevel &level, const std::string &type, const ParameterList &list)
+      : rows_(level.rows()) {
+    const RCP<const Comm> self = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF));
+    const auto map = Xpetra::MapFactory<LO, GO, Node>::Build(Xpetra::UseTpetra, rows_, 0, self);
+    const auto A = Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LO, GO, Node>(map, map, 0));
+    fill(level, *A->getCrsMatrix());
+    A->getCrsMatrix()->expertStaticFillComplete(map, map);
+    solver_ =
+        setUpAlone(Teuchos::rcp(new MueLu::DirectSolver<Scalar, LO, GO, Node>(type, list)), A);
+    b_ = VectorsFactory::Build(map, 1);
+    x_ = VectorsFactory::Build(map, 1);
+  }
+
+  void solve(const double *b, double *x) const {
+    std::copy_n(b, rows_, b_->getDataNonConst(0).getRawPtr());
+    solver_->Apply(*x_, *b_, true);
+    std::copy_n(x_->getData(0).getRawPtr(), rows_, x);
+  }
+
+  // A singular matrix rarely has an exactly zero pivot, but it blows a random vector up.
+  bool amplifiesPast(const GatheredLevel &level, double limit) const {
+    std::minstd_rand random;
+    std::vector<double> b(rows_), x(rows_);
+    for (int i = 0; i < rows_; i++) {
+      const int length = level.offsets[i + 1] - level.offsets[i];
+      b[i] = rbamg_largest_magnitude(length, level.values.data() + level.offsets[i]) *
+             static_cast<double>(random()) / static_cast<double>(std::minstd_rand::max());
+    }
+    solve(b.data(), x.data());
+    return rbamg_largest_magnitude(rows_, x.data()) > limit;
+  }
+
+private:
+  static void fill(const GatheredLevel &level, Xpetra::CrsMatrix<Scalar, LO, GO, Node> &A) {
+    Teuchos::ArrayRCP<std::size_t> offsets;
+    Teuchos::ArrayRCP<LO> columns;
+    Teuchos::ArrayRCP<Scalar> values;
+    A.allocateAllValues(level.values.size(), offsets, columns, values);
+    std::copy(level.offsets.begin(), level.offsets.end(), offsets.getRawPtr());
+    std::vector<int> order(level.values.size());
+    std::iota(order.begin(), order.end(), 0);
+    for (int i = 0; i < level.rows(); i++) {
+      std::sort(order.begin() + level.offsets[i], order.begin() + level.offsets[i + 1],
+                [&](int a, int b) { return level.columns[a] < level.columns[b]; });
+    }
+    for (int k = 0; k < level.offsets.back(); k++) {
+      columns[k] = level.columns[order[k]];
+      values[k] = level.values[order[k]];
+    }
+    A.setAllValues(offsets, columns, values);
+  }
+
+  int rows_;
+  RCP<Prototype> solver_;
+  RCP<XpetraVectors> b_, x_;
+};
+
+struct Choice {
+  int largestDirect = 0;
+  std::optional<std::string> stockType; // MueLu's direct solver, whatever the size
+  ParameterList stockParameters;
+};
+
+class CoarseSolver : public Prototype {
+public:
+  explicit CoarseSolver(const Choice &choice) : choice_(choice) {}
+
+  void DeclareInput(MueLu::Level &level) const override { Input(level, "A"); }
+
+  RCP<Prototype> Copy() const override { return Teuchos::rcp(new CoarseSolver(choice_)); }
+
+  void Setup(MueLu::Level &level) override {
+    const MueLu::FactoryMonitor monitor(*this, "Setup", level);
+    A_ = Get<RCP<XpetraMatrix>>(level, "A");
+    const Xpetra::global_size_t rows = A_->getGlobalNumRows();
+    gathered_.reset();
+    dense_.reset();
+    sparse_.reset();
+    relaxation_ = Teuchos::null;
+    method_ = Method::Relaxation;
+    if (rows == 0) {
+      method_ = Method::Nothing;
+    } else if (choice_.stockType || rows <= static_cast<std::size_t>(choice_.largestDirect)) {
+      factor(level.GetLevelID());
+    }
+    if (method_ == Method::Relaxation) {
+      setUpRelaxation();
+    }
+    report(level);
+    IsSetup(true);
+  }
+
+  void Apply(XpetraVectors &X, const XpetraVectors &B, bool zeroGuess) const override {
+    if (method_ == Method::Relaxation) {
+      relaxation_->Apply(X, B, zeroGuess);
+    } else if (method_ != Method::Nothing && zeroGuess) {
+      solve(X, B);
+    } else if (method_ != Method::Nothing) {
+      // A pseudo-inverse must correct the guess, not replace it.
+      if (residual_.is_null() || residual_->getNumVectors() != X.getNumVectors()) {
+        residual_ = VectorsFactory::Build(A_->getRangeMap(), X.getNumVectors());
+        correction_ = VectorsFactory::Build(A_->getDomainMap(), X.getNumVectors());
+      }
+      residual_->update(1, B, 0);
+      A_->apply(X, *residual_, Teuchos::NO_TRANS, -1, 1);
+      solve(*correction_, *residual_);
+      X.update(1, *correction_, 1);
+    }
+  }
+
+  std::size_t getNodeSmootherComplexity() const override { return 0; }
+
+  std::string description() const override {
+    const char *const names[] = {"nothing to solve", "dense LU", "pseudo-inverse", "sparse LU",
+                                 "relaxation"};
+    return std::string("RBAMGCoarseSolver{") + names[static_cast<int>(method_)] + "}";
+  }
+
+private:
+  enum class Method : int { Nothing, Dense, PseudoInverse, Sparse, Relaxation };
+
+  void factor(int level) {
+    gathered_ = std::make_unique<GatheredLevel>(*A_);
+    int method = 0;
+    collectively(gathered_->comm(), [&] {
+      if (gathered_->isRoot()) {
+        method = static_cast<int>(factorOnRoot(level));
+      }
+    });
+    Teuchos::broadcast(gathered_->comm(), gathered_->root(), 1, &method);
+    method_ = static_cast<Method>(method);
+  }
+
+  Method factorOnRoot(int level) {
+    const GatheredLevel &matrix = *gathered_;
+    const std::string where = "level " + std::to_string(level);
+    if (std::isinf(rbamg_largest_magnitude(matrix.values.size(), matrix.values.data()))) {
+      throw Error(Cause::Setup, "the operator of " + where + " has entries that are NaN or Inf");
+    }
+    if (choice_.stockType) {
+      try {
+        sparse_.emplace(matrix, *choice_.stockType, choice_.stockParameters);
+      } catch (const std::runtime_error &error) {
+        throw Error(Cause::Setup, "the direct solver failed on " + where + "; RBAMG's own coarse " +
+                                      "solver also takes singular operators. " + error.what());
+      }
+      return Method::Sparse;
+    }
+    if (matrix.rows() > largestDense && factorSparse(level)) {
+      return Method::Sparse;
+    }
+    if (matrix.rows() > largestSingular) {
+      return Method::Relaxation;
+    }
+    dense_.reset(rbamg_dense_solver_create(matrix.rows(), matrix.offsets.data(),
+                                           matrix.columns.data(), matrix.values.data(),
+                                           noiseOf(level)));
+    if (!dense_) {
+      throw std::bad_alloc();
+    }
+    const bool regular = rbamg_dense_solver_rank(dense_.get()) == matrix.rows();
+    return regular ? Method::Dense : Method::PseudoInverse;
+  }
+
+  bool factorSparse(int level) {
+    try {
+      sparse_.emplace(*gathered_, "Klu", ParameterList());
+      if (!sparse_->amplifiesPast(*gathered_, 1 / noiseOf(level))) {
+        return true;
+      }
+    } catch (const std::runtime_error &) {
+      // Amesos2's way to report a zero pivot
+    }
+    sparse_.reset();
+    return false;
+  }
+
+  void setUpRelaxation() {
+    ParameterList list;
+    list.set("relaxation: type", "Symmetric Gauss-Seidel");
+    list.set("relaxation: sweeps", relaxationSweeps);
+    list.set("relaxation: use l1", true);
+    relaxation_ = setUpAlone(Teuchos::rcp(new StockSmoother("RELAXATION", list)), A_);
+  }
+
+  void report(MueLu::Level &level) const {
+    std::vector<std::string> &notes = levelReport(level).notes;
+    const std::string rows = std::to_string(A_->getGlobalNumRows()) + " rows";
+    if (method_ == Method::Relaxation) {
+      notes.push_back("the coarsest level, of " + rows + ", is only relaxed: it is " +
+                      (gathered_ ? "singular and too large for a pseudo-inverse"
+                                 : "larger than \"rbamg: direct solve max size\""));
+      return;
+    }
+    if (level.GetLevelID() == 0) {
+      notes.push_back("the hierarchy has one level: this is a direct solve of " + rows +
+                      ", not multigrid");
+    } else if (method_ == Method::Sparse && !choice_.stockType) {
+      notes.push_back("coarsening ended at " + rows + ", which a sparse direct solver takes");
+    }
+    if (method_ == Method::PseudoInverse) {
+      notes.emplace_back("the coarsest operator is singular, and is solved by a pseudo-inverse");
+    }
+  }
+
+  void solve(XpetraVectors &X, const XpetraVectors &B) const {
+    for (std::size_t j = 0; j < X.getNumVectors(); j++) {
+      const Teuchos::ArrayRCP<const Scalar> b = B.getData(j);
+      const Teuchos::ArrayRCP<Scalar> x = X.getDataNonConst(j);
+      gathered_->onRoot(b.getRawPtr(), x.getRawPtr(), [&](const double *wholeB, double *wholeX) {
+        if (dense_) {
+          rbamg_dense_solver_apply(dense_.get(), wholeB, wholeX);
+        } else if (sparse_) {
+          sparse_->solve(wholeB, wholeX);
+        }
+      });
+    }
+  }
+
+  Choice choice_;
+  Method method_ = Method::Nothing;
+  RCP<XpetraMatrix> A_;
+  std::unique_ptr<GatheredLevel> gathered_;
+  std::unique_ptr<rbamg_dense_solver, void (*)(rbamg_dense_solver *)> dense_{
+      nullptr, rbamg_dense_solver_destroy};
+  std::optional<SparseSolver> sparse_;
+  RCP<Prototype> relaxation_;
+  mutable RCP<XpetraVectors> residual_, correction_;
+};
+
+RCP<MueLu::FactoryBase> factoryOf(const Choice &choice) {
+  const RCP<Prototype> solver = Teuchos::rcp(new CoarseSolver(choice));
+  return Teuchos::rcp(new MueLu::SmootherFactory<Scalar, LO, GO, Node>(solver, Teuchos::null));
+}
+
+} // namespace
+
+RCP<MueLu::FactoryBase> makeCoarseSolver(const ParameterList &options) {
+  return factoryOf({optionValue<int>(options, "rbamg: direct solve max size"), {}, {}});
+}
+
+bool isSerialDirectSolver(const std::string &type) {
+  // MueLu puts KLU2 in the place of a solver that Amesos2 was built without.
+  const char serial[] = "|klu|klu2|superlu|superlu_mt|superlumt|basker|shylubasker|lapack|umfpack|"
+                        "cholmod|tacho|pardiso_mkl|amesos2"
+#ifndef HAVE_AMESOS2_SUPERLUDIST
+                        "|superlu_dist|superludist"
+#endif
+#ifndef HAVE_AMESOS2_MUMPS
+                        "|mumps"
+#endif
+      ;
+  return rbamg_nearest_choice(serial, type.c_str(), nullptr, 0) == 0;
+}
+
+RCP<MueLu::FactoryBase> makeGatheredDirectSolver(const std::string &type,
+                                                 const ParameterList &parameters) {
+  // MueLu's remedy for a singular level needs a nullspace on that level; ours does not.
+  if (valueOr(parameters, "fix nullspace", false)) {
+    return makeCoarseSolver(ParameterList());
+  }
+  return factoryOf({0, type, parameters});
+}
+
+} // namespace RBAMG

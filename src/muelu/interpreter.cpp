@@ -1,0 +1,305 @@
+#include "muelu/interpreter.hpp"
+
+#include "muelu/coarse_coordinates.hpp"
+#include "muelu/errors.hpp"
+#include "muelu/factory_factory.hpp"
+#include "muelu/stock_list.hpp"
+
+#include <MueLu_FactoryManager.hpp>
+#include <MueLu_HierarchyUtils.hpp>
+#include <MueLu_ParameterListInterpreter.hpp>
+#include <MueLu_RebalanceAcFactory.hpp>
+#include <MueLu_SmootherFactory.hpp>
+#include <MueLu_UtilitiesBase.hpp>
+
+namespace RBAMG {
+namespace {
+
+using Manager = MueLu::FactoryManager<Scalar, LO, GO, Node>;
+using SmootherPair = MueLu::SmootherFactory<Scalar, LO, GO, Node>;
+using Prototype = MueLu::SmootherPrototype<Scalar, LO, GO, Node>;
+using StockInterpreter = MueLu::ParameterListInterpreter<Scalar, LO, GO, Node>;
+
+RCP<MueLu::Factory> factoryIn(const Manager &manager, const std::string &name) {
+  return Teuchos::rcp_dynamic_cast<MueLu::Factory>(
+      Teuchos::rcp_const_cast<MueLu::FactoryBase>(manager.GetFactory(name)), true);
+}
+
+bool rebalances(const Manager &manager) {
+  using Rebalancer = MueLu::RebalanceAcFactory<Scalar, LO, GO, Node>;
+  return dynamic_cast<const Rebalancer *>(manager.GetFactory("A").get()) != nullptr;
+}
+
+// MueLu interprets what it knows; then RBAMG's factories take their places in its managers.
+class Interpreter : public StockInterpreter {
+public:
+  Interpreter(ParameterList &stock, const RCP<const Comm> &comm,
+              const RCP<StockFactoryFactory> &factories)
+      : StockInterpreter(stock, comm, factories) {
+    // MueLu's Iterate allocates its work vectors when it first runs, and a fused cycle needs none.
+    sizeOfMultiVectors_ = 0;
+  }
+
+  int verbosity() const { return verbosity_; }
+  unsigned readers() const { return readers_; }
+
+  void completeFlat(const ParameterList &flat) {
+    const bool rbamg = namesRbamgAlgorithm(flat);
+    for (int level = 0; level < numDesiredLevel_; level++) {
+      Manager &manager = *managerOf(level);
+      const ParameterList settings = settingsOfLevel(flat, level);
+      const bool ourSmoother = usesRbamgSmoother(flat, level);
+      if (rbamg || ourSmoother) {
+        // As in MueLu, the settings of a level say how it is made from the one above.
+        manager.SetFactory("Splitting",
+                           make("RBAMGSplittingFactory", settingsOfLevel(flat, level + 1)));
+        if (isAmong(reuseOf(settings), {"tP", "RP", "RAP", "full"})) {
+          levelsKeepingSplitting_.push_back(level);
+        }
+      }
+      if (rbamg) {
+        placeTransfers(level, manager, settings);
+      }
+      if (ourSmoother) {
+        placeSmoother(level, manager, settings);
+      }
+      placeCoarseSolver(level, manager, settings);
+    }
+  }
+
+  void completeHierarchy(const RBAMG::FactoryFactory &factories, const ParameterList &list) {
+    readers_ = factories.readers();
+    if (getNumFactoryManagers() == 0) {
+      AddFactoryManager(0, 1, Teuchos::rcp(new Manager()));
+    }
+    for (int level = 0; level < static_cast<int>(getNumFactoryManagers()); level++) {
+      if (GetFactoryManager(level).is_null()) {
+        throw Error(Cause::Option, "the Hierarchy list has nothing for level " +
+                                       std::to_string(level) + "; check its \"startLevel\"");
+      }
+      Manager &manager = *managerOf(level);
+      if (readers_ != 0 && !manager.hasFactory("Splitting")) {
+        manager.SetFactory("Splitting", factories.commonSplitting());
+        readers_ |= RBAMG_FOR_SPLITTING;
+      }
+      if (!manager.hasFactory("CoarseSolver")) {
+        manager.SetFactory("CoarseSolver", makeCoarseSolver(list));
+        readers_ |= RBAMG_FOR_COARSE_SOLVER;
+      }
+    }
+  }
+
+  // After the first setup. The splitting refers to the matrix, so only its flags can be kept.
+  void keepSplittings(RBAMG::Hierarchy &hierarchy) const {
+    for (const int level : levelsKeepingSplitting_) {
+      if (level + 1 < hierarchy.GetNumLevels()) {
+        MueLu::Level &split = *hierarchy.GetLevel(level);
+        prescribeSplitting(split, levelReport(split).isCoarse);
+      }
+    }
+  }
+
+private:
+  using Inputs = std::map<std::string, FactoryPointer>;
+
+  static bool isAmong(const std::string &text, std::initializer_list<const char *> choices) {
+    return std::find(choices.begin(), choices.end(), text) != choices.end();
+  }
+
+  static std::string reuseOf(const ParameterList &settings) {
+    return valueOr<std::string>(settings, "reuse: type", "none");
+  }
+
+  RCP<Manager> managerOf(int level) const {
+    return Teuchos::rcp_dynamic_cast<Manager>(GetFactoryManager(level), true);
+  }
+
+  RCP<MueLu::FactoryBase> make(const std::string &name, const ParameterList &settings,
+                               const Inputs &inputs = {}) {
+    const FactoryKind &kind = findKind(name);
+    readers_ |= kind.reader;
+    ParameterList parameters = optionsFor(settings, kind.reader);
+    for (const std::string &input : kind.inputs) {
+      if (inputs.count(input) > 0) {
+        parameters.set(input, inputs.at(input));
+      }
+    }
+    return makeFactory(kind, parameters);
+  }
+
+  // What "reuse: type" keeps of the stock factory, it now keeps of ours.
+  void inheritKeeps(int level, const FactoryPointer &stock, const FactoryPointer &ours) {
+    for (auto &keep : keep_[level]) {
+      if (keep.second == stock.get() && !ours.is_null()) {
+        keep.second = ours.get();
+      }
+    }
+    replaced_.push_back(stock);
+  }
+
+  // Puts ours where the stock factory was: in the manager, or under the factory that rebalances.
+  void place(int level, Manager &manager, const std::string &name, const FactoryPointer &ours) {
+    if (rebalances(manager)) {
+      const RCP<MueLu::Factory> rebalancer = factoryIn(manager, name);
+      inheritKeeps(level, rebalancer->GetFactory(name), ours);
+      rebalancer->SetFactory(name, ours);
+    } else {
+      inheritKeeps(level, manager.GetFactory(name), ours);
+      manager.SetFactory(name, ours);
+    }
+  }
+
+  void placeTransfers(int level, Manager &manager, const ParameterList &settings) {
+    const FactoryPointer P = make("RBAMGProlongatorFactory", settings);
+    const FactoryPointer R = make("RBAMGRestrictionFactory", settings, {{"P", P}});
+    const FactoryPointer A = make("RBAMGCoarseOperatorFactory", settings, {{"P", P}, {"R", R}});
+    const bool repartitions = rebalances(manager);
+    place(level, manager, "P", P);
+    place(level, manager, "R", R);
+    place(level, manager, "A", A);
+    if (repartitions) {
+      for (const char *reader : {"number of partitions", "Partition", "Importer"}) {
+        factoryIn(manager, reader)->SetFactory("A", A);
+      }
+      factoryIn(manager, "P")
+          ->SetParameter("repartition: rebalance Nullspace", Teuchos::ParameterEntry(false));
+    }
+    if (manager.hasFactory("Coordinates")) {
+      const auto coordinates = Teuchos::rcp(new CoarseCoordinatesFactory());
+      coordinates->SetFactory("P", P);
+      coordinates->SetFactory("A", A);
+      if (repartitions) {
+        inheritKeeps(level, factoryIn(manager, "P")->GetFactory("Coordinates"), coordinates);
+        factoryIn(manager, "P")->SetFactory("Coordinates", coordinates);
+        factoryIn(manager, "Partition")->SetFactory("Coordinates", coordinates);
+      } else {
+        inheritKeeps(level, manager.GetFactory("Coordinates"), coordinates);
+        manager.SetFactory("Coordinates", coordinates);
+      }
+    }
+  }
+
+  void placeSmoother(int level, Manager &manager, const ParameterList &settings) {
+    const std::string sides = valueOr<std::string>(settings, "smoother: pre or post", "both");
+    if (sides == "none") {
+      return;
+    }
+    const auto ours =
+        Teuchos::rcp_dynamic_cast<SmootherPair>(make("RBAMGSmoother", settings), true);
+    RCP<Prototype> pre, post;
+    ours->GetSmootherPrototypes(pre, post);
+    ours->SetSmootherPrototypes(sides == "post" ? Teuchos::null : pre,
+                                sides == "pre" ? Teuchos::null : post);
+    for (const char *name : {"PreSmoother", "PostSmoother", "Smoother"}) {
+      replace(level, manager, name, ours, settings);
+    }
+    // Ours costs next to nothing to set up, and must belong to the level's present matrix.
+    if (level == 0) {
+      auto &keeps = keep_[level];
+      const auto isOurs = [&](const auto &keep) { return keep.second == ours.get(); };
+      keeps.erase(std::remove_if(keeps.begin(), keeps.end(), isOurs), keeps.end());
+    }
+  }
+
+  void placeCoarseSolver(int level, Manager &manager, const ParameterList &settings) {
+    const std::string type = coarseTypeOf(settings);
+    if (type == "RBAMG") {
+      readers_ |= RBAMG_FOR_COARSE_SOLVER;
+      replace(level, manager, "CoarseSolver", makeCoarseSolver(settings), settings);
+    } else if (isSerialDirectSolver(type)) {
+      const ParameterList parameters = valueOr(settings, "coarse: params", ParameterList());
+      replace(level, manager, "CoarseSolver", makeGatheredDirectSolver(type, parameters), settings);
+    }
+  }
+
+  void replace(int level, Manager &manager, const std::string &name, const FactoryPointer &ours,
+               const ParameterList &settings) {
+    // Without reuse nothing is kept, and asking for a stock default would construct it.
+    if (reuseOf(settings) != "none") {
+      inheritKeeps(level, manager.GetFactory(name), ours);
+    }
+    manager.SetFactory(name, ours);
+  }
+
+  unsigned readers_ = 0;
+  std::vector<int> levelsKeepingSplitting_;
+  std::vector<FactoryPointer> replaced_; // alive, so that no new factory gets a kept address
+};
+
+// MueLu 13 prints the whole level when it finds coordinates among the "user data".
+void placeUserData(Interpreter &interpreter, Hierarchy &hierarchy, ParameterList &data) {
+  ParameterList &userData = data.sublist("user data");
+  for (const char *name : {"Nullspace", "Coordinates"}) {
+    if (userData.isParameter(name)) {
+      hierarchy.GetLevel(0)->Set(name, userData.get<RCP<XpetraVectors>>(name));
+      userData.remove(name);
+    }
+  }
+  MueLu::HierarchyUtils<Scalar, LO, GO, Node>::AddNonSerializableDataToHierarchy(interpreter,
+                                                                                 hierarchy, data);
+}
+
+bool holdsCoordinates(const ParameterList &data) {
+  return std::any_of(data.begin(), data.end(), [&](const auto &item) {
+    return item.second.isList() && data.sublist(item.first).isParameter("Coordinates");
+  });
+}
+
+} // namespace
+
+Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list,
+                           const Splitting &splitting) {
+  const RCP<const Comm> comm = A->getRowMap()->getComm();
+  ParameterList settings, data;
+  MueLu::ExtractNonSerializableData(list, settings, data);
+  if (settings.isSublist("user data")) {
+    settings.remove("user data");
+  }
+  Interpreted result;
+  const bool flat = !isHierarchyFormat(settings);
+  ParameterList stock =
+      flat ? stockFlatList(settings, holdsCoordinates(data), comm->getSize(), result.notes)
+           : stockHierarchyList(settings, result.notes);
+  stock.remove("hierarchy label", false);
+
+  const auto factories = Teuchos::rcp(new FactoryFactory(Teuchos::null, settings));
+  std::optional<Interpreter> interpreter;
+  try {
+    interpreter.emplace(stock, comm, factories);
+  } catch (const Error &) {
+    throw;
+  } catch (const std::logic_error &error) {
+    throw Error(Cause::Option, error.what());
+  } catch (const std::runtime_error &error) {
+    throw Error(Cause::Option, error.what());
+  }
+  if (flat) {
+    interpreter->completeFlat(settings);
+  } else {
+    interpreter->completeHierarchy(*factories, settings);
+  }
+  const std::vector<std::string> &ignored = factories->ignoredKeys();
+  result.notes.insert(result.notes.end(), ignored.begin(), ignored.end());
+  noteUnreadOptions(settings, interpreter->readers() | RBAMG_FOR_CYCLE, result.notes);
+  result.verbosity = interpreter->verbosity();
+
+  result.hierarchy =
+      interpreter->CreateHierarchy(valueOr(settings, "hierarchy label", A->getObjectLabel()));
+  Hierarchy &hierarchy = *result.hierarchy;
+  hierarchy.setlib(Xpetra::UseTpetra);
+  hierarchy.SetProcRankVerbose(comm->getRank());
+  placeUserData(*interpreter, hierarchy, data);
+  hierarchy.GetLevel(0)->Set("A", A);
+  if (splitting) {
+    prescribeSplitting(*hierarchy.GetLevel(0), *splitting);
+  }
+  interpreter->SetupHierarchy(hierarchy);
+  interpreter->keepSplittings(hierarchy);
+  return result;
+}
+
+RCP<StockFactoryFactory> makeFactoryFactory(const RCP<StockFactoryFactory> &next) {
+  return Teuchos::rcp(new FactoryFactory(next));
+}
+
+} // namespace RBAMG

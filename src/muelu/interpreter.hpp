@@ -1,0 +1,32 @@
+// Turns a parameter list of either format into a MueLu hierarchy.
+#ifndef RBAMG_MUELU_INTERPRETER_HPP
+#define RBAMG_MUELU_INTERPRETER_HPP
+
+#include "muelu/types.hpp"
+
+#include <MueLu_FactoryFactory_fwd.hpp>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace RBAMG {
+
+using Splitting = std::optional<std::vector<signed char>>;
+
+struct Interpreted {
+  RCP<Hierarchy> hierarchy;
+  std::vector<std::string> notes; // keys without effect
+  int verbosity = 0;              // a MueLu::VerbLevel
+};
+
+// Collective. The list is checked, and its "user data" are Xpetra objects. A splitting, if there
+// is one, is that of the finest level.
+Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list,
+                           const Splitting &splitting);
+
+RCP<MueLu::FactoryFactory<Scalar, LO, GO, Node>>
+makeFactoryFactory(const RCP<MueLu::FactoryFactory<Scalar, LO, GO, Node>> &next);
+
+} // namespace RBAMG
+#endif

@@ -1,0 +1,329 @@
+#include "muelu/krylov.hpp"
+
+#include "muelu/compat.hpp"
+#include "muelu/krylov/columns.hpp"
+#include "muelu/krylov/gram_schmidt.hpp"
+
+#include <BelosBiCGStabIter.hpp>
+#include <BelosBlockFGmresIter.hpp>
+#include <BelosCGIter.hpp>
+#include <BelosLinearProblem.hpp>
+#include <BelosOutputManager.hpp>
+#include <BelosStatusTestGenResNorm.hpp>
+#include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Operator.hpp>
+
+#include <optional>
+
+namespace RBAMG {
+namespace {
+
+// Belos's operator type.
+struct Action {
+  std::function<void(const Columns &, Columns &)> apply;
+};
+
+} // namespace
+} // namespace RBAMG
+
+template <>
+class Belos::OperatorTraits<double, RBAMG::Columns, RBAMG::Action> {
+public:
+  static void Apply(const RBAMG::Action &action, const RBAMG::Columns &x, RBAMG::Columns &y,
+                    ETrans = NOTRANS) {
+    action.apply(x, y);
+  }
+};
+
+namespace RBAMG {
+namespace {
+
+using Problem = Belos::LinearProblem<double, Columns, Action>;
+using Iteration = Belos::Iteration<double, Columns, Action>;
+
+// Lets a function decide when a Belos iteration ends.
+class StopWhen : public Belos::StatusTest<double, Columns, Action> {
+public:
+  explicit StopWhen(std::function<bool(Iteration &)> ends) : ends_(std::move(ends)) {}
+
+  Belos::StatusType checkStatus(Iteration *iteration) override {
+    return status_ = ends_(*iteration) ? Belos::Passed : Belos::Failed;
+  }
+  Belos::StatusType getStatus() const override { return status_; }
+  void reset() override { status_ = Belos::Undefined; }
+  void print(std::ostream &out, int) const override { printStatus(out, status_); }
+
+private:
+  std::function<bool(Iteration &)> ends_;
+  Belos::StatusType status_ = Belos::Undefined;
+};
+
+std::string firstMethod(const KrylovSettings &settings) {
+  return settings.method != "auto" ? settings.method : settings.symmetric ? "cg" : "gmres";
+}
+
+// Belos's iterations run in passes. Each starts from the true residual and ends when its own
+// estimate meets the target; the true residual then decides whether another follows.
+class Solve {
+public:
+  Solve(const TpetraOperator &A, const TpetraOperator &preconditioner, const Columns &b,
+        const Columns &x, const KrylovSettings &settings)
+      : A_(A), preconditioner_(preconditioner), settings_(settings), b_(b), x_(x),
+        r_(b.layout(), 1) {}
+
+  KrylovResult run(double normOfB, bool zeroGuess) {
+    normOfB_ = normOfB;
+    xIsZero_ = zeroGuess;
+    target_ = settings_.tolerance * normOfB;
+    const bool automatic = settings_.method == "auto";
+    result_.method = firstMethod(settings_);
+    residual_ = zeroGuess ? normOfB : trueResidual();
+    Reason reason = Reason::Converged;
+    while (!converged() && reason == Reason::Converged) {
+      reason = iterationsLeft() > 0 ? pass() : Reason::MaxIterations;
+      if (reason != Reason::Converged && automatic && result_.method == "cg" &&
+          iterationsLeft() > 0 && !converged()) {
+        result_.note =
+            std::string("CG ") + (reason == Reason::Breakdown ? "broke down" : "stagnated") +
+            " at iteration " + std::to_string(result_.iterations) + ", and GMRES took over";
+        result_.method = "gmres";
+        reason = Reason::Converged;
+      }
+    }
+    result_.relativeResidual = residual_ / normOfB;
+    result_.reason = converged() ? Reason::Converged : reason;
+    return result_;
+  }
+
+private:
+  bool converged() const { return residual_ / normOfB_ <= settings_.tolerance; }
+  int iterationsLeft() const { return settings_.maxIterations - result_.iterations; }
+  const Columns &residualVector() const { return xIsZero_ ? b_ : r_; }
+
+  double trueResidual() {
+    applyToArrays(A_, 1, x_.column(), r_.column());
+    r_.assign(1, b_, -1, r_);
+    return r_.norm();
+  }
+
+  // Converged stands for "no reason to give up".
+  Reason pass() {
+    const double before = residual_;
+    std::optional<Columns> saved;
+    if (!xIsZero_) {
+      saved.emplace(x_.layout(), 1);
+      saved->assign(1, x_);
+    }
+    estimate_ = before;
+    brokeDown_ = false;
+    iterate();
+    xIsZero_ = false;
+    residual_ = trueResidual();
+    const bool claimed = estimate_ <= target_;
+    brokeDown_ = brokeDown_ || !std::isfinite(residual_) || !std::isfinite(estimate_);
+    // GMRES cannot raise the residual but by rounding; the other methods may, on their way.
+    const bool mayRise = !brokeDown_ && !claimed && result_.method != "gmres";
+    if (!(residual_ <= before) && !mayRise) {
+      x_.assign(saved ? 1 : 0, saved ? *saved : x_);
+      residual_ = trueResidual();
+    }
+    if (brokeDown_) {
+      return Reason::Breakdown;
+    }
+    if (claimed) {
+      target_ = std::min(target_, 0.5 * settings_.tolerance * normOfB_);
+      missedClaims_ += residual_ > 0.5 * before;
+      return missedClaims_ >= 3 ? Reason::Stagnated : Reason::Converged;
+    }
+    const bool stuck = iterationsLeft() > 0 && residual_ > 0.9999 * before;
+    return stuck ? Reason::Stagnated : Reason::Converged;
+  }
+
+  // Counts an iteration, and says whether the pass ends with it.
+  bool record(double estimate) {
+    estimate_ = estimate;
+    result_.iterations++;
+    if (settings_.monitor) {
+      settings_.monitor(result_.iterations, estimate / normOfB_);
+    }
+    return estimate <= target_ || !std::isfinite(estimate) || iterationsLeft() <= 0;
+  }
+
+  static Action actionOf(const TpetraOperator &op) {
+    return {[&op](const Columns &x, Columns &y) { applyToArrays(op, 1, x.column(), y.column()); }};
+  }
+
+  RCP<Problem> problemWith(const Action &preconditioner) const {
+    const RCP<const Columns> residual = Teuchos::rcp(new Columns(residualVector()));
+    RCP<Problem> problem =
+        Teuchos::rcp(new Problem(Teuchos::rcp(new Action(actionOf(A_))),
+                                 Teuchos::rcp(new Columns(x_)), Teuchos::rcp(new Columns(b_))));
+    problem->setRightPrec(Teuchos::rcp(new Action(preconditioner)));
+    problem->setInitResVec(residual);
+    problem->setProblem();
+    problem->setLSIndex({0});
+    return problem;
+  }
+
+  static RCP<Belos::OutputManager<double>> silence() {
+    return Teuchos::rcp(new Belos::OutputManager<double>());
+  }
+
+  void iterate() {
+    if (result_.method == "cg") {
+      iterateCg();
+    } else if (result_.method == "gmres") {
+      iterateGmres();
+    } else if (result_.method == "bicgstab") {
+      iterateBicgstab();
+    } else {
+      iterateCycles();
+    }
+  }
+
+  void iterateCg() {
+    // Belos tests a residual only after preconditioning it. Testing first saves the last cycle.
+    bool started = false;
+    bool ended = false;
+    const Action testThenPrecondition = {[&](const Columns &r, Columns &z) {
+      ended = started && record(r.norm());
+      started = true;
+      if (!ended) {
+        applyToArrays(preconditioner_, 1, r.column(), z.column());
+      }
+    }};
+    ParameterList parameters;
+    Belos::CGIter<double, Columns, Action> cg(
+        problemWith(testThenPrecondition), silence(),
+        Teuchos::rcp(new StopWhen([&](Iteration &) { return ended; })), Teuchos::null, parameters);
+    try {
+      compat::startCg(cg, Teuchos::rcp(new Columns(residualVector())));
+      cg.iterate();
+    } catch (const Belos::BelosError &) {
+      brokeDown_ = true;
+    }
+  }
+
+  // The flexible form stores the preconditioned basis. That saves a cycle at the end, and keeps
+  // the estimate true when the cycle rounds to single precision.
+  void iterateGmres() {
+    const std::ptrdiff_t length = std::min(settings_.restart, iterationsLeft());
+    ParameterList parameters;
+    parameters.set("Num Blocks", static_cast<int>(std::min(length, x_.layout().globalRows)));
+    const auto ends = [&](Iteration &iteration) {
+      std::vector<double> estimate(1);
+      iteration.getNativeResiduals(&estimate);
+      return iteration.getNumIters() > 0 && record(estimate[0]);
+    };
+    Belos::BlockFGmresIter<double, Columns, Action> gmres(
+        problemWith(actionOf(preconditioner_)), silence(), Teuchos::rcp(new StopWhen(ends)),
+        Teuchos::rcp(new GramSchmidt<Action>()), parameters);
+    Belos::GmresIterationState<double, Columns> state;
+    state.V = gmres.getState().V;
+    state.V->view(0, 1).assign(1 / residual_, residualVector());
+    const RCP<DenseMatrix> first = Teuchos::rcp(new DenseMatrix(1, 1));
+    (*first)(0, 0) = residual_;
+    state.z = first;
+    gmres.initializeGmres(state);
+    gmres.iterate();
+    x_.assign(xIsZero_ ? 0 : 1, x_, 1, *gmres.getCurrentUpdate());
+  }
+
+  void iterateBicgstab() {
+    bool ended = false;
+    const auto ends = [&](Iteration &iteration) {
+      return ended = iteration.getNumIters() > 0 &&
+                     record(iteration.getNativeResiduals(nullptr)->norm());
+    };
+    ParameterList parameters;
+    Belos::BiCGStabIter<double, Columns, Action> bicgstab(
+        problemWith(actionOf(preconditioner_)), silence(), Teuchos::rcp(new StopWhen(ends)),
+        parameters);
+    Belos::BiCGStabIterationState<double, Columns> state;
+    state.R = Teuchos::rcp(new Columns(residualVector()));
+    bicgstab.initializeBiCGStab(state);
+    bicgstab.iterate();
+    // After a breakdown that follows some progress, a new pass with a new shadow residual may do.
+    brokeDown_ = !ended && !(estimate_ < residual_);
+  }
+
+  void iterateCycles() {
+    const Columns correction(x_.layout(), 1);
+    do {
+      applyToArrays(preconditioner_, 1, residualVector().column(), correction.column());
+      x_.assign(1, x_, 1, correction);
+      xIsZero_ = false;
+    } while (!record(trueResidual()));
+  }
+
+  const TpetraOperator &A_, &preconditioner_;
+  const KrylovSettings &settings_;
+  Columns b_, x_, r_;
+  bool xIsZero_ = false;
+  bool brokeDown_ = false;
+  int missedClaims_ = 0;
+  double normOfB_ = 0, target_ = 0, residual_ = 0, estimate_ = 0;
+  KrylovResult result_;
+};
+
+TpetraVectors viewOf(const RCP<const TpetraMap> &map, int count, double *data) {
+  using DualView = TpetraVectors::dual_view_type;
+  const DualView::t_host host(data, compat::localSize(*map), count);
+  return {map, DualView(Kokkos::create_mirror_view_and_copy(DualView::t_dev::memory_space(), host),
+                        host)};
+}
+
+// Scales the caller's x by a power of two for a scope.
+class ScaledGuess {
+public:
+  ScaledGuess(const Columns &x, double scale) : x_(x), scale_(scale) { x_.assign(scale_, x_); }
+  ScaledGuess(const ScaledGuess &) = delete;
+  ScaledGuess &operator=(const ScaledGuess &) = delete;
+  ~ScaledGuess() { x_.assign(1 / scale_, x_); }
+
+private:
+  const Columns &x_;
+  double scale_;
+};
+
+} // namespace
+
+void applyToArrays(const TpetraOperator &op, int count, const double *x, double *y) {
+  TpetraVectors output = viewOf(op.getRangeMap(), count, y);
+  op.apply(viewOf(op.getDomainMap(), count, const_cast<double *>(x)), output, Teuchos::NO_TRANS, 1,
+           0);
+  output.getLocalViewHost(Tpetra::Access::ReadOnly); // brings a device's result back
+}
+
+KrylovResult solveWithKrylov(const TpetraOperator &A, const TpetraOperator &preconditioner,
+                             const double *b, double *x, const KrylovSettings &settings) {
+  const RCP<const TpetraMap> map = A.getRangeMap();
+  const Layout layout = {*map->getComm(), compat::localSize(*map),
+                         static_cast<std::ptrdiff_t>(map->getGlobalNumElements())};
+  Columns rhs(layout, const_cast<double *>(b));
+  const Columns solution(layout, x);
+  double normOfB = rhs.norm();
+  const double sizeOfGuess = solution.largest();
+  if (std::isinf(normOfB) || std::isinf(sizeOfGuess)) {
+    throw Error(Cause::Argument,
+                std::string(std::isinf(normOfB) ? "the right-hand side" : "the initial guess") +
+                    " has an entry that is NaN or Inf");
+  }
+  if (normOfB == 0) {
+    solution.assign(0, solution);
+    return {Reason::Converged, 0, 0, firstMethod(settings), ""};
+  }
+  // The methods multiply residuals with each other, so their size must stay near 1.
+  double scale = 1;
+  if (normOfB < 1e-15 || normOfB > 1e15) {
+    scale = std::ldexp(1.0, std::clamp(-std::ilogb(normOfB), -1000, 1000));
+    const Columns scaled(layout, 1);
+    scaled.assign(scale, rhs);
+    rhs = scaled;
+    normOfB *= scale;
+  }
+  const ScaledGuess scaledGuess(solution, scale);
+  return Solve(A, preconditioner, rhs, solution, settings).run(normOfB, sizeOfGuess == 0);
+}
+
+} // namespace RBAMG

@@ -1,0 +1,220 @@
+#include "muelu/multigrid.hpp"
+
+#include "muelu/compat.hpp"
+#include "muelu/errors.hpp"
+#include "muelu/parameters.hpp"
+
+#include <MueLu_Hierarchy.hpp>
+#include <MueLu_Level.hpp>
+#include <MueLu_SmootherBase.hpp>
+#include <Teuchos_TimeMonitor.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
+
+#include <algorithm>
+#include <sstream>
+
+namespace RBAMG {
+namespace {
+
+using XpetraOperator = Xpetra::Operator<Scalar, LO, GO, Node>;
+
+RCP<XpetraMatrix> wrap(const RCP<TpetraMatrix> &A) {
+  const RCP<Xpetra::CrsMatrix<Scalar, LO, GO, Node>> crs =
+      Teuchos::rcp(new Xpetra::TpetraCrsMatrix<Scalar, LO, GO, Node>(A));
+  return Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LO, GO, Node>(crs));
+}
+
+ParameterList withXpetraData(ParameterList list) {
+  ParameterList &data = list.sublist("user data");
+  for (const char *name : {"Nullspace", "Coordinates"}) {
+    if (data.isType<RCP<TpetraVectors>>(name)) {
+      const RCP<XpetraVectors> vectors = Teuchos::rcp(
+          new Xpetra::TpetraMultiVector<Scalar, LO, GO, Node>(data.get<RCP<TpetraVectors>>(name)));
+      data.set(name, vectors);
+    }
+  }
+  return list;
+}
+
+ParameterList cycleOptionsOf(const ParameterList &list) {
+  ParameterList options = optionsFor(list, RBAMG_FOR_CYCLE);
+  // The hierarchy does not tell the fused cycle of this factor.
+  const std::string key = "coarse grid correction scaling factor";
+  if (valueOr(list, key, valueOr(valueOr(list, "Hierarchy", ParameterList()), key, 1.0)) != 1) {
+    options.set("rbamg: fused cycle", false);
+  }
+  return options;
+}
+
+// Null on a rank that repartitioning has dropped.
+RCP<XpetraMatrix> matrixOf(Hierarchy &hierarchy, int level, const std::string &name) {
+  if (level >= hierarchy.GetNumLevels() || !hierarchy.GetLevel(level)->IsAvailable(name)) {
+    return Teuchos::null;
+  }
+  return Teuchos::rcp_dynamic_cast<XpetraMatrix>(
+      hierarchy.GetLevel(level)->Get<RCP<XpetraOperator>>(name));
+}
+
+// The lines of the given rank, on all ranks.
+std::vector<std::string> share(const Comm &comm, int root, const std::vector<std::string> &lines) {
+  std::string text;
+  for (const std::string &line : lines) {
+    text += line + '\n';
+  }
+  int size = static_cast<int>(text.size());
+  Teuchos::broadcast(comm, root, 1, &size);
+  text.resize(size);
+  Teuchos::broadcast(comm, root, size, text.data());
+  std::vector<std::string> shared;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);) {
+    shared.push_back(line);
+  }
+  return shared;
+}
+
+} // namespace
+
+VerbosityScope::VerbosityScope(int verbosity)
+    : before_(MueLu::VerboseObject::GetDefaultVerbLevel()) {
+  MueLu::VerboseObject::SetDefaultVerbLevel(verbosity);
+}
+
+VerbosityScope::~VerbosityScope() {
+  MueLu::VerboseObject::SetDefaultVerbLevel(before_);
+}
+
+Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
+                     const Splitting &splitting)
+    : cycleOptions_(cycleOptionsOf(list)) {
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
+  const VerbosityScope untilTheListSpeaks(MueLu::None);
+  built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting);
+  cycle();
+}
+
+void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
+  const VerbosityScope scope(verbosity());
+  cycle_ = {};
+  partsOfCycle_.assign(1, Teuchos::null);
+  const RCP<XpetraMatrix> wrapped = wrap(A);
+  wrapped->SetFixedBlockSize(matrixOf(*hierarchy(), 0, "A")->GetFixedBlockSize());
+  hierarchy()->GetLevel(0)->Set("A", wrapped);
+  hierarchy()->SetupRe();
+  cycle();
+}
+
+// Every setup wraps its matrix anew, and all but a full reuse make new smoothers. Holding them
+// keeps their addresses from coming back.
+std::vector<RCP<const Teuchos::Describable>> Multigrid::currentParts() const {
+  MueLu::Level &finest = *hierarchy()->GetLevel(0);
+  std::vector<RCP<const Teuchos::Describable>> parts = {finest.Get<RCP<XpetraOperator>>("A")};
+  for (const char *name : {"PreSmoother", "PostSmoother"}) {
+    if (finest.IsAvailable(name)) {
+      parts.emplace_back(finest.Get<RCP<MueLu::SmootherBase<Scalar, LO, GO, Node>>>(name));
+    }
+  }
+  return parts;
+}
+
+const Cycle &Multigrid::cycle() {
+  std::vector<RCP<const Teuchos::Describable>> parts = currentParts();
+  if (parts != partsOfCycle_) {
+    cycle_ = {};
+    // MueLu 13's SetupRe leaves work vectors without columns, which only this pair removes.
+    if (!partsOfCycle_.empty()) {
+      hierarchy()->AllocateLevelMultiVectors(1);
+      hierarchy()->DeleteLevelMultiVectors();
+    }
+    cycle_ = makeCycle(hierarchy(), cycleOptions_);
+    partsOfCycle_ = std::move(parts);
+  }
+  return cycle_;
+}
+
+Summary Multigrid::summarize() const {
+  Hierarchy &levels = *hierarchy();
+  const RCP<const Comm> comm = matrixOf(levels, 0, "A")->getRowMap()->getComm();
+  Summary summary;
+  std::vector<int> holds;
+  for (int level = 0; level < levels.GetNumLevels(); level++) {
+    const RCP<XpetraMatrix> A = matrixOf(levels, level, "A");
+    if (A.is_null() || A->getGlobalNumRows() == 0) {
+      break;
+    }
+    const LevelReport &report = levelReport(*levels.GetLevel(level));
+    summary.levels.push_back({static_cast<std::int64_t>(A->getGlobalNumRows()),
+                              static_cast<std::int64_t>(A->getGlobalNumEntries()), 0,
+                              report.compatibleRate});
+    holds.push_back(compat::localRows(*A) > 0);
+    for (const std::string &note : report.notes) {
+      const std::string where = "level " + std::to_string(level);
+      const std::string line =
+          startsWith(note, where) ? note : std::string(where).append(": ") + note;
+      if (std::find(summary.notes.begin(), summary.notes.end(), line) == summary.notes.end()) {
+        summary.notes.push_back(line);
+      }
+    }
+  }
+  // Only a rank that no level has dropped knows them all.
+  long long deepest = 0;
+  const long long depth = static_cast<long long>(holds.size()) * comm->getSize() + comm->getRank();
+  Teuchos::reduceAll(*comm, Teuchos::REDUCE_MAX, depth, Teuchos::outArg(deepest));
+  const int count = static_cast<int>(deepest / comm->getSize());
+  const int root = static_cast<int>(deepest % comm->getSize());
+  summary.levels.resize(count);
+  Teuchos::broadcast(*comm, root, count * static_cast<int>(sizeof(LevelSummary)),
+                     reinterpret_cast<char *>(summary.levels.data()));
+  summary.notes = share(*comm, root, summary.notes);
+  holds.resize(count);
+  std::vector<int> ranks(count);
+  Teuchos::reduceAll(*comm, Teuchos::REDUCE_SUM, count, holds.data(), ranks.data());
+  for (int level = 0; level < count; level++) {
+    summary.levels[level].ranks = ranks[level];
+  }
+  return summary;
+}
+
+ExportedRows Multigrid::exportRows(int level, const std::string &name) const {
+  if (name == "R" && hierarchy()->GetImplicitTranspose()) {
+    throw Error(Cause::Argument, "R is not stored: \"transpose: use implicit\" is on");
+  }
+  ExportedRows rows;
+  rows.offsets.push_back(0);
+  const RCP<XpetraMatrix> matrix = matrixOf(*hierarchy(), name == "A" ? level : level + 1, name);
+  if (matrix.is_null()) {
+    return rows;
+  }
+  const auto rowMap = matrix->getRowMap();
+  const auto columnMap = matrix->getColMap();
+  for (LO i = 0; i < static_cast<LO>(compat::localRows(*matrix)); i++) {
+    Teuchos::ArrayView<const LO> columns;
+    Teuchos::ArrayView<const Scalar> values;
+    matrix->getLocalRowView(i, columns, values);
+    rows.rowIds.push_back(rowMap->getGlobalElement(i));
+    for (const LO column : columns) {
+      rows.columns.push_back(columnMap->getGlobalElement(column));
+    }
+    rows.values.insert(rows.values.end(), values.begin(), values.end());
+    rows.offsets.push_back(static_cast<std::int64_t>(rows.values.size()));
+  }
+  return rows;
+}
+
+std::vector<signed char> Multigrid::splittingOf(int level) const {
+  const RCP<XpetraMatrix> A = matrixOf(*hierarchy(), level, "A");
+  if (A.is_null()) {
+    return {};
+  }
+  const std::vector<signed char> &isCoarse = levelReport(*hierarchy()->GetLevel(level)).isCoarse;
+  if (isCoarse.size() != compat::localRows(*A)) {
+    throw Error(Cause::Argument,
+                "level " + std::to_string(level) + " was not split into coarse and fine points");
+  }
+  return isCoarse;
+}
+
+} // namespace RBAMG

@@ -1,0 +1,77 @@
+// A hierarchy with its cycle: set up from a list, set up again, applied and inspected.
+#ifndef RBAMG_MUELU_MULTIGRID_HPP
+#define RBAMG_MUELU_MULTIGRID_HPP
+
+#include "muelu/factories/factories.hpp"
+#include "muelu/interpreter.hpp"
+
+#include <cstdint>
+
+namespace RBAMG {
+
+struct LevelSummary {
+  std::int64_t rows;
+  std::int64_t nonzeros;
+  int ranks;
+  double compatibleRate;
+};
+
+// The same on all ranks. A last level without rows is left out.
+struct Summary {
+  std::vector<LevelSummary> levels;
+  std::vector<std::string> notes; // fallbacks taken
+};
+
+// One rank's rows of an operator, with MueLu's global indices.
+struct ExportedRows {
+  std::vector<std::int64_t> rowIds, offsets, columns;
+  std::vector<double> values;
+};
+
+// Sets MueLu's process-wide verbosity, which most of its objects follow, for a scope.
+class VerbosityScope {
+public:
+  explicit VerbosityScope(int verbosity);
+  VerbosityScope(const VerbosityScope &) = delete;
+  VerbosityScope &operator=(const VerbosityScope &) = delete;
+  ~VerbosityScope();
+
+private:
+  int before_;
+};
+
+class Multigrid {
+public:
+  // Collective. The list is checked; its "user data" may hold Tpetra or Xpetra vectors.
+  Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list, const Splitting &splitting = {});
+
+  // Collective. Sets up for new values on the same pattern, keeping what "reuse: type" says.
+  void reuse(const RCP<TpetraMatrix> &A);
+
+  // Collective. Follows a setup that was made behind our back, as MueLu's own reuse function does.
+  const Cycle &cycle();
+
+  const RCP<Hierarchy> &hierarchy() const { return built_.hierarchy; }
+  const std::vector<std::string> &keysWithoutEffect() const { return built_.notes; }
+  int verbosity() const { return built_.verbosity; }
+
+  // Collective.
+  Summary summarize() const;
+
+  // The name is "A", "P" or "R", and P and R are those between this level and the next.
+  ExportedRows exportRows(int level, const std::string &name) const;
+
+  // Of this rank's rows of the level. Throws if the level was not split.
+  std::vector<signed char> splittingOf(int level) const;
+
+private:
+  std::vector<RCP<const Teuchos::Describable>> currentParts() const;
+
+  ParameterList cycleOptions_;
+  Interpreted built_;
+  Cycle cycle_ = {};
+  std::vector<RCP<const Teuchos::Describable>> partsOfCycle_;
+};
+
+} // namespace RBAMG
+#endif

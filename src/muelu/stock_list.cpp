@@ -1,0 +1,209 @@
+#include "muelu/stock_list.hpp"
+
+#include "core/options.h"
+#include "muelu/coarse_solver.hpp"
+#include "muelu/errors.hpp"
+#include "muelu/parameters.hpp"
+
+#include <algorithm>
+
+namespace RBAMG {
+namespace {
+
+using Notes = std::vector<std::string>;
+
+const char algorithmKey[] = "multigrid algorithm";
+
+bool isAmong(const std::string &text, const char *choices) {
+  return rbamg_nearest_choice(choices, text.c_str(), nullptr, 0) == 0;
+}
+
+void addNote(Notes &notes, const std::string &text) {
+  if (std::find(notes.begin(), notes.end(), text) == notes.end()) {
+    notes.push_back(text);
+  }
+}
+
+bool isOnlyOurs(const std::string &name) {
+  const rbamg_option *option = rbamg_find_option(name.c_str());
+  return option && !(option->readers & RBAMG_FOR_HIERARCHY);
+}
+
+bool hasEffectUnderRbamg(const std::string &name) {
+  return startsWith(name, "smoother: ") || startsWith(name, "coarse: ") ||
+         startsWith(name, "repartition: ") ||
+         isAmong(name, "verbosity|output filename|number of equations|max levels|cycle type|"
+                       "W cycle start level|coarse grid correction scaling factor|"
+                       "fuse prolongation and update|hierarchy label|matvec params|export data|"
+                       "print initial parameters|print unused parameters|reuse: type|"
+                       "synchronize factory timers|debug: graph level");
+}
+
+bool describesStockSmoother(const std::string &name) {
+  return startsWith(name, "smoother: ") && name != "smoother: pre or post";
+}
+
+bool needsCoordinates(const ParameterList &settings) {
+  const ParameterList partitioner = valueOr(settings, "repartition: params", ParameterList());
+  return valueOr<std::string>(settings, "repartition: partitioner", "") == "zoltan" ||
+         isAmong(valueOr<std::string>(partitioner, "algorithm", "rcb"), "multijagged|rcb");
+}
+
+struct Filter {
+  bool rbamg;
+  bool hasCoordinates;
+  int ranks;
+  Notes &notes;
+
+  // The list is the top level or one "level N"; its settings include what it inherits.
+  ParameterList operator()(const ParameterList &list, const ParameterList &settings) const {
+    const bool ourSmoother = isAmong(valueOr<std::string>(settings, "smoother: type", ""), "RBAMG");
+    const std::string coarseType = coarseTypeOf(settings);
+    const bool ourCoarseSolver = coarseType == "RBAMG" || isSerialDirectSolver(coarseType);
+    ParameterList stock(list.name());
+    for (const auto &item : list) {
+      const std::string &name = item.first;
+      if (isLevelName(name) || isOnlyOurs(name) || (rbamg && name == algorithmKey)) {
+        continue;
+      }
+      if (ourSmoother && describesStockSmoother(name)) {
+        noteUnless(name == "smoother: type", name, "with RBAMG's smoother");
+      } else if (ourCoarseSolver && isAmong(name, "coarse: type|coarse: params|coarse: overlap")) {
+        noteUnless(name == "coarse: type" || (name == "coarse: params" && coarseType != "RBAMG"),
+                   name, "with this coarse solver");
+      } else if (rbamg && !hasEffectUnderRbamg(name)) {
+        noteUnless(false, name, "under RBAMG");
+      } else if (rbamg && isAmong(name, "repartition: rebalance Nullspace|repartition: node id|"
+                                        "repartition: node repartition level")) {
+        noteUnless(ranks == 1, name, "under RBAMG");
+      } else {
+        stock.setEntry(name, item.second);
+      }
+    }
+    if (rbamg) {
+      adaptRepartitioning(stock, settings);
+      adaptReuse(stock);
+    }
+    return stock;
+  }
+
+  void noteUnless(bool effective, const std::string &name, const std::string &circumstance) const {
+    if (!effective) {
+      addNote(notes, "\"" + name + "\" has no effect " + circumstance);
+    }
+  }
+
+  void adaptRepartitioning(ParameterList &stock, const ParameterList &settings) const {
+    const std::string key = "repartition: enable";
+    if (valueOr(settings, key, false) &&
+        (ranks == 1 || (needsCoordinates(settings) && !hasCoordinates))) {
+      noteUnless(ranks == 1, key, "without coordinates; RBAMG gathers coarse levels by itself");
+      stock.set(key, false);
+    }
+  }
+
+  void adaptReuse(ParameterList &stock) const {
+    if (valueOr<std::string>(stock, "reuse: type", "") == "emin") {
+      noteUnless(false, "reuse: type", "under RBAMG when it is \"emin\"");
+      stock.remove("reuse: type");
+    }
+  }
+};
+
+} // namespace
+
+bool namesRbamgAlgorithm(const ParameterList &flat) {
+  return valueOr<std::string>(flat, algorithmKey, "") == "rbamg";
+}
+
+ParameterList settingsOfLevel(const ParameterList &flat, int level) {
+  ParameterList settings;
+  const ParameterList own = valueOr(flat, "level " + std::to_string(level), ParameterList());
+  for (const ParameterList *list : {&flat, &own}) {
+    for (const auto &item : *list) {
+      if (!isLevelName(item.first)) {
+        settings.setEntry(item.first, item.second);
+      }
+    }
+  }
+  return settings;
+}
+
+bool usesRbamgSmoother(const ParameterList &flat, int level) {
+  const ParameterList own = valueOr(flat, "level " + std::to_string(level), ParameterList());
+  const ParameterList settings = settingsOfLevel(flat, level);
+  const bool namesSides =
+      own.isParameter("smoother: pre type") || own.isParameter("smoother: post type");
+  if (settings.isParameter("smoother: type") && !namesSides) {
+    return isAmong(settings.get<std::string>("smoother: type"), "RBAMG");
+  }
+  return namesRbamgAlgorithm(flat) &&
+         std::none_of(settings.begin(), settings.end(),
+                      [](const auto &item) { return describesStockSmoother(item.first); });
+}
+
+std::string coarseTypeOf(const ParameterList &settings) {
+  const std::string type =
+      valueOr<std::string>(settings, "coarse: type", namesRbamgAlgorithm(settings) ? "RBAMG" : "");
+  return isAmong(type, "RBAMG") ? "RBAMG" : type;
+}
+
+ParameterList stockFlatList(const ParameterList &flat, bool hasCoordinates, int ranks,
+                            Notes &notes) {
+  const Filter filter = {namesRbamgAlgorithm(flat), hasCoordinates, ranks, notes};
+  ParameterList stock = filter(flat, flat);
+  for (const auto &item : flat) {
+    if (!isLevelName(item.first)) {
+      continue;
+    }
+    const int level = std::stoi(item.first.substr(6, 9));
+    const ParameterList settings = settingsOfLevel(flat, level);
+    if (namesRbamgAlgorithm(settings) != filter.rbamg) {
+      throw Error(Cause::Option, "\"" + item.first + "\" mixes rbamg with another \"" +
+                                     algorithmKey + "\", which needs the Hierarchy format");
+    }
+    stock.set(item.first, filter(flat.sublist(item.first), settings));
+  }
+  if (filter.rbamg) {
+    for (const char *name : {"max levels", "coarse: max size"}) {
+      stock.setEntry(name, optionEntry(flat, name));
+    }
+  }
+  return stock;
+}
+
+ParameterList stockHierarchyList(const ParameterList &list, Notes &notes) {
+  ParameterList stock(list.name());
+  for (const char *name : {"Matrix", "Factories", "Hierarchy"}) {
+    if (list.isSublist(name)) {
+      stock.set(name, list.sublist(name));
+    }
+  }
+  for (const auto &item : list) {
+    const std::string &name = item.first;
+    if (name == "number of equations") {
+      stock.sublist("Matrix").setEntry("PDE equations", item.second);
+    } else if (isAmong(name, "max levels|coarse: max size|verbosity|cycle type|output filename|"
+                             "W cycle start level|coarse grid correction scaling factor|"
+                             "fuse prolongation and update|transpose: use implicit|"
+                             "repartition: rebalance P and R")) {
+      stock.sublist("Hierarchy").setEntry(name, item.second);
+    } else if (!stock.isParameter(name) && !isOnlyOurs(name) && name != "hierarchy label") {
+      addNote(notes, "\"" + name + "\" has no effect beside a Hierarchy list");
+    }
+  }
+  return stock;
+}
+
+void noteUnreadOptions(const ParameterList &list, unsigned readers, Notes &notes) {
+  for (const auto &item : list) {
+    if (isLevelName(item.first)) {
+      noteUnreadOptions(list.sublist(item.first), readers & ~RBAMG_FOR_CYCLE, notes);
+    } else if (isOnlyOurs(item.first) &&
+               !(rbamg_find_option(item.first.c_str())->readers & readers)) {
+      addNote(notes, "\"" + item.first + "\" has no effect: nothing in this hierarchy reads it");
+    }
+  }
+}
+
+} // namespace RBAMG

@@ -1,0 +1,35 @@
+// Derives from a checked list the one that stock MueLu can interpret.
+#ifndef RBAMG_MUELU_STOCK_LIST_HPP
+#define RBAMG_MUELU_STOCK_LIST_HPP
+
+#include "muelu/types.hpp"
+
+#include <string>
+#include <vector>
+
+namespace RBAMG {
+
+bool namesRbamgAlgorithm(const ParameterList &flat);
+
+// The values of a flat list, overridden by those of its "level N".
+ParameterList settingsOfLevel(const ParameterList &flat, int level);
+
+bool usesRbamgSmoother(const ParameterList &flat, int level);
+
+// The type of coarse solver in a level's settings: "RBAMG" for ours, "" for MueLu's default.
+std::string coarseTypeOf(const ParameterList &settings);
+
+// What remains when everything that RBAMG builds or ignores is taken out. Each key that will have
+// no effect adds a note.
+ParameterList stockFlatList(const ParameterList &flat, bool hasCoordinates, int ranks,
+                            std::vector<std::string> &notes);
+
+// The same for the Hierarchy format, into which top-level keys such as "max levels" are moved.
+ParameterList stockHierarchyList(const ParameterList &list, std::vector<std::string> &notes);
+
+// Notes the options of the table that none of the readers (RBAMG_FOR_ flags) reads.
+void noteUnreadOptions(const ParameterList &list, unsigned readers,
+                       std::vector<std::string> &notes);
+
+} // namespace RBAMG
+#endif
