@@ -58,7 +58,8 @@ static void tentative_weights(rbamg_pool *pool, const flow *work, rbamg_csr *res
   const double *inverse_diagonal = work->T->inverse_diagonal;
   const int *coarse_index = work->coarse_index;
   const double threshold = work->settings->truncation.threshold;
-  if (!rbamg_csr_allocate(pool, A.rows, rbamg_csr_entries(&A) + A.rows, result)) {
+  if (!rbamg_csr_allocate_up_to(pool, A.rows, rbamg_csr_entries(&A) + A.rows, 2 * (size_t)A.rows,
+                                result)) {
     return;
   }
   const rbamg_csr P = *result;
@@ -83,7 +84,7 @@ static void flow_rows(rbamg_pool *pool, const flow *work, const rbamg_overlap be
   const rbamg_csr A = work->T->A->local;
   const rbamg_flow_settings settings = *work->settings;
   size_t capacity = 2 * rbamg_csr_entries(&before.own);
-  if (!rbamg_csr_allocate(pool, A.rows, capacity, P)) {
+  if (!rbamg_csr_allocate_up_to(pool, A.rows, capacity, capacity / 2, P)) {
     return;
   }
   size_t next = 0;
@@ -101,9 +102,9 @@ static void flow_rows(rbamg_pool *pool, const flow *work, const rbamg_overlap be
     } else {
       int *column = P->column + next;
       double *weight = P->value + next;
-      const int count =
-          rbamg_truncate_row(rbamg_drain(sums, touched, column, weight), column, weight,
-                             settings.truncation, rbamg_flow_target(row, inverse_diagonal));
+      rbamg_drain(sums, touched, column, weight);
+      const int count = rbamg_truncate_row(touched, column, weight, settings.truncation,
+                                           rbamg_flow_target(row, inverse_diagonal));
       rbamg_sort_row(count, column, weight);
       next += count;
     }
@@ -119,7 +120,7 @@ static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_c
     return false;
   }
   rbamg_pool step = rbamg_pool_open(pool->context);
-  const rbamg_accumulator sums = rbamg_accumulator_for(&step, &rows, &work->columns);
+  const rbamg_accumulator sums = rbamg_accumulator_for(&step, &work->columns);
   if (rbamg_sound(pool)) {
     flow_rows(pool, work, rows, sums, P);
   }

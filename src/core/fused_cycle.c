@@ -1,46 +1,6 @@
 #include "core/fused_cycle.h"
 
-static inline double packed_dot(const rbamg_packed_rows rows, int p, const double *x) {
-  double sum = 0;
-  for (uint32_t k = rows.start[p], end = rows.start[p + 1]; k < end; k++) {
-    sum += rows.entry[k].value * x[rows.entry[k].column];
-  }
-  return sum;
-}
-
-static void sweep_from_zero(const rbamg_packed_level *level, int first, int end) {
-  const rbamg_packed_rows lower = level->lower;
-  const double *weight = level->weight;
-  const double *b = level->b;
-  double *x = level->x;
-  for (int p = first; p < end; p++) {
-    x[p] = weight[p] * (b[p] - packed_dot(lower, p, x));
-  }
-}
-
-/* Keeps each row's term above the diagonal, from which its residual follows. */
-static void sweep_forward(const rbamg_packed_level *level, int first, int end, double *above) {
-  const rbamg_packed_rows lower = level->lower;
-  const rbamg_packed_rows upper = level->upper;
-  const double *weight = level->weight;
-  const double *b = level->b;
-  double *x = level->x;
-  for (int p = first; p < end; p++) {
-    above[p] = packed_dot(upper, p, x);
-    x[p] = weight[p] * (b[p] - above[p] - packed_dot(lower, p, x));
-  }
-}
-
-static void sweep_backward(const rbamg_packed_level *level, int first, int end) {
-  const rbamg_packed_rows lower = level->lower;
-  const rbamg_packed_rows upper = level->upper;
-  const double *weight = level->weight;
-  const double *b = level->b;
-  double *x = level->x;
-  for (int p = end - 1; p >= first; p--) {
-    x[p] = weight[p] * (b[p] - packed_dot(lower, p, x) - packed_dot(upper, p, x));
-  }
-}
+#include "core/loops/cycle_loops.h"
 
 /* Fetches the ghosts, and moves these lagged rows' terms to the right-hand side. */
 static void lag(const rbamg_packed_level *level, int first, int end) {
@@ -73,14 +33,14 @@ static void relax_before(const rbamg_packed_level *level, double *above) {
   }
   clear(lagged->row, lagged->terms.rows, level->x);
   clear(level->halo.sent, level->halo.sends, level->x);
-  sweep_from_zero(level, 0, level->coarse);
+  RBAMG_LOOP(sweep_from_zero)(level, 0, level->coarse);
   lag_fine(level);
-  sweep_from_zero(level, level->coarse, level->rows);
+  RBAMG_LOOP(sweep_from_zero)(level, level->coarse, level->rows);
   for (int sweep = 1; sweep < level->sweeps; sweep++) {
     lag_coarse(level);
-    sweep_forward(level, 0, level->coarse, above);
+    RBAMG_LOOP(sweep_forward)(level, 0, level->coarse, above);
     lag_fine(level);
-    sweep_forward(level, level->coarse, level->rows, above);
+    RBAMG_LOOP(sweep_forward)(level, level->coarse, level->rows, above);
   }
 }
 
@@ -93,13 +53,9 @@ static void find_residual(const rbamg_packed_level *level, double *residual) {
   if (level->sweeps == 1) {
     clear(lagged->row, lagged->terms.rows, residual);
     clear(level->restriction_halo.sent, level->restriction_halo.sends, residual);
-    for (int p = 0; p < upper.filled_rows; p++) {
-      residual[p] = -packed_dot(upper, p, x);
-    }
+    RBAMG_LOOP(multiply_packed)(&upper, upper.filled_rows, x, residual);
   } else {
-    for (int p = 0; p < upper.filled_rows; p++) {
-      residual[p] -= packed_dot(upper, p, x);
-    }
+    RBAMG_LOOP(add_packed)(&upper, x, residual);
   }
   rbamg_halo_update(&level->halo, level->x, sizeof(double));
   for (int k = 0; k < lagged->terms.rows; k++) {
@@ -110,30 +66,21 @@ static void find_residual(const rbamg_packed_level *level, double *residual) {
 
 static void restrict_residual(const rbamg_packed_level *level, double *residual,
                               const rbamg_packed_level *coarser) {
-  const rbamg_packed_rows restriction = level->restriction;
-  double *b = coarser->b;
   rbamg_halo_update(&level->restriction_halo, residual, sizeof(double));
-  for (int q = 0, rows = coarser->rows; q < rows; q++) {
-    b[q] = packed_dot(restriction, q, residual);
-  }
+  RBAMG_LOOP(multiply_packed)(&level->restriction, coarser->rows, residual, coarser->b);
 }
 
 static void correct(const rbamg_packed_level *level, const rbamg_packed_level *coarser) {
-  const rbamg_packed_rows prolongation = level->prolongation;
-  const double *correction = coarser->x;
-  double *x = level->x;
   rbamg_halo_update(&level->prolongation_halo, coarser->x, sizeof(double));
-  for (int p = 0; p < prolongation.filled_rows; p++) {
-    x[p] += packed_dot(prolongation, p, correction);
-  }
+  RBAMG_LOOP(add_packed)(&level->prolongation, coarser->x, level->x);
 }
 
 static void relax_after(const rbamg_packed_level *level) {
   for (int sweep = 0; sweep < level->sweeps; sweep++) {
     lag_fine(level);
-    sweep_backward(level, level->coarse, level->rows);
+    RBAMG_LOOP(sweep_backward)(level, level->coarse, level->rows);
     lag_coarse(level);
-    sweep_backward(level, 0, level->coarse);
+    RBAMG_LOOP(sweep_backward)(level, 0, level->coarse);
   }
 }
 

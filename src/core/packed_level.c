@@ -1,11 +1,10 @@
 #include "core/packed_level.h"
 
+#include "core/loops/cycle_loops.h"
+
 #include <float.h>
 
 enum { EXPONENT_BITS = 0x7FF0, UNIT_SCALE = 0x3FF0 };
-
-/* What the cycle does with a row, which decides the entries of P and R that it can do without. */
-enum { HAS_RESIDUAL = 1, READ_BEFORE_RELAXED = 2 };
 
 typedef struct {
   rbamg_pool *pool;
@@ -23,8 +22,9 @@ static uint16_t scale_for(double weight) {
 }
 
 static rbamg_packed_rows allocate_rows(rbamg_pool *pool, int rows, size_t capacity) {
-  const rbamg_packed_rows packed = {0, RBAMG_NEW(pool, uint32_t, (size_t)rows + 1),
-                                    RBAMG_NEW(pool, rbamg_packed_entry, capacity + 1)};
+  const rbamg_packed_rows packed = {
+      0, RBAMG_NEW(pool, uint32_t, (size_t)rows + 1),
+      RBAMG_RESERVE(pool, rbamg_packed_entry, capacity + RBAMG_ROW_SLACK, capacity / 2)};
   if (packed.start) {
     packed.start[0] = 0;
   }
@@ -40,74 +40,37 @@ static void trim_rows(rbamg_pool *pool, int rows, rbamg_packed_rows *packed) {
   packed->entry = rbamg_pool_resize(pool, packed->entry, entries, sizeof *packed->entry);
 }
 
-static void add_lagged_row(packing *work, int i, int p, double added_diagonal) {
+static void add_lagged_row(packing *work, int p) {
   const rbamg_csr *A = &work->relaxation->A->local;
+  const int i = work->relaxation->splitting->order[p];
   const rbamg_row row = rbamg_row_of(A, i);
   const double scale = rbamg_packed_scale(work->level->scale[i]);
+  const double weight = work->relaxation->weight[i];
   rbamg_lagged_rows *lagged = &work->level->lagged;
   rbamg_csr *terms = &lagged->terms;
   size_t next = terms->start[terms->rows];
-  terms->column[next] = p;
-  terms->value[next] = -added_diagonal;
-  next += added_diagonal != 0;
   for (int k = 0; k < row.length; k++) {
-    if (row.column[k] >= A->rows) {
-      terms->column[next] = row.column[k];
-      terms->value[next++] = scale * row.value[k];
+    const bool is_enlarged_diagonal =
+        row.column[k] == i && weight != 0 && weight != 1 / row.value[k];
+    if (row.column[k] >= A->rows || is_enlarged_diagonal) {
+      terms->column[next] = is_enlarged_diagonal ? p : row.column[k];
+      terms->value[next++] = scale * (row.value[k] - (is_enlarged_diagonal ? 1 / weight : 0));
     }
   }
   lagged->row[terms->rows++] = p;
   terms->start[terms->rows] = next;
   lagged->coarse += p < work->level->coarse;
-  work->use[p] |= HAS_RESIDUAL | READ_BEFORE_RELAXED;
+  work->use[p] |= RBAMG_HAS_RESIDUAL | RBAMG_READ_BEFORE_RELAXED;
 }
 
 static void pack_matrix(packing *work) {
-  const rbamg_csr A = work->relaxation->A->local;
-  const int *order = work->relaxation->splitting->order;
-  const double *weights = work->relaxation->weight;
-  rbamg_packed_level *level = work->level;
-  const int *position = level->position;
-  rbamg_packed_entry *restrict lower = level->lower.entry;
-  rbamg_packed_entry *restrict upper = level->upper.entry;
-  uint32_t below = 0;
-  uint32_t above = 0;
-  double largest = 0;
-  for (int p = 0; p < A.rows; p++) {
-    const int i = order[p];
-    const rbamg_row row = rbamg_row_of(&A, i);
-    const double scale = rbamg_packed_scale(level->scale[i]);
-    bool has_ghosts = false;
-    double diagonal = 0;
-    double rounded_off = 0;
-    for (int k = 0; k < row.length; k++) {
-      const int j = row.column[k];
-      const double value = scale * row.value[k];
-      if (j >= A.rows) {
-        has_ghosts = true;
-        continue;
-      }
-      const rbamg_packed_entry entry = {position[j], (float)value};
-      lower[below] = upper[above] = entry;
-      below += entry.column < p;
-      above += entry.column > p;
-      rounded_off += value - entry.value;
-      largest = rbamg_larger(largest, fabs(value));
-      diagonal += value * (j == i);
-    }
-    level->lower.start[p + 1] = below;
-    level->upper.start[p + 1] = above;
-    work->use[p] = above > level->upper.start[p] ? HAS_RESIDUAL : 0;
-    /* The diagonal takes up what rounding took from the row, so that smooth error sees none. */
-    rounded_off -= diagonal - (float)diagonal;
-    const double weight = weights[i] / scale;
-    const double relaxed = has_ghosts && weight != 0 ? 1 / weight : diagonal;
-    level->weight[p] = weight != 0 ? 1 / (relaxed + rounded_off) : 0;
-    if (has_ghosts) {
-      add_lagged_row(work, i, p, relaxed - diagonal);
+  work->largest =
+      RBAMG_LOOP(pack_triangles)(work->relaxation, work->level, work->use) ? 0 : INFINITY;
+  for (int p = 0; work->level->halo.ghosts > 0 && p < work->level->rows; p++) {
+    if (work->use[p] & RBAMG_HAS_GHOSTS) {
+      add_lagged_row(work, p);
     }
   }
-  work->largest = largest;
 }
 
 /* The sweep after the correction starts at the last row. It overwrites a fine point unread unless a
@@ -117,15 +80,15 @@ static void mark_rows_read(packing *work) {
   const rbamg_packed_rows lower = level->lower;
   unsigned char *use = work->use;
   for (int p = 0; p < level->coarse; p++) {
-    use[p] |= READ_BEFORE_RELAXED;
+    use[p] |= RBAMG_READ_BEFORE_RELAXED;
   }
   for (uint32_t k = lower.start[level->coarse]; k < lower.start[level->rows]; k++) {
     if (lower.entry[k].column >= level->coarse) {
-      use[lower.entry[k].column] |= READ_BEFORE_RELAXED;
+      use[lower.entry[k].column] |= RBAMG_READ_BEFORE_RELAXED;
     }
   }
   for (int k = 0; k < level->halo.sends; k++) {
-    use[level->halo.sent[k]] |= READ_BEFORE_RELAXED;
+    use[level->halo.sent[k]] |= RBAMG_READ_BEFORE_RELAXED;
   }
 }
 
@@ -137,7 +100,7 @@ static void pack_prolongation(packing *work, const rbamg_csr P, const rbamg_pack
   double largest = work->largest;
   uint32_t next = 0;
   for (int p = 0; p < P.rows; p++) {
-    if (work->use[p] & READ_BEFORE_RELAXED) {
+    if (work->use[p] & RBAMG_READ_BEFORE_RELAXED) {
       const rbamg_row row = rbamg_row_of(&P, order[p]);
       for (int k = 0; k < row.length; k++) {
         const int c = row.column[k];
@@ -168,7 +131,7 @@ static void pack_restriction(packing *work, const rbamg_csr R, const double *uns
       const int column = j < owned ? position[j] : j;
       const double value = scale * row.value[k] * unscale[j];
       packed.entry[next] = (rbamg_packed_entry){column, (float)value};
-      next += j >= owned || (use[column] & HAS_RESIDUAL);
+      next += j >= owned || (use[column] & RBAMG_HAS_RESIDUAL);
       largest = rbamg_larger(largest, fabs(value));
     }
     packed.start[q + 1] = next;
@@ -215,8 +178,8 @@ static void allocate_matrix(rbamg_pool *pool, const rbamg_sparse *A, rbamg_packe
   level->lower = allocate_rows(pool, rows, entries);
   level->upper = allocate_rows(pool, rows, entries);
   level->weight = RBAMG_NEW(pool, double, rows);
-  level->lagged.row = RBAMG_NEW(pool, int, lagged);
-  rbamg_csr_allocate(pool, lagged, lagged > 0 ? entries + 1 : 0, &level->lagged.terms);
+  level->lagged.row = RBAMG_RESERVE(pool, int, lagged, 0);
+  rbamg_csr_allocate_up_to(pool, lagged, lagged > 0 ? entries + 1 : 0, 0, &level->lagged.terms);
   level->lagged.terms.rows = 0;
 }
 

@@ -8,23 +8,13 @@
 #define RBAMG_CORE_PACKED_LEVEL_H
 
 #include "core/relaxation.h"
+#include "kernels/packed.h"
 
 #include <string.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-typedef struct {
-  int column;
-  float value;
-} rbamg_packed_entry;
-
-typedef struct {
-  int filled_rows; /* all later rows are empty */
-  uint32_t *start;
-  rbamg_packed_entry *entry;
-} rbamg_packed_rows;
 
 /* Terms that a half sweep takes at their old values: ghosts, and what was added to a diagonal.
  * They are moved to the right-hand side, so the sweeps themselves know nothing of other ranks. */
@@ -38,9 +28,10 @@ typedef struct {
 typedef struct {
   int rows, coarse;
   int sweeps;
-  int *position;   /* of each of the matrix's rows here */
-  uint16_t *scale; /* the top bits of each of those rows' scale factor */
-  rbamg_packed_rows lower, upper, restriction, prolongation;
+  int *position;                  /* of each of the matrix's rows here */
+  uint16_t *scale;                /* the top bits of each of those rows' scale factor */
+  rbamg_packed_rows lower, upper; /* of -A */
+  rbamg_packed_rows restriction, prolongation;
   double *weight;
   rbamg_lagged_rows lagged;
   rbamg_halo halo, restriction_halo, prolongation_halo;

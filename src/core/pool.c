@@ -60,13 +60,17 @@ void rbamg_pool_adopt(rbamg_pool *pool, void *object, void (*destroy)(void *)) {
   add_entry(pool, object, destroy);
 }
 
-void *rbamg_pool_allocate(rbamg_pool *pool, size_t count, size_t item_bytes) {
-  void *array = rbamg_allocate(count, item_bytes);
+void *rbamg_pool_reserve(rbamg_pool *pool, size_t count, size_t expected, size_t item_bytes) {
+  void *array = rbamg_reserve(count, expected, item_bytes);
   if (!array) {
     raise_out_of_memory(pool, count, item_bytes);
     return NULL;
   }
   return add_entry(pool, array, rbamg_release) ? array : NULL;
+}
+
+void *rbamg_pool_allocate(rbamg_pool *pool, size_t count, size_t item_bytes) {
+  return rbamg_pool_reserve(pool, count, count, item_bytes);
 }
 
 void *rbamg_pool_allocate_zeroed(rbamg_pool *pool, size_t count, size_t item_bytes) {

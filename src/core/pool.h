@@ -67,6 +67,11 @@ void *rbamg_pool_allocate_zeroed(rbamg_pool *pool, size_t count, size_t item_byt
 #define RBAMG_NEW_ZEROED(pool, type, count)                                                        \
   ((type *)rbamg_pool_allocate_zeroed(pool, count, sizeof(type)))
 
+/* Room for count items, of which only about the first `expected` will be touched. */
+void *rbamg_pool_reserve(rbamg_pool *pool, size_t count, size_t expected, size_t item_bytes);
+#define RBAMG_RESERVE(pool, type, count, expected)                                                 \
+  ((type *)rbamg_pool_reserve(pool, count, expected, sizeof(type)))
+
 /* The moved array; on failure the old one, with a fault. */
 void *rbamg_pool_resize(rbamg_pool *pool, void *array, size_t count, size_t item_bytes);
 

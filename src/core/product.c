@@ -1,36 +1,32 @@
 #include "core/product.h"
 
+#include "core/loops/product_loops.h"
+#include "kernels/product.h"
+
 static size_t overlap_entries(const rbamg_overlap *matrix) {
   return rbamg_csr_entries(&matrix->own) + rbamg_csr_entries(&matrix->ghost);
 }
 
-/* The list has room for every entry of the matrix, but only its start is ever touched. */
-rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_overlap *matrix,
-                                        const rbamg_halo *columns) {
-  return (rbamg_accumulator){RBAMG_NEW_ZEROED(scratch, double, rbamg_halo_size(columns)),
-                             RBAMG_NEW(scratch, int, overlap_entries(matrix) + 1)};
+rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *columns) {
+  const size_t size = (size_t)rbamg_halo_size(columns);
+  const rbamg_accumulator accumulator = {RBAMG_NEW(scratch, double, size),
+                                         RBAMG_RESERVE(scratch, int, size + RBAMG_ROW_SLACK, 0)};
+  for (size_t j = 0; accumulator.sum && j < size; j++) {
+    accumulator.sum[j] = RBAMG_EMPTY_SUM;
+  }
+  return accumulator;
 }
 
-static void multiply(rbamg_pool *pool, const rbamg_csr R, const rbamg_overlap A,
-                     const rbamg_overlap P, bool *eliminated, rbamg_accumulator fine,
-                     rbamg_accumulator sums, rbamg_csr *coarse) {
-  for (int i = 0; i < A.own.rows; i++) {
-    eliminated[i] = rbamg_row_is_eliminated(&A.own, &P, i);
-  }
-  size_t capacity = 2 * overlap_entries(&A);
-  if (!rbamg_csr_allocate(pool, R.rows, capacity, coarse)) {
-    return;
-  }
-  size_t filled = 0;
-  for (int c = 0; c < R.rows; c++) {
-    const int count = rbamg_triple_product_row(rbamg_row_of(&R, c), &A, &P, eliminated, fine, sums);
-    if (!rbamg_csr_reserve(pool, coarse, &capacity, filled + count)) {
+static void multiply(rbamg_pool *pool, const rbamg_product *product, rbamg_csr *coarse) {
+  size_t capacity = 2 * overlap_entries(&product->A);
+  rbamg_csr_allocate_up_to(pool, product->R.rows, capacity, capacity / 3, coarse);
+  for (int done = 0; rbamg_sound(pool);) {
+    done = RBAMG_LOOP(multiply_rows)(product, done, capacity, coarse);
+    if (done == coarse->rows) {
       return;
     }
-    const int length = rbamg_drain(sums, count, coarse->column + filled, coarse->value + filled);
-    rbamg_sort_row(length, coarse->column + filled, coarse->value + filled);
-    filled += length;
-    coarse->start[c + 1] = filled;
+    capacity = 2 * capacity + 1;
+    rbamg_csr_resize(pool, coarse, capacity);
   }
 }
 
@@ -46,10 +42,17 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
     return false;
   }
   bool *eliminated = RBAMG_NEW_ZEROED(scratch, bool, rbamg_halo_size(&R->columns));
-  const rbamg_accumulator fine = rbamg_accumulator_for(scratch, &A_rows, &fine_columns);
-  const rbamg_accumulator sums = rbamg_accumulator_for(scratch, &P_rows, &coarse_columns);
+  const rbamg_product product = {R->local,
+                                 A_rows,
+                                 P_rows,
+                                 eliminated,
+                                 rbamg_accumulator_for(scratch, &fine_columns),
+                                 rbamg_accumulator_for(scratch, &coarse_columns)};
   if (rbamg_sound(pool)) {
-    multiply(pool, R->local, A_rows, P_rows, eliminated, fine, sums, &coarse->local);
+    for (int i = 0; i < A->local.rows; i++) {
+      eliminated[i] = rbamg_row_is_eliminated(&A_rows.own, &P_rows, i);
+    }
+    multiply(pool, &product, &coarse->local);
   }
   return rbamg_sparse_complete(pool, &coarse_columns, &P->columns.layout, coarse);
 }

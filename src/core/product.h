@@ -3,15 +3,14 @@
 #define RBAMG_CORE_PRODUCT_H
 
 #include "core/sparse.h"
-#include "kernels/product.h"
+#include "kernels/accumulator.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* For sums of the matrix's rows that take each row at most once. */
-rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_overlap *matrix,
-                                        const rbamg_halo *columns);
+/* An empty accumulator for rows with these columns. */
+rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *columns);
 
 /* Collective. RAP, with sorted rows, for any R and P that fit A. */
 bool rbamg_coarse_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,

@@ -21,7 +21,7 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
                              double damping, rbamg_relaxation *relaxation) {
   const rbamg_sparse *A = T->A;
   *relaxation = (rbamg_relaxation){method, A, splitting, T->inverse_diagonal,
-                                   RBAMG_NEW(pool, double, rbamg_halo_size(&A->columns))};
+                                   RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0)};
   if (method != RBAMG_GAUSS_SEIDEL || A->columns.ghosts > 0) {
     double *weight = RBAMG_NEW(pool, double, A->local.rows);
     for (int i = 0; weight && i < A->local.rows; i++) {

@@ -10,10 +10,15 @@ int rbamg_csr_longest_row(const rbamg_csr *matrix) {
 }
 
 bool rbamg_csr_allocate(rbamg_pool *pool, int rows, size_t capacity, rbamg_csr *matrix) {
+  return rbamg_csr_allocate_up_to(pool, rows, capacity, capacity, matrix);
+}
+
+bool rbamg_csr_allocate_up_to(rbamg_pool *pool, int rows, size_t capacity, size_t expected,
+                              rbamg_csr *matrix) {
   matrix->rows = rows;
   matrix->start = RBAMG_NEW(pool, size_t, (size_t)rows + 1);
-  matrix->column = RBAMG_NEW(pool, int, capacity);
-  matrix->value = RBAMG_NEW(pool, double, capacity);
+  matrix->column = RBAMG_RESERVE(pool, int, capacity, expected);
+  matrix->value = RBAMG_RESERVE(pool, double, capacity, expected);
   if (matrix->start) {
     matrix->start[0] = 0;
   }

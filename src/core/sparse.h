@@ -23,6 +23,10 @@ int rbamg_csr_longest_row(const rbamg_csr *matrix);
 /* Allocates rows and room for entries, and sets start[0]. */
 bool rbamg_csr_allocate(rbamg_pool *pool, int rows, size_t capacity, rbamg_csr *matrix /* [out] */);
 
+/* The same, where only about `expected` entries will be used. */
+bool rbamg_csr_allocate_up_to(rbamg_pool *pool, int rows, size_t capacity, size_t expected,
+                              rbamg_csr *matrix /* [out] */);
+
 /* Changes the room for entries. */
 bool rbamg_csr_resize(rbamg_pool *pool, rbamg_csr *matrix, size_t capacity);
 

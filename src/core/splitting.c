@@ -1,6 +1,7 @@
 #include "core/splitting.h"
 
 #include "core/greedy_splitting.h"
+#include "core/loops/strength_loops.h"
 
 #include <string.h>
 
@@ -16,18 +17,12 @@ typedef struct {
 } splitter;
 
 static void find_strong(splitter *work, double threshold) {
-  const rbamg_csr A = work->T->A->local;
-  const double *inverse_diagonal = work->T->inverse_diagonal;
   const rbamg_graph strong = work->strong;
-  uint32_t next = 0;
-  strong.start[0] = 0;
-  for (int i = 0; i < A.rows; i++) {
-    const int count = rbamg_strong_columns(rbamg_row_of(&A, i), inverse_diagonal[i], threshold,
-                                           strong.column + next);
-    next += count;
-    strong.start[i + 1] = next;
+  signed char *restrict kind = work->kind;
+  RBAMG_LOOP(find_strong)(&work->T->A->local, work->T->inverse_diagonal, threshold, &strong);
+  for (int i = 0; i < strong.rows; i++) {
     /* Relaxation alone settles a point that depends on no other. */
-    work->kind[i] = count > 0 ? RBAMG_UNDECIDED : RBAMG_FINE;
+    kind[i] = rbamg_degree(&strong, i) > 0 ? RBAMG_UNDECIDED : RBAMG_FINE;
   }
 }
 
@@ -141,13 +136,15 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
                 "a rank holds %zu matrix entries, and the limit is 2^32 - 2: use more ranks",
                 entries);
   }
-  work->strong = (rbamg_graph){rows, RBAMG_NEW(scratch, uint32_t, (size_t)rows + 1),
-                               RBAMG_NEW(scratch, int, entries)};
-  work->influence = (rbamg_graph){size, RBAMG_NEW(scratch, uint32_t, (size_t)size + 2),
-                                  RBAMG_NEW(scratch, int, entries)};
+  work->strong =
+      (rbamg_graph){rows, RBAMG_NEW(scratch, uint32_t, (size_t)rows + 1),
+                    RBAMG_RESERVE(scratch, int, entries + RBAMG_ROW_SLACK, entries * 3 / 4)};
+  work->influence =
+      (rbamg_graph){size, RBAMG_NEW(scratch, uint32_t, (size_t)size + 2),
+                    RBAMG_RESERVE(scratch, int, entries + RBAMG_ROW_SLACK, entries * 3 / 4)};
   work->kind = RBAMG_NEW(scratch, signed char, size);
-  work->priority = RBAMG_NEW(scratch, double, size);
-  work->outranked = RBAMG_NEW(scratch, double, size);
+  work->priority = RBAMG_RESERVE(scratch, double, size, 0);
+  work->outranked = RBAMG_RESERVE(scratch, double, size, 0);
   if (rbamg_sound(scratch)) {
     find_strong(work, settings->strength_threshold);
     transpose_strong(work);

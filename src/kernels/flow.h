@@ -2,7 +2,7 @@
 #ifndef RBAMG_KERNELS_FLOW_H
 #define RBAMG_KERNELS_FLOW_H
 
-#include "kernels/product.h"
+#include "kernels/accumulator.h"
 #include "kernels/splitting.h"
 
 typedef struct {

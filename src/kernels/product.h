@@ -1,48 +1,8 @@
-/* One row of a sparse product, summed in a dense accumulator. */
+/* One row of the coarse product RAP. */
 #ifndef RBAMG_KERNELS_PRODUCT_H
 #define RBAMG_KERNELS_PRODUCT_H
 
-#include "kernels/row.h"
-
-#include <string.h>
-
-/* Between rows all sums are zero. A zero sum marks a column as new, which needs no branch and no
- * second array; a sum that cancels is then listed twice, so `touched` needs room for every term. */
-typedef struct {
-  double *sum;
-  int *touched;
-} rbamg_accumulator;
-
-/* Adds weight times the row, and returns the new number of touched columns. */
-RBAMG_KERNEL int rbamg_accumulate(rbamg_accumulator accumulator, int count, double weight,
-                                  rbamg_row row) {
-  double *RBAMG_RESTRICT sum = accumulator.sum;
-  int *RBAMG_RESTRICT touched = accumulator.touched;
-  for (int k = 0; k < row.length; k++) {
-    const int j = row.column[k];
-    uint64_t bits;
-    memcpy(&bits, sum + j, sizeof bits);
-    touched[count] = j;
-    count += bits == 0;
-    sum[j] += weight * row.value[k];
-  }
-  return count;
-}
-
-/* Moves the nonzero sums out, and returns their number. The outputs need room for count. */
-RBAMG_KERNEL int rbamg_drain(rbamg_accumulator accumulator, int count, int *RBAMG_RESTRICT column,
-                             double *RBAMG_RESTRICT value) {
-  int length = 0;
-  for (int k = 0; k < count; k++) {
-    const int j = accumulator.touched[k];
-    const double sum = accumulator.sum[j];
-    accumulator.sum[j] = 0;
-    column[length] = j;
-    value[length] = sum;
-    length += sum != 0;
-  }
-  return length;
-}
+#include "kernels/accumulator.h"
 
 /* Whether row i of AP vanishes up to rounding because i interpolates ideally from neighbours that
  * are all coarse. The coarse product may skip such rows. */
@@ -87,11 +47,7 @@ RBAMG_KERNEL int rbamg_triple_product_row(rbamg_row restriction, const rbamg_ove
   int count = 0;
   for (int k = 0; k < reached; k++) {
     const int j = fine.touched[k];
-    const double weight = fine.sum[j];
-    fine.sum[j] = 0;
-    if (weight != 0) {
-      count = rbamg_accumulate(coarse, count, weight, rbamg_overlap_row(P, j));
-    }
+    count = rbamg_accumulate(coarse, count, rbamg_take_sum(fine, j), rbamg_overlap_row(P, j));
   }
   return count;
 }

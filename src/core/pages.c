@@ -1,0 +1,156 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): asks glibc for mremap */
+#include "core/pages.h"
+
+#include "core/memory.h"
+
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* Each recycled page becomes a mapping of its own, and Linux allows a process some 65,000. */
+enum { HUGE_PAGE = 2 << 20, MOST_SPARE_PAGES = 1024, MOST_RECYCLED_PAGES = 8192 };
+
+static _Thread_local struct {
+  int depth;
+  int recycled;
+  int count;
+  char *page[MOST_SPARE_PAGES];
+} spare;
+
+bool rbamg_pages_suit(size_t size) {
+#ifdef __SANITIZE_ADDRESS__
+  (void)size;
+  return false; /* it watches malloc, not mappings */
+#else
+  return size >= HUGE_PAGE;
+#endif
+}
+
+static size_t rounded_up(size_t size, size_t unit) {
+  return (size + unit - 1) / unit * unit;
+}
+
+static size_t mapped_length(size_t size) {
+  return rounded_up(size, (size_t)sysconf(_SC_PAGESIZE));
+}
+
+static bool move_page(char *from, char *to) {
+  return mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) == to;
+}
+
+char *rbamg_pages_map(size_t size, size_t expected) {
+  const size_t length = mapped_length(size);
+  char *raw =
+      mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (raw == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr) */
+    return NULL;
+  }
+  const size_t lead = rounded_up((uintptr_t)raw, HUGE_PAGE) - (uintptr_t)raw;
+  char *base = raw + lead;
+  if (lead > 0) {
+    munmap(raw, lead);
+  }
+  munmap(base + length, HUGE_PAGE - lead);
+  madvise(base, length, MADV_HUGEPAGE);
+  for (size_t end = HUGE_PAGE; end <= length && end <= expected + HUGE_PAGE / 2; end += HUGE_PAGE) {
+    if (spare.count == 0 || !move_page(spare.page[spare.count - 1], base + end - HUGE_PAGE)) {
+      break;
+    }
+    spare.count--;
+  }
+  return base;
+}
+
+static bool keep_page(char *page) {
+  unsigned char resident = 0;
+  if (spare.depth == 0 || spare.count == MOST_SPARE_PAGES ||
+      spare.recycled == MOST_RECYCLED_PAGES || mincore(page, 1, &resident) != 0 ||
+      !(resident & 1)) {
+    return false;
+  }
+  spare.page[spare.count++] = page;
+  spare.recycled++;
+  return true;
+}
+
+/* Gives up the bytes of a mapping from `first`, a multiple of the page size, to `end`. */
+static void give_up(char *base, size_t first, size_t end) {
+  size_t kept_from = rounded_up(first, HUGE_PAGE);
+  kept_from = kept_from < end ? kept_from : end;
+  size_t kept_to = kept_from;
+  while (kept_to + HUGE_PAGE <= end && keep_page(base + kept_to)) {
+    kept_to += HUGE_PAGE;
+  }
+  if (first < kept_from) {
+    munmap(base + first, kept_from - first);
+  }
+  if (kept_to < end) {
+    munmap(base + kept_to, end - kept_to);
+  }
+}
+
+char *rbamg_pages_remap(char *base, size_t size, size_t new_size) {
+  if (new_size <= size) {
+    give_up(base, mapped_length(new_size), mapped_length(size));
+    return base;
+  }
+  char *moved = rbamg_pages_map(new_size, 0);
+  if (!moved) {
+    return NULL;
+  }
+  size_t done = 0;
+  while (done + HUGE_PAGE <= size && move_page(base + done, moved + done)) {
+    done += HUGE_PAGE;
+  }
+  memcpy(moved + done, base + done, size - done);
+  give_up(base, done, mapped_length(size));
+  return moved;
+}
+
+void rbamg_pages_unmap(char *base, size_t size) {
+  give_up(base, 0, mapped_length(size));
+}
+
+void rbamg_start_recycling(void) {
+  spare.depth++;
+}
+
+void rbamg_stop_recycling(void) {
+  if (--spare.depth > 0) {
+    return;
+  }
+  for (; spare.count > 0; spare.count--) {
+    munmap(spare.page[spare.count - 1], HUGE_PAGE);
+  }
+  spare.recycled = 0;
+}
+
+#else /* Other systems leave all arrays to malloc. */
+
+bool rbamg_pages_suit(size_t size) {
+  (void)size;
+  return false;
+}
+
+char *rbamg_pages_map(size_t size, size_t expected) {
+  (void)size, (void)expected;
+  return NULL;
+}
+
+char *rbamg_pages_remap(char *base, size_t size, size_t new_size) {
+  (void)base, (void)size, (void)new_size;
+  return NULL;
+}
+
+void rbamg_pages_unmap(char *base, size_t size) {
+  (void)base, (void)size;
+}
+
+void rbamg_start_recycling(void) {}
+
+void rbamg_stop_recycling(void) {}
+
+#endif
