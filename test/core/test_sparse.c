@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 #include "core/product.h"
+#include "kernels/product.h"
 
 static void arrays_keep_their_contents_across_every_size(void **state) {
   const size_t sizes[] = {10, 100000, 3000000, 9000000, 600000, 5};
