@@ -12,6 +12,8 @@
 #include <MueLu_SmootherFactory.hpp>
 #include <MueLu_UtilitiesBase.hpp>
 
+#include <set>
+
 namespace RBAMG {
 namespace {
 
@@ -54,7 +56,7 @@ public:
         manager.SetFactory("Splitting",
                            make("RBAMGSplittingFactory", settingsOfLevel(flat, level + 1)));
         if (isAmong(reuseOf(settings), {"tP", "RP", "RAP", "full"})) {
-          levelsKeepingSplitting_.push_back(level);
+          levelsKeepingSplitting_.insert(level);
         }
       }
       if (rbamg) {
@@ -64,6 +66,9 @@ public:
         placeSmoother(level, manager, settings);
       }
       placeCoarseSolver(level, manager, settings);
+    }
+    if (rbamg) {
+      repeatLastLevel(optionValue<int>(flat, "max levels"));
     }
   }
 
@@ -108,6 +113,18 @@ private:
 
   static std::string reuseOf(const ParameterList &settings) {
     return valueOr<std::string>(settings, "reuse: type", "none");
+  }
+
+  void repeatLastLevel(int levels) {
+    const int last = numDesiredLevel_ - 1;
+    for (int level = last + 1; level < levels; level++) {
+      AddFactoryManager(level, 1, GetFactoryManager(last));
+      keep_[level] = keep_[last];
+      if (levelsKeepingSplitting_.count(last) > 0) {
+        levelsKeepingSplitting_.insert(level);
+      }
+    }
+    numDesiredLevel_ = levels;
   }
 
   RCP<Manager> managerOf(int level) const {
@@ -222,7 +239,7 @@ private:
   }
 
   unsigned readers_ = 0;
-  std::vector<int> levelsKeepingSplitting_;
+  std::set<int> levelsKeepingSplitting_;
   std::vector<FactoryPointer> replaced_; // alive, so that no new factory gets a kept address
 };
 

@@ -152,6 +152,7 @@ ParameterList stockFlatList(const ParameterList &flat, bool hasCoordinates, int 
                             Notes &notes) {
   const Filter filter = {namesRbamgAlgorithm(flat), hasCoordinates, ranks, notes};
   ParameterList stock = filter(flat, flat);
+  int distinctLevels = 2;
   for (const auto &item : flat) {
     if (!isLevelName(item.first)) {
       continue;
@@ -163,11 +164,11 @@ ParameterList stockFlatList(const ParameterList &flat, bool hasCoordinates, int 
                                      algorithmKey + "\", which needs the Hierarchy format");
     }
     stock.set(item.first, filter(flat.sublist(item.first), settings));
+    distinctLevels = std::max(distinctLevels, level + 2);
   }
   if (filter.rbamg) {
-    for (const char *name : {"max levels", "coarse: max size"}) {
-      stock.setEntry(name, optionEntry(flat, name));
-    }
+    stock.set("max levels", std::min(distinctLevels, optionValue<int>(flat, "max levels")));
+    stock.setEntry("coarse: max size", optionEntry(flat, "coarse: max size"));
   }
   return stock;
 }

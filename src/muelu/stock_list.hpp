@@ -20,7 +20,8 @@ bool usesRbamgSmoother(const ParameterList &flat, int level);
 std::string coarseTypeOf(const ParameterList &settings);
 
 // What remains when everything that RBAMG builds or ignores is taken out. Each key that will have
-// no effect adds a note.
+// no effect adds a note. MueLu spends milliseconds on each level that it may have to build, so
+// under RBAMG the list ends at the first level that all later ones are like.
 ParameterList stockFlatList(const ParameterList &flat, bool hasCoordinates, int ranks,
                             std::vector<std::string> &notes);
 
