@@ -18,22 +18,21 @@ static bool is_sign(char c) {
   return c == '+' || c == '-';
 }
 
-const char *rbamg_parse_count(const char *text, int64_t *value) {
-  text += *text == '+';
-  if (!is_digit(*text)) {
-    return NULL;
+/* When both factors are exact as doubles, one operation rounds correctly. */
+static bool round_short(uint64_t digits, int64_t exponent, double *value) {
+  static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  if (FLT_EVAL_METHOD != 0 || digits >> DBL_MANT_DIG || exponent < -22 || exponent > 22) {
+    return false;
   }
-  int64_t sum = 0;
-  for (; is_digit(*text); text++) {
-    sum = sum > INT64_C(100000000000000000) ? INT64_MAX : 10 * sum + (*text - '0');
-  }
-  *value = sum;
-  return text;
+  *value = exponent < 0 ? (double)digits / powers[-exponent] : (double)digits * powers[exponent];
+  return true;
 }
 
 /* digits * 10^exponent in extended precision. The result stands only if both ends of its error
  * interval round to the same double, which fails for about one value in a hundred. */
-static bool round_quickly(uint64_t digits, int64_t exponent, double *value) {
+static bool round_extended(uint64_t digits, int64_t exponent, double *value) {
 #if LDBL_MANT_DIG == 64 || LDBL_MANT_DIG == 113
   static const long double small[] = {1e0L, 1e1L, 1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,
                                       1e8L, 1e9L, 1e10L, 1e11L, 1e12L, 1e13L, 1e14L, 1e15L};
@@ -101,7 +100,7 @@ static const char *parse_exponent(const char *text, bool has_point, int64_t *exp
 }
 
 /* Appends a run of digits. Past WORD_DIGITS significant ones, the sum wraps and is not used. */
-static const char *append_digits(const char *c, uint64_t *digits, int64_t *significant) {
+static inline const char *append_digits(const char *c, uint64_t *digits, int64_t *significant) {
   while (*significant == 0 && *c == '0') {
     c++;
   }
@@ -131,7 +130,8 @@ const char *rbamg_parse_real(const char *text, double *value) {
   }
   const char *after = parse_exponent(end, has_point, &exponent);
   double size = 0;
-  if (significant > WORD_DIGITS || !round_quickly(digits, exponent, &size)) {
+  if (significant > WORD_DIGITS ||
+      !(round_short(digits, exponent, &size) || round_extended(digits, exponent, &size))) {
     size = round_exactly(begin, end, exponent);
   }
   *value = *text == '-' ? -size : size;

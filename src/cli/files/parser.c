@@ -19,7 +19,7 @@ void rbamg_mm_locate(const rbamg_mm_file *file) {
 }
 
 static bool is_blank(char c) {
-  return c == ' ' || c == '\t' || c == '\f' || c == '\v';
+  return c == ' ' || (c >= '\t' && c <= '\f');
 }
 
 static bool ends_line(char c) {
@@ -130,7 +130,8 @@ static bool read_banner(rbamg_mm_file *file) {
       return RBAMG_FAIL(file->error, "%s: the file is empty", file->path);
     }
     if (!line || !ends_line(*skip_blanks(line))) {
-      return RBAMG_MM_FAIL(file, "no Matrix Market banner; the file must start with a line such "
+      return RBAMG_MM_FAIL(file, "no Matrix Market banner; the file must start, in plain ASCII "
+                                 "with ordinary spaces, with a line such "
                                  "as \"%%%%MatrixMarket matrix coordinate real general\"");
     }
     line += strspn(line, "% \t\f\v");
@@ -182,8 +183,8 @@ static bool take_count(rbamg_mm_file *file, const char **cursor, const char *wha
   return false;
 }
 
-static bool take_index(rbamg_mm_file *file, const char **cursor, const char *what, int64_t size,
-                       int32_t *index) {
+static bool take_unusual_index(rbamg_mm_file *file, const char **cursor, const char *what,
+                               int64_t size, int32_t *index) {
   const char *start = *cursor;
   int64_t value = 0;
   if (!take_count(file, cursor, what, &value)) {
@@ -198,7 +199,21 @@ static bool take_index(rbamg_mm_file *file, const char **cursor, const char *wha
   return true;
 }
 
-static bool take_value(rbamg_mm_file *file, const char **cursor, const char *what, double *value) {
+/* The plain case, kept small enough to inline: reading speed depends on it. */
+static inline bool take_index(rbamg_mm_file *file, const char **cursor, const char *what,
+                              int64_t size, int32_t *index) {
+  int64_t value = 0;
+  const char *end = rbamg_parse_count(skip_blanks(*cursor), &value);
+  if (!end || *end != ' ' || value < 1 || value > size) {
+    return take_unusual_index(file, cursor, what, size, index);
+  }
+  *cursor = end + 1;
+  *index = (int32_t)(value - 1);
+  return true;
+}
+
+static inline bool take_value(rbamg_mm_file *file, const char **cursor, const char *what,
+                              double *value) {
   const char *start = skip_blanks(*cursor);
   *cursor = rbamg_parse_real(start, value);
   if (!*cursor || !ends_word(**cursor) || !isfinite(*value)) {
@@ -299,7 +314,7 @@ static bool parse_entry(rbamg_mm_file *file, const char *cursor, rbamg_mm_positi
   if ((file->field != RBAMG_MM_PATTERN && !take_value(file, &cursor, "value", &value[0])) ||
       (file->field == RBAMG_MM_COMPLEX &&
        !take_value(file, &cursor, "imaginary part", &value[1])) ||
-      !expect_end(file, cursor, last_part[file->field])) {
+      (*cursor && !expect_end(file, cursor, last_part[file->field]))) {
     return false;
   }
   if (position->row == position->column) {
