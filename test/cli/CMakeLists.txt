@@ -9,3 +9,7 @@ foreach(file IN LISTS files)
   rbamg_add_pytest(${name} "${file}")
   set_tests_properties(${name} PROPERTIES LABELS cli)
 endforeach()
+
+add_custom_target(options_page VERBATIM COMMAND "${CMAKE_COMMAND}"
+  -DRBAMG=$<TARGET_FILE:rbamg_command> "-DPAGE=${PROJECT_SOURCE_DIR}/doc/options.md"
+  -P "${PROJECT_SOURCE_DIR}/cmake/UpdateOptionsPage.cmake")
