@@ -6,8 +6,23 @@ list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(RBAMGSettings)
 
 # Each folder is built once it has a CMakeLists.txt.
-foreach(folder src/core src/theory src/muelu capi src/cli example test)
+foreach(folder src/core src/theory src/muelu capi capi/fortran src/cli example test)
   if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+# What a C++ application links. The installed package defines the same target.
+if(TARGET rbamg)
+  add_library(rbamg_cxx INTERFACE)
+  add_library(RBAMG::cxx ALIAS rbamg_cxx)
+  target_link_libraries(rbamg_cxx INTERFACE rbamg RBAMG::trilinos)
+  target_compile_features(rbamg_cxx INTERFACE cxx_std_17)
+endif()
+
+if(RBAMG_INSTALL AND TARGET rbamg)
+  include(RBAMGInstall)
+  if(PROJECT_IS_TOP_LEVEL)
+    include(RBAMGPackage)
+  endif()
+endif()

@@ -18,7 +18,9 @@ if(RBAMG_WITH_FORTRAN AND RBAMG_WITH_TRILINOS)
   check_language(Fortran)
   if(CMAKE_Fortran_COMPILER)
     enable_language(Fortran)
-    add_compile_options("$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wall;-Wextra;-std=f2008>")
+    # MPI wrappers name include folders that do not exist.
+    add_compile_options(
+      "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wall;-Wextra;-Wno-missing-include-dirs;-std=f2008>")
   endif()
 endif()
 
