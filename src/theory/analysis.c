@@ -94,7 +94,12 @@ static void sample_flow(rbamg_dense_arena *arena, rbamg_dense_matrix a_hat,
   for (int j = 0; j < energies.columns; j++) {
     course->energies[at] += energies.values[j] / energies.columns;
   }
-  course->distances[at] = slow.columns > 0 ? rbamg_dense_subspace_distance(arena, u, slow) : NAN;
+  course->distances[at] = course->mean_distances[at] = NAN;
+  if (slow.columns > 0) {
+    const rbamg_dense_matrix outside = rbamg_dense_outside_span(arena, u, slow);
+    course->distances[at] = fmin(rbamg_dense_norm2(arena, outside), 1);
+    course->mean_distances[at] = rbamg_dense_norm(arena, outside) / sqrt(u.columns);
+  }
   course->defects[at] = rbamg_dense_flow_defect(arena, a_hat, basis);
   course->count += !rbamg_dense_failed(arena);
   rbamg_dense_rewind(arena, mark);

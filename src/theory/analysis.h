@@ -35,6 +35,7 @@ typedef struct rbamg_dense_flow_course {
   int steps[RBAMG_DENSE_FLOW_SAMPLES];
   double energies[RBAMG_DENSE_FLOW_SAMPLES];  /* the mean over an orthonormal basis of P's span */
   double distances[RBAMG_DENSE_FLOW_SAMPLES]; /* to the slow invariant subspace of T */
+  double mean_distances[RBAMG_DENSE_FLOW_SAMPLES];
   double defects[RBAMG_DENSE_FLOW_SAMPLES];
   char reason[RBAMG_DENSE_CAUSE_BYTES]; /* why it ends early, or has no distances */
 } rbamg_dense_flow_course;

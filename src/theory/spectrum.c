@@ -88,12 +88,18 @@ double rbamg_dense_norm2(rbamg_dense_arena *arena, rbamg_dense_matrix a) {
   return largest(arena, mark, s);
 }
 
-double rbamg_dense_subspace_distance(rbamg_dense_arena *arena, rbamg_dense_matrix u,
-                                     rbamg_dense_matrix v) {
+rbamg_dense_matrix rbamg_dense_outside_span(rbamg_dense_arena *arena, rbamg_dense_matrix u,
+                                            rbamg_dense_matrix v) {
   const size_t mark = rbamg_dense_mark(arena);
   const rbamg_dense_matrix inside =
       rbamg_dense_multiply3(arena, v, rbamg_dense_adjoint(arena, v), u);
-  const double sine = rbamg_dense_norm2(arena, rbamg_dense_subtract(arena, u, inside));
+  return rbamg_dense_keep(arena, mark, rbamg_dense_subtract(arena, u, inside));
+}
+
+double rbamg_dense_subspace_distance(rbamg_dense_arena *arena, rbamg_dense_matrix u,
+                                     rbamg_dense_matrix v) {
+  const size_t mark = rbamg_dense_mark(arena);
+  const double sine = rbamg_dense_norm2(arena, rbamg_dense_outside_span(arena, u, v));
   rbamg_dense_rewind(arena, mark);
   return sine > 1 ? 1 : sine;
 }

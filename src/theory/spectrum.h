@@ -17,6 +17,11 @@ double rbamg_dense_spectral_radius(rbamg_dense_arena *arena, rbamg_dense_matrix 
 /* The largest singular value. */
 double rbamg_dense_norm2(rbamg_dense_arena *arena, rbamg_dense_matrix a);
 
+/* The part of u outside the span of v, both with orthonormal columns. Its singular values are the
+ * sines of the angles between the spans. */
+rbamg_dense_matrix rbamg_dense_outside_span(rbamg_dense_arena *arena, rbamg_dense_matrix u,
+                                            rbamg_dense_matrix v);
+
 /* The sine of the largest angle from the span of u to the span of v, which may be larger.
  * Both have orthonormal columns. */
 double rbamg_dense_subspace_distance(rbamg_dense_arena *arena, rbamg_dense_matrix u,
