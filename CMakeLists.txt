@@ -12,8 +12,12 @@ foreach(folder src/core src/theory src/muelu capi capi/fortran src/cli example t
   endif()
 endforeach()
 
-# What a C++ application links. The installed package defines the same target.
 if(TARGET rbamg)
+  # In C++, mpi.h would bring in MPI's obsolete C++ bindings, whose library is not linked.
+  target_compile_definitions(rbamg INTERFACE
+    $<$<COMPILE_LANGUAGE:CXX>:OMPI_SKIP_MPICXX> $<$<COMPILE_LANGUAGE:CXX>:MPICH_SKIP_MPICXX>)
+
+  # What a C++ application links. The installed package defines the same target.
   add_library(rbamg_cxx INTERFACE)
   add_library(RBAMG::cxx ALIAS rbamg_cxx)
   target_link_libraries(rbamg_cxx INTERFACE rbamg RBAMG::trilinos)

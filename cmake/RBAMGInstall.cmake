@@ -13,7 +13,7 @@ set_target_properties(rbamg rbamg_command PROPERTIES INSTALL_RPATH_USE_LINK_PATH
 
 install(TARGETS rbamg_command)
 install(TARGETS rbamg EXPORT RBAMGTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
-install(DIRECTORY capi/include/ src/muelu/include/ TYPE INCLUDE OPTIONAL)
+install(DIRECTORY capi/include/ src/muelu/include/ TYPE INCLUDE)
 install(DIRECTORY example/ DESTINATION "${CMAKE_INSTALL_DATADIR}/rbamg/example"
   PATTERN quickstart.sh EXCLUDE)
 install(DIRECTORY doc/ DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/rbamg" PATTERN "*.in" EXCLUDE)

@@ -17,8 +17,4 @@ add_executable(rbamg_command
 set_target_properties(rbamg_command PROPERTIES OUTPUT_NAME rbamg)
 target_link_libraries(rbamg_command PRIVATE RBAMG::rbamg rbamg_files rbamg_problems)
 
-include(analyze.cmake OPTIONAL RESULT_VARIABLE has_analyze)
-if(has_analyze)
-  target_sources(rbamg_command PRIVATE ${RBAMG_ANALYZE_SOURCES})
-  target_compile_definitions(rbamg_command PRIVATE RBAMG_HAS_ANALYZE)
-endif()
+include(analyze.cmake)

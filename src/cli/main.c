@@ -1,9 +1,7 @@
 /* The rbamg command: starts MPI and hands over to a subcommand. */
+#include "cli/analyze.h"
 #include "cli/commands.h"
 #include "cli/ranks.h"
-#ifdef RBAMG_HAS_ANALYZE
-#include "cli/analyze.h"
-#endif
 
 #include <rbamg.h>
 #include <signal.h>
@@ -61,11 +59,9 @@ static int run_on_one_rank(int argc, char **argv) {
   if (is(argv[0], "options")) {
     return rbamg_command_options(argc, argv);
   }
-#ifdef RBAMG_HAS_ANALYZE
   if (is(argv[0], "analyze")) {
     return rbamg_command_analyze(argc, argv);
   }
-#endif
   fprintf(stderr, "rbamg: unknown command \"%s\"; the commands are solve, analyze and options\n",
           argv[0]);
   return RBAMG_EXIT_BAD_INPUT;

@@ -247,16 +247,6 @@ bool rbamg_problem_generate(const rbamg_problem *problem, int64_t size, int64_t 
   return true;
 }
 
-void rbamg_problem_coordinates(const rbamg_problem *problem, int64_t size, int64_t first,
-                               int64_t count, double *coordinates) {
-  for (int64_t i = 0; i < count; i++) {
-    const grid_point point = locate(size, first + i);
-    for (int axis = 0; axis < problem->dimensions && axis < 3; axis++) {
-      coordinates[axis * count + i] = coordinate(&point, axis);
-    }
-  }
-}
-
 double rbamg_seeded_solution(int64_t index) {
   return hashed_uniform(STREAM_SOLUTION, index);
 }

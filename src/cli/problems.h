@@ -28,10 +28,6 @@ int64_t rbamg_problem_rows(const rbamg_problem *problem, int64_t size);
 bool rbamg_problem_generate(const rbamg_problem *problem, int64_t size, int64_t first,
                             int64_t count, rbamg_global_rows *matrix /* [out] */);
 
-/* The coordinates of those rows: all x, then all y, then all z. */
-void rbamg_problem_coordinates(const rbamg_problem *problem, int64_t size, int64_t first,
-                               int64_t count, double *coordinates /* [out] */);
-
 /* Entry `index` of the seeded solution, uniform in (-1, 1). */
 double rbamg_seeded_solution(int64_t index);
 

@@ -95,6 +95,15 @@ def test_an_inconsistent_system_exits_1(rbamg: Command, write: Write) -> None:
     assert run.json["diagnosis"]
 
 
+def test_a_failed_setup_exits_1_and_writes_nothing(rbamg: Command, write: Write) -> None:
+    shift = sp.eye(20000, k=1) + sp.eye(20000, k=-19999)
+    old = write("x.mtx", "old")
+    run = rbamg("solve", write("A.mtx", shift), "--output", old, "--json")
+    assert run.status == 1 and "diagonal" in run.stderr
+    assert (run.json["converged"], run.json["reason"]) == (False, "setup_failed")
+    assert old.read_text() == "old"
+
+
 def test_the_output_never_replaces_an_input(rbamg: Command, write: Write, tmp_path: Path) -> None:
     matrix = write("A.mtx", laplacian(5))
     before = matrix.read_bytes()

@@ -12,11 +12,14 @@ def test_version_and_help(rbamg: Command) -> None:
     assert run.status == 0 and all(name in run.stdout for name in ("solve", "analyze", "options"))
 
 
-@pytest.mark.parametrize("command", ["solve", "options"])
-def test_the_manuals_cover_every_flag(rbamg: Command, command: str) -> None:
-    flags = re.findall(r"^  (--[a-z-]+)", rbamg(command, "--help").stdout, re.M)
+@pytest.mark.parametrize(
+    ("command", "manual"),
+    [("solve", "command.md"), ("options", "command.md"), ("analyze", "analyze.md")],
+)
+def test_the_manuals_cover_every_flag(rbamg: Command, command: str, manual: str) -> None:
+    flags = set(re.findall(r"^  (--[a-z-]+)", rbamg(command, "--help").stdout, re.M)) - {"--help"}
     assert "--json" in flags
-    for page in ("command.md", "rbamg.1.in"):
+    for page in (manual, "rbamg.1.in"):
         text = (SOURCE_DIR / "doc" / page).read_text().replace("\\-", "-")
         assert [flag for flag in flags if flag not in text] == [], page
 

@@ -50,6 +50,16 @@ def test_find_package_from_fortran(prefix: Path, examples: Path) -> None:
     assert_solves(examples / "example_convection")
 
 
+def test_the_c_api_links_from_cxx(prefix: Path, tmp_path: Path) -> None:
+    source = tmp_path / "version.cpp"
+    source.write_text(
+        "#include <cstdio>\n#include <rbamg.h>\nint main() { std::puts(rbamg_version()); }\n"
+    )
+    settings = (f"-DCMAKE_PREFIX_PATH={prefix}", f"-DPROGRAM={source}")
+    version = run(build_consumer(tmp_path / "build", *settings))
+    assert run(prefix / "bin/rbamg", "--version") == f"rbamg {version}"
+
+
 @pytest.mark.skipif(not shutil.which("pkg-config"), reason="needs pkg-config")
 def test_pkg_config_from_c99(prefix: Path, tmp_path: Path) -> None:
     (description,) = prefix.rglob("rbamg.pc")

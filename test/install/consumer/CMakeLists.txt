@@ -1,9 +1,12 @@
-# An outside C project. It fetches RBAMG if GIT_URL is given, and finds an installed one otherwise.
+# An outside project. It fetches RBAMG if GIT_URL is given, and finds an installed one otherwise.
 cmake_minimum_required(VERSION 3.21)
 project(Consumer LANGUAGES C)
 
-if(GIT_URL)
+if(GIT_URL OR PROGRAM MATCHES "cpp$")
   enable_language(CXX)
+endif()
+
+if(GIT_URL)
   include(FetchContent)
   FetchContent_Declare(RBAMG GIT_REPOSITORY "${GIT_URL}" GIT_TAG main)
   FetchContent_MakeAvailable(RBAMG)
