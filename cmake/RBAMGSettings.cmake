@@ -15,6 +15,10 @@ endif()
 
 if(RBAMG_WITH_FORTRAN AND RBAMG_WITH_TRILINOS)
   include(CheckLanguage)
+  # Look again each time: the compiler may have been installed since.
+  if(NOT CMAKE_Fortran_COMPILER)
+    unset(CMAKE_Fortran_COMPILER CACHE)
+  endif()
   check_language(Fortran)
   if(CMAKE_Fortran_COMPILER)
     enable_language(Fortran)
