@@ -1,16 +1,44 @@
 #include "core/balance.h"
 
 #include "core/detailed_balance.h"
+#include "kernels/relaxation.h"
+
+#include <string.h>
 
 typedef struct {
   double x, y;
 } probe;
+
+/* Most nonsymmetric matrices show it in any few rows. */
+static bool sample_is_asymmetric(const rbamg_propagator *T, const double *scale) {
+  const rbamg_csr A = T->A->local;
+  for (int i = 0; i < A.rows; i += 1 + A.rows / 61) {
+    const rbamg_row row = rbamg_row_of(&A, i);
+    for (int k = 0; k < row.length && k < 32; k++) {
+      const int j = row.column[k];
+      if (j >= A.rows || T->decoupled[j]) {
+        continue;
+      }
+      double magnitude;
+      const double reverse = rbamg_diagonal_of(rbamg_row_of(&A, j), i, &magnitude);
+      const double ratio = scale ? scale[i] / scale[j] : 1;
+      if (fabs(ratio * row.value[k] - reverse) > 1e-6 * magnitude) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
 
 /* With random x and y, y'Ax - x'Ay is rounding noise exactly when A is symmetric. */
 bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const double *scale,
                          bool *symmetric) {
   const rbamg_csr A = T->A->local;
   const rbamg_halo *halo = &T->A->columns;
+  *symmetric = false;
+  if (rbamg_on_any_rank(halo->network, sample_is_asymmetric(T, scale))) {
+    return true;
+  }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   probe *probes = RBAMG_NEW(&scratch, probe, rbamg_halo_size(halo));
   if (!rbamg_agree(pool)) {
@@ -19,7 +47,9 @@ bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const doub
   for (int i = 0; i < rbamg_halo_size(halo); i++) {
     const uint64_t bits = rbamg_scramble((uint64_t)rbamg_halo_id(halo, i));
     const double size =
-        sqrt(fabs(scale ? T->inverse_diagonal[i] / scale[i] : T->inverse_diagonal[i]));
+        T->decoupled[i]
+            ? 0
+            : sqrt(fabs(scale ? T->inverse_diagonal[i] / scale[i] : T->inverse_diagonal[i]));
     probes[i] = (probe){size * ((double)(uint32_t)bits - 0x1p31),
                         size * ((double)(uint32_t)(bits >> 32) - 0x1p31)};
   }
@@ -41,16 +71,28 @@ bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const doub
   return rbamg_pool_close_after(&scratch, true);
 }
 
-/* Collective. The mean column sum of diag(scale) A relative to its diagonal, each capped at 1. */
-static double column_defect(const rbamg_propagator *T, const double *scale, double *sums) {
+bool rbamg_depends_on_decoupled(const rbamg_propagator *T) {
+  const rbamg_csr A = T->A->local;
+  const bool any = memchr(T->decoupled, true, rbamg_halo_size(&T->A->columns)) != NULL;
+  bool depends = false;
+  for (int i = 0; any && !depends && i < A.rows; i++) {
+    const rbamg_row row = rbamg_row_of(&A, i);
+    for (int k = 0; k < row.length; k++) {
+      depends |= T->decoupled[row.column[k]] && row.column[k] != i && row.value[k] != 0;
+    }
+  }
+  return rbamg_on_any_rank(T->A->columns.network, depends);
+}
+
+/* Collective. Finds each column sum of diag(scale) A relative to its diagonal, and returns their
+ * defect: the mean share by which columns outweigh their diagonals. */
+static double sum_columns(const rbamg_propagator *T, const double *scale, double *restrict sums) {
   const rbamg_csr A = T->A->local;
   const rbamg_halo *halo = &T->A->columns;
-  for (int j = 0; j < rbamg_halo_size(halo); j++) {
-    sums[j] = 0;
-  }
+  memset(sums, 0, rbamg_halo_size(halo) * sizeof *sums);
   for (int i = 0; i < A.rows; i++) {
     const rbamg_row row = rbamg_row_of(&A, i);
-    const double factor = scale ? scale[i] : 1;
+    const double factor = scale[i];
     for (int k = 0; k < row.length; k++) {
       sums[row.column[k]] += factor * row.value[k];
     }
@@ -58,32 +100,62 @@ static double column_defect(const rbamg_propagator *T, const double *scale, doub
   rbamg_halo_accumulate(halo, sums);
   double defect = 0;
   for (int j = 0; j < A.rows; j++) {
-    const double relative = sums[j] * T->inverse_diagonal[j];
-    defect += rbamg_smaller(fabs(scale ? relative / scale[j] : relative), 1);
+    sums[j] *= T->decoupled[j] ? 0 : T->inverse_diagonal[j] / scale[j];
+    const double excess = rbamg_larger(-sums[j], 0);
+    defect += excess / (2 + excess);
   }
   return rbamg_reduced(halo->network, RBAMG_SUM, defect) / (double)halo->layout.total;
 }
 
+/* Collective. Starts from the constant on D^-1 A and relaxes it on the adjoint. Returns the defect
+ * before the last sweep. */
+static double relax_balance(const rbamg_propagator *T, double *scale, double *sums) {
+  enum { SWEEPS = 4 };
+  const double damping = 0.6;
+  const rbamg_halo *halo = &T->A->columns;
+  for (int i = 0; i < halo->layout.owned; i++) {
+    scale[i] = T->inverse_diagonal[i] != 0 ? T->inverse_diagonal[i] : 1;
+  }
+  double defect = 0;
+  for (int sweep = 0; sweep < SWEEPS; sweep++) {
+    defect = sum_columns(T, scale, sums);
+    for (int i = 0; i < halo->layout.owned; i++) {
+      scale[i] *= rbamg_smaller(rbamg_larger(1 - damping * sums[i], 0.5), 2);
+    }
+  }
+  rbamg_halo_update(halo, scale, sizeof *scale);
+  return defect;
+}
+
+static void take_signs(const rbamg_propagator *T, double *scale) {
+  for (int i = 0; i < rbamg_halo_size(&T->A->columns); i++) {
+    scale[i] = copysign(1, T->inverse_diagonal[i]);
+  }
+}
+
 static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propagator *T,
                          rbamg_balance_method method, rbamg_balance *balance) {
+  const double acceptable_defect = 0.05;
   const rbamg_halo *halo = &T->A->columns;
-  double *scale = RBAMG_NEW(pool, double, rbamg_halo_size(halo));
+  double *scale = balance->scale = RBAMG_NEW(pool, double, rbamg_halo_size(halo));
   double *sums = RBAMG_NEW(scratch, double, rbamg_halo_size(halo));
   bool reversible = false;
-  if (!rbamg_agree(pool) || !rbamg_detailed_balance(pool, T, scale, &reversible) ||
+  if (!rbamg_agree(pool) ||
+      (method != RBAMG_MATRIX_WEIGHTED && !rbamg_detailed_balance(pool, T, scale, &reversible)) ||
       (reversible && !rbamg_test_symmetry(pool, T, scale, &balance->symmetric))) {
     return false;
   }
-  balance->scale = scale;
   if (balance->symmetric) {
     return true;
   }
-  for (int i = 0; i < rbamg_halo_size(halo); i++) {
-    scale[i] = T->inverse_diagonal[i] != 0 ? T->inverse_diagonal[i] : 1;
+  if (method == RBAMG_INVARIANT) {
+    relax_balance(T, scale, sums);
+    return true;
   }
-  if (method == RBAMG_BEST_FIT && column_defect(T, NULL, sums) <= column_defect(T, scale, sums)) {
-    rbamg_pool_release(pool, scale);
-    balance->scale = NULL;
+  take_signs(T, scale);
+  const double as_given = method == RBAMG_BEST_FIT ? sum_columns(T, scale, sums) : 0;
+  if (as_given > acceptable_defect && relax_balance(T, scale, sums) >= as_given) {
+    take_signs(T, scale);
   }
   return true;
 }
@@ -91,9 +163,7 @@ static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_prop
 bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,
                         rbamg_balance *balance) {
   *balance = (rbamg_balance){NULL, false};
-  if (method == RBAMG_MATRIX_WEIGHTED) {
-    return true;
-  }
+
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   return rbamg_pool_close_after(&scratch, find_balance(pool, &scratch, T, method, balance));
 }

@@ -23,9 +23,13 @@ typedef struct {
   bool symmetric; /* whether the scaled matrix is symmetric */
 } rbamg_balance;
 
-/* Collective. Whether diag(scale) A is symmetric up to rounding; scale may be NULL. */
+/* Collective. Whether diag(scale) A is symmetric up to rounding; scale may be NULL. Decoupled rows
+ * and their columns do not count, since neither P nor R has entries there. */
 bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const double *scale,
                          bool *symmetric /* [out] */);
+
+/* Collective. Whether any row depends on a decoupled one, which makes A itself nonsymmetric. */
+bool rbamg_depends_on_decoupled(const rbamg_propagator *T);
 
 /* Collective. */
 bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,

@@ -44,7 +44,7 @@ static bool grow_tree(forest *work, int root) {
     work->tree[i] = root;
     for (int k = 0; k < row.length; k++) {
       const int j = row.column[k];
-      if (j >= A.rows || j == i || row.value[k] == 0 ||
+      if (j >= A.rows || j == i || row.value[k] == 0 || work->T->decoupled[j] ||
           (u[j] != 0 && next % ROWS_CHECKED_ONE_IN != 0)) {
         continue;
       }

@@ -1,5 +1,6 @@
 #include "core/flow.h"
 
+#include "core/loops/flow_loops.h"
 #include "core/product.h"
 
 typedef struct {
@@ -8,6 +9,7 @@ typedef struct {
   const rbamg_flow_settings *settings;
   int *coarse_index; /* of own rows and ghosts, as a column of `columns`; -1 at fine points */
   rbamg_halo columns;
+  rbamg_flow_level level;
 } flow;
 
 /* Collective. */
@@ -47,98 +49,76 @@ static bool number_coarse_points(rbamg_pool *scratch, flow *work) {
   return rbamg_agree(scratch);
 }
 
-static size_t inject(rbamg_csr P, size_t next, int coarse_index) {
-  P.column[next] = coarse_index;
-  P.value[next] = 1;
-  return next + 1;
-}
-
-static void tentative_weights(rbamg_pool *pool, const flow *work, rbamg_csr *result) {
-  const rbamg_csr A = work->T->A->local;
-  const double *inverse_diagonal = work->T->inverse_diagonal;
-  const int *coarse_index = work->coarse_index;
-  const double threshold = work->settings->truncation.threshold;
-  if (!rbamg_csr_allocate_up_to(pool, A.rows, rbamg_csr_entries(&A) + A.rows, 2 * (size_t)A.rows,
-                                result)) {
-    return;
-  }
-  const rbamg_csr P = *result;
-  size_t next = 0;
-  for (int i = 0; i < A.rows; i++) {
-    if (coarse_index[i] >= 0) {
-      next = inject(P, next, coarse_index[i]);
-    } else {
-      const rbamg_row row = rbamg_row_of(&A, i);
-      const int count = rbamg_tentative_row(row, inverse_diagonal[i], coarse_index, threshold,
-                                            rbamg_flow_target(row, inverse_diagonal[i]),
-                                            P.column + next, P.value + next);
-      rbamg_sort_row(count, P.column + next, P.value + next);
-      next += count;
-    }
-    P.start[i + 1] = next;
-  }
-}
-
-static void flow_rows(rbamg_pool *pool, const flow *work, const rbamg_overlap before,
-                      rbamg_accumulator sums, rbamg_csr *P) {
-  const rbamg_csr A = work->T->A->local;
-  const rbamg_flow_settings settings = *work->settings;
-  size_t capacity = 2 * rbamg_csr_entries(&before.own);
-  if (!rbamg_csr_allocate_up_to(pool, A.rows, capacity, capacity / 2, P)) {
-    return;
-  }
-  size_t next = 0;
-  for (int i = 0; i < A.rows; i++) {
-    const rbamg_row row = rbamg_row_of(&A, i);
-    const double inverse_diagonal = work->T->inverse_diagonal[i];
-    const bool is_coarse = work->coarse_index[i] >= 0;
-    const int touched =
-        is_coarse ? 1 : rbamg_flow_row(row, i, inverse_diagonal, settings.step_size, &before, sums);
-    if (!rbamg_csr_reserve(pool, P, &capacity, next + touched)) {
+static void flow_rows(rbamg_pool *pool, const flow *work, const rbamg_flow_step *step,
+                      rbamg_csr *P) {
+  size_t capacity = 2 * rbamg_csr_entries(&step->before.own);
+  rbamg_csr_allocate_up_to(pool, work->level.A.rows, capacity, capacity / 2, P);
+  for (int done = 0; rbamg_sound(pool);) {
+    done = RBAMG_LOOP(flow_rows)(&work->level, step, done, capacity, P);
+    if (done == P->rows) {
       return;
     }
-    if (is_coarse) {
-      next = inject(*P, next, work->coarse_index[i]);
-    } else {
-      int *column = P->column + next;
-      double *weight = P->value + next;
-      rbamg_drain(sums, touched, column, weight);
-      const int count = rbamg_truncate_row(touched, column, weight, settings.truncation,
-                                           rbamg_flow_target(row, inverse_diagonal));
-      rbamg_sort_row(count, column, weight);
-      next += count;
-    }
-    P->start[i + 1] = next;
+    capacity = 2 * capacity + 1;
+    rbamg_csr_resize(pool, P, capacity);
   }
 }
 
 /* Collective. Replaces P, and extends the columns by those that the ghosts' rows bring. */
-static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_csr *P) {
+static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const double *mass,
+                      rbamg_csr *P) {
+  const rbamg_halo *halo = &work->T->A->columns;
   rbamg_sparse before = {*P, work->columns};
-  rbamg_overlap rows;
-  if (!rbamg_sparse_overlap(scratch, &before, &work->T->A->columns, &rows, &work->columns)) {
+  rbamg_flow_step step = {.mass = mass};
+  if (!rbamg_sparse_overlap(scratch, &before, halo, &step.before, &work->columns)) {
     return false;
   }
-  rbamg_pool step = rbamg_pool_open(pool->context);
-  const rbamg_accumulator sums = rbamg_accumulator_for(&step, &work->columns);
+  rbamg_pool brief = rbamg_pool_open(pool->context);
+  step.sums = rbamg_accumulator_for(&brief, &work->columns);
+  step.neighbours = RBAMG_RESERVE(&brief, int, rbamg_halo_size(halo), 0);
   if (rbamg_sound(pool)) {
-    flow_rows(pool, work, rows, sums, P);
+    flow_rows(pool, work, &step, P);
   }
-  rbamg_pool_close(&step);
+  rbamg_pool_close(&brief);
   rbamg_csr_release(pool, &before.local);
-  rbamg_csr_release(scratch, &rows.ghost);
+  rbamg_csr_release(scratch, &step.before.ghost);
   return rbamg_agree(pool);
+}
+
+/* Collective. Sets *final if no row needs the flow. */
+static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_csr *P,
+                       bool *final) {
+  const rbamg_csr A = work->T->A->local;
+  const rbamg_halo *halo = &work->T->A->columns;
+  const rbamg_row_facts facts = {RBAMG_NEW(scratch, double, rbamg_halo_size(halo)),
+                                 RBAMG_NEW(scratch, double, rbamg_halo_size(halo)),
+                                 RBAMG_NEW(scratch, double, A.rows)};
+  work->level = (rbamg_flow_level){A, work->T->inverse_diagonal, work->coarse_index, facts,
+                                   work->settings->truncation};
+  rbamg_csr_allocate_up_to(pool, A.rows, rbamg_csr_entries(&A) + A.rows, 2 * (size_t)A.rows, P);
+  if (!rbamg_agree(pool)) {
+    return false;
+  }
+  for (int k = 0; k < halo->sends; k++) {
+    facts.target[halo->sent[k]] = facts.reach[halo->sent[k]] = 0;
+  }
+  *final = RBAMG_LOOP(tentative_rows)(&work->level, P);
+  *final = !rbamg_on_any_rank(halo->network, !*final);
+  rbamg_halo_update(halo, facts.target, sizeof(double));
+  rbamg_halo_update(halo, facts.reach, sizeof(double));
+  return true;
 }
 
 static bool run_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const rbamg_layout *coarse,
                      rbamg_sparse *P) {
-  if (!number_coarse_points(scratch, work)) {
-    return false;
+  const int steps = work->settings->steps;
+  bool final = false;
+  bool sound =
+      number_coarse_points(scratch, work) && start_flow(pool, scratch, work, &P->local, &final);
+  if (sound && !final) {
+    sound = flow_step(pool, scratch, work, steps > 0 ? work->level.facts.target : NULL, &P->local);
   }
-  tentative_weights(pool, work, &P->local);
-  bool sound = rbamg_agree(pool);
-  for (int step = 0; sound && step < work->settings->steps; step++) {
-    sound = flow_step(pool, scratch, work, &P->local);
+  for (int step = 1; sound && !final && step < steps; step++) {
+    sound = flow_step(pool, scratch, work, work->level.facts.reach, &P->local);
   }
   return sound && rbamg_sparse_complete(pool, &work->columns, coarse, P);
 }

@@ -11,7 +11,7 @@ extern "C" {
 
 typedef struct {
   int steps;
-  double step_size;
+
   rbamg_truncation truncation;
 } rbamg_flow_settings;
 

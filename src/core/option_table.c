@@ -43,10 +43,10 @@ const rbamg_option rbamg_option_table[] = {
 
     /* Prolongator and restriction */
     INT("rbamg: flow steps", FOR_TRANSFERS, 1, 0, 10000, "Flow steps after the tentative weights."),
-    DOUBLE("rbamg: flow step size", FOR_TRANSFERS, 0.7, 0, 1,
-           "Share of a full step that is taken."),
-    INT("rbamg: max weights", FOR_TRANSFERS, 4, 1, INT_MAX, "Most weights kept in a fine row."),
-    DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.25, 0, 1,
+
+    INT("rbamg: max weights", FOR_TRANSFERS, 4, 1, INT_MAX,
+        "Most weights kept in a fine row; two more where they are ideal."),
+    DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.3, 0, 1,
            "Weights below this share of their row's largest are dropped."),
     INT("rbamg: min rows per rank", RBAMG_FOR_PROLONGATOR, 1000, 0, INT_MAX,
         "A coarse level with fewer rows a rank than this is gathered onto fewer ranks."),

@@ -1,24 +1,16 @@
 #include "core/propagator.h"
 
-#include "kernels/relaxation.h"
+#include "core/loops/strength_loops.h"
 
 bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A, rbamg_propagator *T) {
-  *T = (rbamg_propagator){A, RBAMG_NEW(pool, double, rbamg_halo_size(&A->columns)), -1, -1};
+  const int size = rbamg_halo_size(&A->columns);
+  *T = (rbamg_propagator){A, RBAMG_NEW(pool, double, size), RBAMG_NEW(pool, bool, size), -1, -1};
   if (!rbamg_agree(pool)) {
     return false;
   }
-  for (int i = A->local.rows - 1; i >= 0; i--) {
-    double magnitude;
-    const double diagonal = rbamg_diagonal_of(rbamg_row_of(&A->local, i), i, &magnitude);
-    T->inverse_diagonal[i] = 1 / diagonal;
-    if (!isfinite(magnitude)) {
-      T->first_broken_row = i;
-    } else if (!isfinite(T->inverse_diagonal[i])) {
-      T->first_singular_row = i;
-      T->inverse_diagonal[i] = 0;
-    }
-  }
+  RBAMG_LOOP(invert_diagonal)(T);
   rbamg_halo_update(&A->columns, T->inverse_diagonal, sizeof(double));
+  rbamg_halo_update(&A->columns, T->decoupled, sizeof(bool));
   return true;
 }
 

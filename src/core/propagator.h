@@ -12,8 +12,10 @@ extern "C" {
 typedef struct {
   const rbamg_sparse *A;
   double *inverse_diagonal; /* of own rows and ghosts; 0 for a row without a diagonal */
-  int first_singular_row;   /* this rank's first row without a diagonal, or -1 */
-  int first_broken_row;     /* this rank's first row with NaN or Inf, or -1 */
+  bool
+      *decoupled; /* of own rows and ghosts: the row is its diagonal, as a kept boundary value is */
+  int first_singular_row; /* this rank's first row without a diagonal, or -1 */
+  int first_broken_row;   /* this rank's first row with NaN or Inf, or -1 */
 } rbamg_propagator;
 
 /* Collective. A must outlive the propagator. */

@@ -5,45 +5,160 @@
 #include "kernels/accumulator.h"
 #include "kernels/splitting.h"
 
+/* Shares of a row's largest entry of T. Below the first, a coarse neighbour gets no tentative
+ * weight; below the second, a neighbour takes no part in the flow. */
+#define RBAMG_TENTATIVE_SHARE 0.25
+#define RBAMG_NEGLIGIBLE_SHARE 0.1
+
+/* An ideal row may be this much longer than the others, as it costs the coarse product and the
+ * cycle nothing. */
+enum { RBAMG_EXTRA_IDEAL_WEIGHTS = 2 };
+
 typedef struct {
   int most_entries;
   double threshold; /* share of the row's largest weight below which a weight is dropped */
 } rbamg_truncation;
 
-/* What the weights of row i should add up to: the constant after one sweep on the fine points. */
-RBAMG_KERNEL double rbamg_flow_target(rbamg_row row, double inverse_diagonal) {
-  double sum = 0;
-  for (int k = 0; k < row.length; k++) {
-    sum += row.value[k];
-  }
-  return inverse_diagonal != 0 ? 1 - inverse_diagonal * sum : 0;
-}
+/* What the flow needs to know of each fine row. */
+typedef struct {
+  double *target;  /* the constant after one sweep on the fine points: the sum of the weights */
+  double *reach;   /* the sum of the entries of T behind the tentative weights */
+  double *largest; /* entry of T; negative where the row is final already */
+} rbamg_row_facts;
 
-/* The positive entries of T_fc that reach a share of their largest, scaled to add up to the target.
+/* Lists the entries of T_fc from which row i starts, unscaled, and notes the row's facts. A row
+ * with a few strong coarse neighbours and no others is final at once: its weights are ideal.
  * coarse_index is negative at fine points. Returns their number; the outputs need room for the row.
  */
-RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, double inverse_diagonal,
-                                     const int *coarse_index, double threshold, double target,
-                                     int *RBAMG_RESTRICT column, double *RBAMG_RESTRICT weight) {
-  int count = 0;
-  for (int k = 0; k < row.length; k++) {
-    column[count] = coarse_index[row.column[k]];
-    weight[count] = -inverse_diagonal * row.value[k];
-    count += (column[count] >= 0) & (weight[count] > 0);
-  }
+RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagonal,
+                                     const int *coarse_index, rbamg_truncation truncation,
+                                     rbamg_row_facts facts, int *RBAMG_RESTRICT column,
+                                     double *RBAMG_RESTRICT weight) {
+  size_t count = 0;
+  double target = 1; /* cancels the diagonal's own term */
   double largest = 0;
-  for (int k = 0; k < count; k++) {
-    largest = rbamg_larger(largest, weight[k]);
+  for (int k = 0; k < row.length; k++) {
+    const int c = coarse_index[row.column[k]];
+    const double t = -inverse_diagonal * row.value[k];
+    column[count] = c;
+    weight[count] = t;
+    count += c >= 0;
+    target += t;
+    largest = rbamg_larger(largest, t);
   }
-  const double bound = threshold * RBAMG_TIE_MARGIN * largest;
-  int kept = 0;
-  double sum = 0;
-  for (int k = 0; k < count; k++) {
-    const bool keep = weight[k] >= bound;
-    sum += keep * weight[k];
+  facts.target[i] = target > 1e-12 && inverse_diagonal != 0 ? target : 0;
+  double bound = 0;
+  double least = largest;
+  for (size_t k = 0; k < count; k++) {
+    bound = rbamg_larger(bound, weight[k]);
+    least = rbamg_smaller(least, weight[k]);
+  }
+  if ((int)count + 1 == row.length &&
+      (int)count - RBAMG_EXTRA_IDEAL_WEIGHTS <= truncation.most_entries &&
+      least > truncation.threshold * RBAMG_TIE_MARGIN * largest) {
+    facts.reach[i] = target;
+    facts.largest[i] = -1;
+    return (int)count;
+  }
+  bound *= RBAMG_TENTATIVE_SHARE * RBAMG_TIE_MARGIN;
+  size_t kept = 0;
+  for (size_t k = 0; k < count; k++) {
+    const double t = weight[k];
     column[kept] = column[k];
-    weight[kept] = weight[k];
-    kept += keep;
+    weight[kept] = t;
+    kept += t > bound;
+  }
+  double reach = 0;
+  for (size_t k = 0; k < kept; k++) {
+    reach += weight[k];
+  }
+  facts.reach[i] = reach;
+  facts.largest[i] = largest;
+  return (int)kept;
+}
+
+/* Accumulates row i of T_fc + T_ff W, and returns the number of touched columns.
+ *
+ * A fine neighbour k depends on i about as much as i on k. The share of T_ik that comes straight
+ * back, T_ik / (reach_k + T_ik), is left out, and the final scaling restores it to all weights.
+ * The rows of W are `rows` times mass / reach. `neighbours` is work, with room for the row. */
+RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
+                                const int *coarse_index, rbamg_row_facts facts,
+                                const rbamg_overlap *rows, const double *mass,
+                                rbamg_accumulator accumulator, int *RBAMG_RESTRICT neighbours,
+                                double *target) {
+  /* Fine neighbours are listed from the front and coarse ones from the back, without a branch. */
+  const double negligible = RBAMG_NEGLIGIBLE_SHARE * RBAMG_TIE_MARGIN * facts.largest[i];
+  ptrdiff_t fine = 0;
+  ptrdiff_t coarse = row.length;
+  for (int k = 0; k < row.length; k++) {
+    const int j = row.column[k];
+    const bool counts = (fabs(inverse_diagonal * row.value[k]) > negligible) & (j != i);
+    const bool is_coarse = coarse_index[j] >= 0;
+    neighbours[fine] = neighbours[coarse - 1] = k;
+    fine += counts & !is_coarse;
+    coarse -= counts & is_coarse;
+  }
+  int count = 0;
+  for (ptrdiff_t n = row.length - 1; n >= coarse; n--) {
+    const int c = coarse_index[row.column[neighbours[n]]];
+    accumulator.touched[count++] = c;
+    accumulator.sum[c] = -inverse_diagonal * row.value[neighbours[n]];
+  }
+  *target = facts.target[i];
+  for (ptrdiff_t n = 0; n < fine; n++) {
+    const int k = row.column[neighbours[n]];
+    const double t = -inverse_diagonal * row.value[neighbours[n]];
+    if (facts.target[k] == 0) { /* a boundary value, where the error is zero */
+      *target -= rbamg_larger(t, 0);
+    } else if (facts.reach[k] > 0) {
+      count =
+          rbamg_accumulate(accumulator, count, t * mass[k] / (facts.reach[k] + rbamg_larger(t, 0)),
+                           rbamg_overlap_row(rows, k));
+    }
+  }
+  return count;
+}
+
+/* Drops the smallest weights, of equal ones the last, until few enough are left. */
+RBAMG_KERNEL int rbamg_keep_largest(int count, int *RBAMG_RESTRICT column,
+                                    double *RBAMG_RESTRICT weight, int most_entries) {
+  for (; count > most_entries; count--) {
+    int smallest = count - 1;
+    double bound = RBAMG_TIE_MARGIN * fabs(weight[smallest]);
+    for (int k = count - 2; k >= 0; k--) {
+      smallest = fabs(weight[k]) < bound ? k : smallest;
+      bound = rbamg_smaller(bound, RBAMG_TIE_MARGIN * fabs(weight[k]));
+    }
+    for (int k = smallest + 1; k < count; k++) {
+      column[k - 1] = column[k];
+      weight[k - 1] = weight[k];
+    }
+  }
+  return count;
+}
+
+/* Keeps the largest positive weights, scaled to add up to the target. Returns their number. */
+RBAMG_KERNEL int rbamg_truncate_positive(int count, int *RBAMG_RESTRICT column,
+                                         double *RBAMG_RESTRICT weight, rbamg_truncation truncation,
+                                         double target) {
+  double bound = 0;
+  for (int k = 0; k < count; k++) {
+    bound = rbamg_larger(bound, weight[k]);
+  }
+  bound *= truncation.threshold * RBAMG_TIE_MARGIN;
+  size_t listed = 0;
+  for (int k = 0; k < count; k++) {
+    const double w = weight[k];
+    column[listed] = column[k];
+    weight[listed] = w;
+    listed += w > bound;
+  }
+  const int kept =
+      target > 1e-12 ? rbamg_keep_largest((int)listed, column, weight, truncation.most_entries) : 0;
+  double sum = 0;
+  for (int k = 0; k < kept; k++) {
+    sum += weight[k];
   }
   const double factor = kept > 0 ? target / sum : 0;
   for (int k = 0; k < kept; k++) {
@@ -52,19 +167,7 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, double inverse_diagonal,
   return kept;
 }
 
-/* Accumulates row i of (1 - step) P + step T P, and returns the number of touched columns. */
-RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal, double step,
-                                const rbamg_overlap *P, rbamg_accumulator accumulator) {
-  int count = 0;
-  for (int k = 0; k < row.length; k++) {
-    const int j = row.column[k];
-    const double weight = j == i ? 1 - step : -step * inverse_diagonal * row.value[k];
-    count = rbamg_accumulate(accumulator, count, weight, rbamg_overlap_row(P, j));
-  }
-  return count;
-}
-
-/* Keeps the largest weights, in their order, and spreads over them what the row's sum then lacks of
+/* Keeps the largest weights of either sign, and spreads over them what the row's sum then lacks of
  * the target, in proportion to their size. Returns their number. */
 RBAMG_KERNEL int rbamg_truncate_row(int count, int *RBAMG_RESTRICT column,
                                     double *RBAMG_RESTRICT weight, rbamg_truncation truncation,
@@ -80,16 +183,7 @@ RBAMG_KERNEL int rbamg_truncate_row(int count, int *RBAMG_RESTRICT column,
     weight[kept] = weight[k];
     kept += fabs(weight[k]) >= bound;
   }
-  for (; kept > truncation.most_entries; kept--) {
-    int smallest = kept - 1;
-    for (int k = kept - 2; k >= 0; k--) {
-      smallest = fabs(weight[k]) < RBAMG_TIE_MARGIN * fabs(weight[smallest]) ? k : smallest;
-    }
-    for (int k = smallest + 1; k < kept; k++) {
-      column[k - 1] = column[k];
-      weight[k - 1] = weight[k];
-    }
-  }
+  kept = rbamg_keep_largest(kept, column, weight, truncation.most_entries);
   double sum = 0;
   double size = 0;
   for (int k = 0; k < kept; k++) {
@@ -101,6 +195,15 @@ RBAMG_KERNEL int rbamg_truncate_row(int count, int *RBAMG_RESTRICT column,
     weight[k] += share * fabs(weight[k]);
   }
   return kept;
+}
+
+/* The constant after one sweep on the fine points. */
+RBAMG_KERNEL double rbamg_flow_target(rbamg_row row, double inverse_diagonal) {
+  double sum = 0;
+  for (int k = 0; k < row.length; k++) {
+    sum += row.value[k];
+  }
+  return inverse_diagonal != 0 ? 1 - inverse_diagonal * sum : 0;
 }
 
 #endif

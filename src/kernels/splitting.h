@@ -16,14 +16,23 @@ typedef struct {
 /* Ties, common on regular grids, must not be broken by the rounding that a row scaling brings. */
 #define RBAMG_TIE_MARGIN (1 - 1e-10)
 
+/* A row whose positive entries of T add up to no more than this is left to relaxation. */
+#define RBAMG_DOMINANT_ROW 0.1
+
 /* Lists the j whose T_ij is positive and reaches a share of the row's largest, and returns their
  * number. The list needs room for the whole row. */
 RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, double inverse_diagonal, double share,
                                       int *RBAMG_RESTRICT strong) {
   /* The diagonal's own term is -1, so it needs no test. */
   double largest = 0;
+  double sum = 0;
   for (int k = 0; k < row.length; k++) {
-    largest = rbamg_larger(largest, -inverse_diagonal * row.value[k]);
+    const double t = rbamg_larger(-inverse_diagonal * row.value[k], 0);
+    largest = rbamg_larger(largest, t);
+    sum += t;
+  }
+  if (sum <= RBAMG_DOMINANT_ROW) {
+    return 0;
   }
   const double bound = share * RBAMG_TIE_MARGIN * largest;
   int count = 0;

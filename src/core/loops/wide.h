@@ -7,6 +7,7 @@
 
 #include "kernels/accumulator.h"
 
+#include "kernels/relaxation.h"
 #include "kernels/splitting.h"
 
 #ifdef RBAMG_WIDE
@@ -37,14 +38,36 @@ static inline int wide_append(int *list, int count, __mmask8 mask, __m256i items
   return count + wide_count(mask);
 }
 
+static inline double wide_diagonal_of(rbamg_row row, int i, double *magnitude) {
+  __m512d sum = _mm512_setzero_pd();
+  __m512d diagonal = sum;
+  for (int k = 0; k < row.length; k += 8) {
+    const wide_chunk chunk = wide_load(row, k);
+    const __mmask8 here =
+        _mm256_mask_cmpeq_epi32_mask(chunk.mask, chunk.column, _mm256_set1_epi32(i));
+    diagonal = _mm512_add_pd(diagonal, _mm512_maskz_compress_pd(here, chunk.value));
+    sum = _mm512_add_pd(sum, _mm512_abs_pd(chunk.value));
+  }
+  *magnitude = _mm512_reduce_add_pd(sum);
+  return _mm512_cvtsd_f64(diagonal);
+}
+
 static inline int wide_strong_columns(rbamg_row row, double inverse_diagonal, double share,
                                       int *strong) {
   const __m512d factor = _mm512_set1_pd(-inverse_diagonal);
-  __m512d largest = _mm512_setzero_pd();
+  const __m512d zero = _mm512_setzero_pd();
+  __m512d largest = zero;
+  __m512d sum = zero;
   for (int k = 0; k < row.length; k += 8) {
-    largest = _mm512_max_pd(largest, _mm512_mul_pd(factor, wide_load(row, k).value));
+    const __m512d t = _mm512_max_pd(zero, _mm512_mul_pd(factor, wide_load(row, k).value));
+    largest = _mm512_max_pd(largest, t);
+    sum = _mm512_add_pd(sum, t);
   }
-  const __m512d bound = _mm512_set1_pd(share * RBAMG_TIE_MARGIN * _mm512_reduce_max_pd(largest));
+  const double top = _mm512_reduce_max_pd(largest);
+  if (top <= RBAMG_DOMINANT_ROW && _mm512_reduce_add_pd(sum) <= RBAMG_DOMINANT_ROW) {
+    return 0;
+  }
+  const __m512d bound = _mm512_set1_pd(share * RBAMG_TIE_MARGIN * top);
   int count = 0;
   for (int k = 0; k < row.length; k += 8) {
     const wide_chunk chunk = wide_load(row, k);
@@ -91,6 +114,7 @@ static inline void wide_drain_sorted(rbamg_accumulator accumulator, int count, i
   }
 }
 
+#define rbamg_diagonal_of wide_diagonal_of
 #define rbamg_strong_columns wide_strong_columns
 
 #define rbamg_drain_sorted wide_drain_sorted

@@ -145,11 +145,8 @@ Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters
   const RCP<ParameterList> options = defaultOptions(RBAMG_FOR_CYCLE);
   options->setParameters(parameters);
   const Traits traits = traitsOf(*hierarchy);
-  bool symmetric = false;
-  if (traits.symmetric) {
-    SplitLevel &finest = mirroredSmoother(*hierarchy->GetLevel(0))->level();
-    symmetric = finest.symmetric() && rbamg_propagator_has_one_sign(&finest.T);
-  }
+  const bool symmetric =
+      traits.symmetric && mirroredSmoother(*hierarchy->GetLevel(0))->level().suitsCg();
   if (traits.fusible && options->get<bool>("rbamg: fused cycle")) {
     const RCP<FusedOperator> fused = Teuchos::rcp(new FusedOperator(hierarchy));
     if (fused->pack()) {

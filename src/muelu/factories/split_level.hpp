@@ -13,8 +13,11 @@ struct SplitLevel {
   // Collective. Finds the propagator; the splitting is left to the factory.
   explicit SplitLevel(const RCP<XpetraMatrix> &matrix);
 
-  // Collective. Whether the matrix is symmetric, tested at most once.
+  // Collective. Whether the matrix is symmetric apart from kept boundary rows, tested at most once.
   bool symmetric();
+
+  // Collective. Whether it is wholly symmetric, with a diagonal of one sign.
+  bool suitsCg();
 
   // Throws unless the level was split for this matrix.
   void require(const RCP<XpetraMatrix> &matrix) const;

@@ -109,6 +109,10 @@ bool SplitLevel::symmetric() {
   return *symmetric_;
 }
 
+bool SplitLevel::suitsCg() {
+  return symmetric() && !rbamg_depends_on_decoupled(&T) && rbamg_propagator_has_one_sign(&T);
+}
+
 void SplitLevel::require(const RCP<XpetraMatrix> &matrix) const {
   if (matrix.get() != A.matrix().get()) {
     throw Error(Cause::Option,
@@ -132,8 +136,7 @@ void prescribeSplitting(MueLu::Level &level, Flags isCoarse) {
 }
 
 bool looksSymmetricDefinite(const RCP<XpetraMatrix> &A) {
-  SplitLevel level(A);
-  return level.symmetric() && rbamg_propagator_has_one_sign(&level.T);
+  return SplitLevel(A).suitsCg();
 }
 
 } // namespace RBAMG

@@ -31,7 +31,7 @@ protected:
     const ParameterList &options = GetParameterList();
     return {
         options.get<int>("rbamg: flow steps"),
-        options.get<double>("rbamg: flow step size"),
+
         {options.get<int>("rbamg: max weights"), options.get<double>("rbamg: weight threshold")}};
   }
 };
