@@ -122,6 +122,11 @@ void Solver::dropHierarchy() {
   upToDate_ = false;
 }
 
+// What a typical solve touches: about ten GMRES iterations of two vectors each.
+std::size_t Solver::bytesForSolve() const {
+  return 24 * sizeof(double) * assembly_->rows;
+}
+
 void Solver::setOptions(const ParameterList &list) {
   const ParameterList *inner = innerList(list);
   ParameterList added = withParameterFile(inner ? *inner : list, *comm_);
@@ -166,9 +171,7 @@ void Solver::updateValues(const double *values) {
   requireMatrix();
   check(rbamg_assembly_update(Teuchos::getRawMpiComm(*comm_), assembly_.get(), values));
   upToDate_ = false;
-  if (valueOr<std::string>(options_, "reuse: type", "none") == "none") {
-    dropHierarchy();
-  }
+
   using Values = TpetraMatrix::local_matrix_device_type::values_type;
   const Values current = A_->getLocalMatrixDevice().values;
   if (current.data() != assembly_->values) {
@@ -310,7 +313,7 @@ std::string Solver::withCallersRow(const std::string &text) const {
 
 void Solver::buildOrReuse() {
   try {
-    if (multigrid_) {
+    if (multigrid_ && valueOr<std::string>(options_, "reuse: type", "none") != "none") {
       multigrid_->reuse(A_);
     } else {
       multigrid_.emplace(A_, listForSetup(), splitting_);
@@ -336,6 +339,7 @@ void Solver::setUp() {
     return;
   }
   const double start = MPI_Wtime();
+  const Recycling recycling(sparePages_, bytesForSolve());
   summary_ = {};
   lastSolve_.reset();
   exported_ = {};
@@ -357,6 +361,7 @@ rbamg_status Solver::solve(int count, const double *b, double *x) {
   setUp();
   const double start = MPI_Wtime();
   const VerbosityScope verbosity(multigrid_->verbosity());
+  const Recycling recycling(sparePages_, bytesForSolve());
   const Cycle &cycle = multigrid_->cycle();
   KrylovSettings settings;
   settings.method = optionValue<std::string>(options_, "solver: krylov");
@@ -405,6 +410,7 @@ void Solver::apply(int count, const double *r, double *z) {
   require(r != z || count == 0 || assembly_->rows == 0, "r and z must be different arrays");
   setUp();
   const VerbosityScope verbosity(multigrid_->verbosity());
+  sparePages_.reset(); // the caller has a Krylov method of its own
   if (count > 0) {
     applyToArrays(*multigrid_->cycle().preconditioner, count, r, z);
   }

@@ -5,6 +5,7 @@
 #include "assembly.h"
 #include "muelu/krylov.hpp"
 #include "muelu/multigrid.hpp"
+#include "muelu/recycling.hpp"
 #include "rbamg.h"
 
 #include <memory>
@@ -54,6 +55,7 @@ private:
   std::string withCallersRow(const std::string &text) const;
   void buildOrReuse();
   void dropHierarchy();
+  std::size_t bytesForSolve() const;
 
   RCP<const Comm> comm_;
   ParameterList options_;
@@ -69,6 +71,7 @@ private:
 
   RCP<TpetraVectors> nearNull_, coordinates_;
   Splitting splitting_;
+  SparePages sparePages_{nullptr, rbamg_release};
   bool upToDate_ = false;
   double assemblySeconds_ = 0;
 

@@ -3,32 +3,41 @@
 #include <math.h>
 #include <string.h>
 
-/* Sums run in LANES independent parts, which the compiler may vectorize without reordering them.
- * A BLOCK of rows of the vectors stays in the first-level cache while the basis streams past. */
-enum { LANES = 4, BLOCK = 1024 };
+/* A BLOCK of rows of the vectors stays in the first-level cache while the basis streams past. */
+enum { BLOCK = 1024 };
 
-static double total(const double part[LANES]) {
-  return (part[0] + part[1]) + (part[2] + part[3]);
+/* Compilers will not split a sum over the lanes of a register unless told to. */
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+
+static pair load(const double *x) {
+  pair both;
+  memcpy(&both, x, sizeof both);
+  return both;
+}
+
+static double total(pair both) {
+  return both[0] + both[1];
 }
 
 static size_t block_length(size_t start, size_t rows) {
   return rows - start < BLOCK ? rows - start : BLOCK;
 }
 
+/* Four quarters at a time, because one stream alone does not fill the memory bus. */
 double rbamg_dot(size_t rows, const double *x, const double *y) {
-  double even[LANES] = {0};
-  double odd[LANES] = {0};
-  size_t i = 0;
-  for (; i + LANES + LANES <= rows; i += LANES + LANES) {
-    for (size_t l = 0; l < LANES; l++) {
-      even[l] += x[i + l] * y[i + l];
-      odd[l] += x[i + LANES + l] * y[i + LANES + l];
-    }
+  const size_t quarter = rows / 8 * 2;
+  pair a = {0}, b = {0}, c = {0}, d = {0};
+  for (size_t i = 0; i < quarter; i += 2) {
+    a += load(x + i) * load(y + i);
+    b += load(x + quarter + i) * load(y + quarter + i);
+    c += load(x + 2 * quarter + i) * load(y + 2 * quarter + i);
+    d += load(x + 3 * quarter + i) * load(y + 3 * quarter + i);
   }
-  for (; i < rows; i++) {
-    even[0] += x[i] * y[i];
+  double sum = total((a + b) + (c + d));
+  for (size_t i = 4 * quarter; i < rows; i++) {
+    sum += x[i] * y[i];
   }
-  return total(even) + total(odd);
+  return sum;
 }
 
 double rbamg_largest_magnitude(size_t rows, const double *x) {
@@ -70,32 +79,25 @@ void rbamg_add_scaled(size_t rows, double alpha, const double *x, double beta, c
   }
 }
 
-/* Two columns at a time, because one stream alone does not fill the memory bus. */
-static void project_two(size_t rows, const double *u, const double *v, const double *x,
-                        const double *y, double sums[4]) {
-  double ux[LANES] = {0};
-  double uy[LANES] = {0};
-  double vx[LANES] = {0};
-  double vy[LANES] = {0};
-  size_t i = 0;
-  for (; i + LANES <= rows; i += LANES) {
-    for (size_t l = 0; l < LANES; l++) {
-      ux[l] += u[i + l] * x[i + l];
-      uy[l] += u[i + l] * y[i + l];
-      vx[l] += v[i + l] * x[i + l];
-      vy[l] += v[i + l] * y[i + l];
+/* Adds the products of up to four columns. */
+static void project_four(size_t rows, int count, const double *basis, size_t stride,
+                         const double *x, const double *y, double *with_x, double *with_y) {
+  const double *column[4];
+  pair sum_x[4] = {{0}};
+  pair sum_y[4] = {{0}};
+  for (int j = 0; j < 4; j++) {
+    column[j] = basis + (j < count ? (size_t)j * stride : 0);
+  }
+  for (size_t i = 0; i + 2 <= rows; i += 2) {
+    for (int j = 0; j < 4; j++) {
+      sum_x[j] += load(column[j] + i) * load(x + i);
+      sum_y[j] += load(column[j] + i) * load(y + i);
     }
   }
-  for (; i < rows; i++) {
-    ux[0] += u[i] * x[i];
-    uy[0] += u[i] * y[i];
-    vx[0] += v[i] * x[i];
-    vy[0] += v[i] * y[i];
+  for (int j = 0; j < 4 && j < count; j++) {
+    with_x[j] += total(sum_x[j]) + (rows % 2 ? column[j][rows - 1] * x[rows - 1] : 0);
+    with_y[j] += total(sum_y[j]) + (rows % 2 ? column[j][rows - 1] * y[rows - 1] : 0);
   }
-  sums[0] = total(ux);
-  sums[1] = total(uy);
-  sums[2] = total(vx);
-  sums[3] = total(vy);
 }
 
 double rbamg_project_pair(size_t rows, int count, const double *basis, size_t stride,
@@ -106,17 +108,9 @@ double rbamg_project_pair(size_t rows, int count, const double *basis, size_t st
   }
   for (size_t start = 0; start < rows; start += BLOCK) {
     const size_t length = block_length(start, rows);
-    for (int j = 0; j < count; j += 2) {
-      const double *u = basis + (size_t)j * stride + start;
-      const int paired = j + 1 < count;
-      double sums[4];
-      project_two(length, u, paired ? u + stride : u, x + start, y + start, sums);
-      with_x[j] += sums[0];
-      with_y[j] += sums[1];
-      if (paired) {
-        with_x[j + 1] += sums[2];
-        with_y[j + 1] += sums[3];
-      }
+    for (int j = 0; j < count; j += 4) {
+      project_four(length, count - j, basis + (size_t)j * stride + start, stride, x + start,
+                   y + start, with_x + j, with_y + j);
     }
     square += rbamg_dot(length, x + start, x + start);
   }

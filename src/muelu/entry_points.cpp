@@ -23,7 +23,9 @@ using StockOperator = MueLu::TpetraOperator<Scalar, LO, GO, Node>;
 class MultigridOperator : public StockOperator {
 public:
   explicit MultigridOperator(Multigrid &&multigrid)
-      : StockOperator(multigrid.hierarchy()), multigrid_(std::move(multigrid)) {}
+      : StockOperator(multigrid.hierarchy()), multigrid_(std::move(multigrid)) {
+    allowStockReuse();
+  }
 
   void apply(const TpetraVectors &B, TpetraVectors &X, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
@@ -36,9 +38,14 @@ public:
     multigrid_.cycle().preconditioner->apply(B, X, mode, 1, 0);
   }
 
-  void reuse(const RCP<TpetraMatrix> &A) { multigrid_.reuse(A); }
+  void reuse(const RCP<TpetraMatrix> &A) {
+    multigrid_.reuse(A);
+    allowStockReuse();
+  }
 
 private:
+  // MueLu::ReuseTpetraPreconditioner throws on a hierarchy that has no work vectors.
+  void allowStockReuse() { multigrid_.hierarchy()->AllocateLevelMultiVectors(1); }
   mutable Multigrid multigrid_;
 };
 

@@ -44,6 +44,7 @@ public:
 
   int verbosity() const { return verbosity_; }
   unsigned readers() const { return readers_; }
+  int mostLevels() const { return numDesiredLevel_; }
 
   void completeFlat(const ParameterList &flat) {
     const bool rbamg = namesRbamgAlgorithm(flat);
@@ -299,6 +300,9 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   result.notes.insert(result.notes.end(), ignored.begin(), ignored.end());
   noteUnreadOptions(settings, interpreter->readers() | RBAMG_FOR_CYCLE, result.notes);
   result.verbosity = interpreter->verbosity();
+  for (int level = 0; level < interpreter->mostLevels(); level++) {
+    result.managers.emplace_back(interpreter->GetFactoryManager(level));
+  }
 
   result.hierarchy =
       interpreter->CreateHierarchy(valueOr(settings, "hierarchy label", A->getObjectLabel()));

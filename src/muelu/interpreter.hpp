@@ -10,14 +10,19 @@
 #include <string>
 #include <vector>
 
+namespace MueLu {
+class FactoryManagerBase;
+} // namespace MueLu
+
 namespace RBAMG {
 
 using Splitting = std::optional<std::vector<signed char>>;
 
 struct Interpreted {
   RCP<Hierarchy> hierarchy;
-  std::vector<std::string> notes; // keys without effect
-  int verbosity = 0;              // a MueLu::VerbLevel
+  std::vector<std::string> notes;                             // keys without effect
+  int verbosity = 0;                                          // a MueLu::VerbLevel
+  std::vector<RCP<const MueLu::FactoryManagerBase>> managers; // of every level that may be built
 };
 
 // Collective. The list is checked, and its "user data" are Xpetra objects. A splitting, if there

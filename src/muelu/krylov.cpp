@@ -3,6 +3,7 @@
 #include "muelu/compat.hpp"
 #include "muelu/krylov/columns.hpp"
 #include "muelu/krylov/gram_schmidt.hpp"
+#include "muelu/recycling.hpp"
 
 #include <BelosBiCGStabIter.hpp>
 #include <BelosBlockFGmresIter.hpp>
@@ -297,6 +298,7 @@ void applyToArrays(const TpetraOperator &op, int count, const double *x, double 
 
 KrylovResult solveWithKrylov(const TpetraOperator &A, const TpetraOperator &preconditioner,
                              const double *b, double *x, const KrylovSettings &settings) {
+  const Recycling recycling;
   const RCP<const TpetraMap> map = A.getRangeMap();
   const Layout layout = {*map->getComm(), compat::localSize(*map),
                          static_cast<std::ptrdiff_t>(map->getGlobalNumElements())};

@@ -3,6 +3,7 @@
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
+#include "muelu/recycling.hpp"
 
 #include <MueLu_Hierarchy.hpp>
 #include <MueLu_Level.hpp>
@@ -91,6 +92,7 @@ Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
     : cycleOptions_(cycleOptionsOf(list)) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope untilTheListSpeaks(MueLu::None);
+  const Recycling recycling;
   built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting);
   cycle();
 }
@@ -98,12 +100,25 @@ Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
 void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope scope(verbosity());
+  const Recycling recycling;
   cycle_ = {};
-  partsOfCycle_.assign(1, Teuchos::null);
+  partsOfCycle_.clear();
   const RCP<XpetraMatrix> wrapped = wrap(A);
   wrapped->SetFixedBlockSize(matrixOf(*hierarchy(), 0, "A")->GetFixedBlockSize());
   hierarchy()->GetLevel(0)->Set("A", wrapped);
-  hierarchy()->SetupRe();
+  // Hierarchy::SetupRe would insist on Iterate's work vectors, and on no more levels than before.
+  hierarchy()->DeleteLevelMultiVectors();
+  hierarchy()->Clear();
+  const auto manager = [&](int level) {
+    const bool exists = level >= 0 && level < static_cast<int>(built_.managers.size());
+    return exists ? built_.managers[level] : Teuchos::null;
+  };
+  for (int level = 0;
+       !hierarchy()->Setup(level, manager(level - 1), manager(level), manager(level + 1));) {
+    level++;
+  }
+  hierarchy()->ResetDescription();
+  hierarchy()->describe(hierarchy()->GetOStream(MueLu::Statistics0), verbosity());
   cycle();
 }
 
@@ -124,11 +139,7 @@ const Cycle &Multigrid::cycle() {
   std::vector<RCP<const Teuchos::Describable>> parts = currentParts();
   if (parts != partsOfCycle_) {
     cycle_ = {};
-    // MueLu 13's SetupRe leaves work vectors without columns, which only this pair removes.
-    if (!partsOfCycle_.empty()) {
-      hierarchy()->AllocateLevelMultiVectors(1);
-      hierarchy()->DeleteLevelMultiVectors();
-    }
+
     cycle_ = makeCycle(hierarchy(), cycleOptions_);
     partsOfCycle_ = std::move(parts);
   }

@@ -36,7 +36,9 @@ public:
     // Whole cache lines, and an odd number of them, so that columns fall into different sets.
     stride_ = ((layout.rows + 7) / 8 | 1) * 8;
     collectively(layout.comm, [&] {
-      storage_.reset(rbamg_allocate(stride_ * count, sizeof(double)), rbamg_release);
+      const int likelyUsed = std::min(count, 8);
+      storage_.reset(rbamg_reserve(stride_ * count, stride_ * likelyUsed, sizeof(double)),
+                     rbamg_release);
       if (!storage_) {
         throw std::bad_alloc();
       }
