@@ -313,10 +313,12 @@ std::string Solver::withCallersRow(const std::string &text) const {
 
 void Solver::buildOrReuse() {
   try {
-    if (multigrid_ && valueOr<std::string>(options_, "reuse: type", "none") != "none") {
+    const bool reuses = valueOr<std::string>(options_, "reuse: type", "none") != "none";
+    if (multigrid_ && reuses) {
       multigrid_->reuse(A_);
     } else {
-      multigrid_.emplace(A_, listForSetup(), splitting_);
+      multigrid_.emplace(A_, listForSetup(), splitting_,
+                         reuses || exports_ ? Matrices::Keep : Matrices::Release);
     }
   } catch (const Error &error) {
     dropHierarchy();
@@ -450,10 +452,19 @@ rbamg_level_statistics Solver::level(int level) const {
   return {summary.rows, summary.nonzeros, summary.ranks, summary.compatibleRate};
 }
 
+// A setup that let go of its matrices is made again, with the same result.
+void Solver::setUpForExport() {
+  exports_ = true;
+  setUp();
+  if (!multigrid_->keepsMatrices()) {
+    buildOrReuse();
+  }
+}
+
 rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
   require(which == RBAMG_OPERATOR_A || which == RBAMG_OPERATOR_P || which == RBAMG_OPERATOR_R,
           "the operator must be RBAMG_OPERATOR_A, _P or _R");
-  setUp();
+  setUpForExport();
   collectively(*comm_, [&] {
     level(index);
     if (which != RBAMG_OPERATOR_A && index + 1 == static_cast<int>(summary_.levels.size())) {
@@ -472,7 +483,7 @@ rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
 }
 
 void Solver::exportSplitting(int index, int *isCoarse) {
-  setUp();
+  setUpForExport();
   collectively(*comm_, [&] {
     level(index);
     const std::vector<signed char> splitting = multigrid_->splittingOf(index);

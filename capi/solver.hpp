@@ -54,6 +54,7 @@ private:
   ParameterList listForSetup() const;
   std::string withCallersRow(const std::string &text) const;
   void buildOrReuse();
+  void setUpForExport();
   void dropHierarchy();
   std::size_t bytesForSolve() const;
 
@@ -73,6 +74,7 @@ private:
   Splitting splitting_;
   SparePages sparePages_{nullptr, rbamg_release};
   bool upToDate_ = false;
+  bool exports_ = false; // from the first export on, setups keep their matrices
   double assemblySeconds_ = 0;
 
   Summary summary_;

@@ -21,7 +21,7 @@ const rbamg_option rbamg_option_table[] = {
            "GMRES; none repeats the cycle."),
     DOUBLE("solver: tolerance", RBAMG_FOR_SOLVER, 1e-8, 0, 1,
            "Target for the true residual, relative to the right-hand side."),
-    INT("solver: max iterations", RBAMG_FOR_SOLVER, 200, 0, INT_MAX, "Iteration limit."),
+    INT("solver: max iterations", RBAMG_FOR_SOLVER, 500, 0, INT_MAX, "Iteration limit."),
     INT("solver: restart", RBAMG_FOR_SOLVER, 50, 1, 10000, "Iterations between GMRES restarts."),
     INT("max levels", RBAMG_FOR_HIERARCHY, 30, 1, 100, "Most levels in the hierarchy."),
     INT("coarse: max size", RBAMG_FOR_HIERARCHY, 100, 1, INT_MAX,

@@ -88,12 +88,22 @@ VerbosityScope::~VerbosityScope() {
 }
 
 Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
-                     const Splitting &splitting)
+                     const Splitting &splitting, Matrices matrices)
     : cycleOptions_(cycleOptionsOf(list)) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
   built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting);
+  if (matrices == Matrices::Release) {
+    Summary summary = summarize();
+    cycle_ = makeCycle(hierarchy(), cycleOptions_, matrices);
+    if (cycle_.preconditioner.is_null()) {
+      built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting);
+    } else {
+      partsOfCycle_ = currentParts();
+      released_ = cycle_.fused ? std::optional(std::move(summary)) : std::nullopt;
+    }
+  }
   cycle();
 }
 
@@ -147,6 +157,9 @@ const Cycle &Multigrid::cycle() {
 }
 
 Summary Multigrid::summarize() const {
+  if (released_) {
+    return *released_;
+  }
   Hierarchy &levels = *hierarchy();
   const RCP<const Comm> comm = matrixOf(levels, 0, "A")->getRowMap()->getComm();
   Summary summary;

@@ -43,7 +43,11 @@ private:
 class Multigrid {
 public:
   // Collective. The list is checked; its "user data" may hold Tpetra or Xpetra vectors.
-  Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list, const Splitting &splitting = {});
+  Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list, const Splitting &splitting = {},
+            Matrices matrices = Matrices::Keep);
+
+  // Whether the levels still hold their matrices, as reuse and the exports need.
+  bool keepsMatrices() const { return !released_; }
 
   // Collective. Sets up for new values on the same pattern, keeping what "reuse: type" says.
   void reuse(const RCP<TpetraMatrix> &A);
@@ -70,6 +74,7 @@ private:
   ParameterList cycleOptions_;
   Interpreted built_;
   Cycle cycle_ = {};
+  std::optional<Summary> released_; // of the levels as they were
   std::vector<RCP<const Teuchos::Describable>> partsOfCycle_;
 };
 

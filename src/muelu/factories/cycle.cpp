@@ -67,6 +67,17 @@ Traits traitsOf(Hierarchy &hierarchy) {
   return {all[0] != 0, all[1] != 0};
 }
 
+void releaseBetween(Level &fine, Level &coarse) {
+  const MueLu::FactoryBase *kept = MueLu::NoFactory::get();
+  coarse.Delete("P", kept);
+  coarse.Delete("R", kept);
+  fine.Delete("PreSmoother", kept);
+  fine.Delete("PostSmoother", kept);
+  if (fine.GetLevelID() > 0) {
+    fine.Delete("A", kept);
+  }
+}
+
 class FusedOperator : public IterateOperator {
 public:
   explicit FusedOperator(const RCP<Hierarchy> &hierarchy)
@@ -75,7 +86,7 @@ public:
         timer_(Teuchos::TimeMonitor::getNewCounter("MueLu: RBAMG fused cycle")) {}
 
   // Collective. False if the hierarchy is beyond the range of the packed form.
-  bool pack() {
+  bool pack(Matrices matrices) {
     const Teuchos::TimeMonitor monitor(
         *Teuchos::TimeMonitor::getNewCounter("MueLu: RBAMG packing"));
     Hierarchy &hierarchy = *GetHierarchy();
@@ -94,6 +105,9 @@ public:
       const MatrixView R(matrixOn(*hierarchy.GetLevel(l + 1), "R"));
       pool_.check(rbamg_pack_level(pool_.get(), &smoother->relaxation(), smoother->sweeps(),
                                    P.get(), R.get(), &levels_[l + 1], &levels_[l], &fits));
+      if (matrices == Matrices::Release) {
+        releaseBetween(*hierarchy.GetLevel(l), *hierarchy.GetLevel(l + 1));
+      }
     }
     cycle_ = {last + 1, levels_.data(), nullptr};
     pool_.check(!fits || rbamg_fused_cycle_prepare(pool_.get(), &cycle_));
@@ -141,7 +155,8 @@ private:
 
 } // namespace
 
-Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters) {
+Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters,
+                Matrices matrices) {
   const RCP<ParameterList> options = defaultOptions(RBAMG_FOR_CYCLE);
   options->setParameters(parameters);
   const Traits traits = traitsOf(*hierarchy);
@@ -149,8 +164,11 @@ Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters
       traits.symmetric && mirroredSmoother(*hierarchy->GetLevel(0))->level().suitsCg();
   if (traits.fusible && options->get<bool>("rbamg: fused cycle")) {
     const RCP<FusedOperator> fused = Teuchos::rcp(new FusedOperator(hierarchy));
-    if (fused->pack()) {
+    if (fused->pack(matrices)) {
       return {fused, true, symmetric, fused->bytes()};
+    }
+    if (matrices == Matrices::Release) {
+      return {};
     }
   }
   return {Teuchos::rcp(new IterateOperator(hierarchy)), false, symmetric};

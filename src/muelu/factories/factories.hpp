@@ -56,8 +56,15 @@ struct Cycle {
   double bytes = 0; // that a fused cycle moves on this rank
 };
 
-// Collective. Call it after every setup. The parameters are options for RBAMG_FOR_CYCLE.
-Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters);
+// A fused cycle has its own compact copy of the levels. Releasing the coarse matrices, transfers
+// and smoothers as it is made about halves the memory, and leaves a hierarchy that only it can
+// apply.
+enum class Matrices { Keep, Release };
+
+// Collective. Call it after every setup. The parameters are options for RBAMG_FOR_CYCLE. The
+// preconditioner is null if matrices were released before a level proved beyond single precision.
+Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters,
+                Matrices matrices = Matrices::Keep);
 
 } // namespace RBAMG
 #endif
