@@ -4,7 +4,7 @@ if(NOT TARGET rbamg_command)
 endif()
 find_package(MPI REQUIRED COMPONENTS C OPTIONAL_COMPONENTS Fortran)
 
-foreach(example example_poisson example_convection)
+foreach(example example_poisson example_time_stepping example_convection)
   if(TARGET ${example})
     rbamg_add_mpi_run(${example} 3 ${example})
   endif()
