@@ -4,9 +4,9 @@
 # Without libptscotch-dev, Debian's Trilinos is found but does not link.
 build_packages=(cmake g++ gcc ninja-build libexpat1-dev liblapacke-dev libblas-dev
   zlib1g-dev libopenmpi-dev openmpi-bin trilinos-all-dev libptscotch-dev)
-test_packages=(dpkg-dev file gfortran git libcmocka-dev libgtest-dev locales pkgconf python3-pytest
-  python3-scipy)
-ci_packages=(ccache clang-format clang-tidy libhypre-dev python3-venv shellcheck)
+test_packages=(ccache dpkg-dev file gfortran git libcmocka-dev libgtest-dev locales pkgconf
+  python3-pytest python3-scipy)
+ci_packages=(clang-format clang-tidy libhypre-dev python3-venv shellcheck)
 
 is_installed() {
   [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
@@ -57,6 +57,7 @@ choose_build_tools() {
     export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
   fi
   if command -v ccache >/dev/null; then
+    export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$PWD}
     export CMAKE_C_COMPILER_LAUNCHER=${CMAKE_C_COMPILER_LAUNCHER-ccache}
     export CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER-ccache}
   fi

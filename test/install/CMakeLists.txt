@@ -26,6 +26,8 @@ if(RBAMG_INSTALL AND NOT RBAMG_SANITIZE)
       "CMAKE_C_COMPILER_LAUNCHER=${CMAKE_C_COMPILER_LAUNCHER}"
       "CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}" "Trilinos_DIR=${Trilinos_DIR}")
   endforeach()
-  # It compiles the library again, so it starts first.
+  set_property(TEST fetch_content APPEND PROPERTY ENVIRONMENT "RBAMG_SETTINGS=\
+-DCMAKE_BUILD_TYPE=$<CONFIG> -DRBAMG_WARNINGS_AS_ERRORS=${RBAMG_WARNINGS_AS_ERRORS}")
+  # Without ccache it compiles the library again, so it starts first.
   set_tests_properties(fetch_content PROPERTIES COST 1000 TIMEOUT 1800)
 endif()

@@ -17,9 +17,13 @@ def run(*line: object, cwd: Path | None = None) -> str:
     return done.stdout
 
 
-def build_consumer(folder: Path, *settings: str) -> Path:
+def configure_consumer(folder: Path, *settings: str) -> None:
     source = Path(__file__).parent / "consumer"
     run(CMAKE, "-S", source, "-B", folder, f"-DPROGRAM={PROGRAM}", *settings)
+
+
+def build_consumer(folder: Path, *settings: str) -> Path:
+    configure_consumer(folder, *settings)
     run(CMAKE, "--build", folder, "--target", "consumer")
     return folder / "consumer"
 

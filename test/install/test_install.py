@@ -50,6 +50,15 @@ def test_find_package_from_fortran(prefix: Path, examples: Path) -> None:
     assert_solves(examples / "example_convection")
 
 
+def test_find_package_from_cxx_with_an_installed_list(prefix: Path, examples: Path) -> None:
+    if not (BUILD_DIR / "bin/example_belos").exists():
+        pytest.skip("this Trilinos has no Galeri")
+    run(CMAKE, "--build", examples, "--target", "example_belos")
+    xml = prefix / "share/rbamg/example/xml/rbamg.xml"
+    program = examples / "trilinos/example_belos"
+    assert "residual" in run(os.environ["RBAMG_MPIEXEC"], "-n", 2, program, xml)
+
+
 def test_the_c_api_links_from_cxx(prefix: Path, tmp_path: Path) -> None:
     source = tmp_path / "version.cpp"
     source.write_text(
