@@ -127,7 +127,8 @@ public:
       std::iota(ids.begin(), ids.end(), local_.first_row);
       ids.insert(ids.end(), local_.ghost_ids, local_.ghost_ids + local_.ghosts);
       const auto unknown = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
-      columns = Teuchos::rcp(new TpetraMap(unknown, ids.data(), ids.size(), 0, comm));
+      columns =
+          Teuchos::rcp(new TpetraMap(unknown, ids.data(), static_cast<LO>(ids.size()), 0, comm));
     }
     using Local = TpetraMatrix::local_matrix_device_type;
     const std::size_t entries = local_.offsets[local_.rows];
