@@ -19,10 +19,9 @@ static bool sample_is_asymmetric(const rbamg_propagator *T, const double *scale)
       if (j >= A.rows || T->decoupled[j]) {
         continue;
       }
-      double magnitude;
-      const double reverse = rbamg_diagonal_of(rbamg_row_of(&A, j), i, &magnitude);
+      const rbamg_row_survey reverse = rbamg_survey_row(rbamg_row_of(&A, j), i);
       const double ratio = scale ? scale[i] / scale[j] : 1;
-      if (fabs(ratio * row.value[k] - reverse) > 1e-6 * magnitude) {
+      if (fabs(ratio * row.value[k] - reverse.diagonal) > 1e-6 * reverse.magnitude) {
         return true;
       }
     }
@@ -71,6 +70,19 @@ bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const doub
   return rbamg_pool_close_after(&scratch, true);
 }
 
+static bool symmetrize(rbamg_pool *pool, const rbamg_propagator *T, double *scale,
+                       bool *symmetric) {
+  return rbamg_detailed_balance(pool, T, scale, symmetric) &&
+         (!*symmetric || rbamg_test_symmetry(pool, T, scale, symmetric));
+}
+
+bool rbamg_test_reversibility(rbamg_pool *pool, const rbamg_propagator *T, bool *reversible) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  double *scale = RBAMG_NEW(&scratch, double, rbamg_halo_size(&T->A->columns));
+  return rbamg_pool_close_after(&scratch,
+                                rbamg_agree(pool) && symmetrize(pool, T, scale, reversible));
+}
+
 bool rbamg_depends_on_decoupled(const rbamg_propagator *T) {
   const rbamg_csr A = T->A->local;
   const bool any = memchr(T->decoupled, true, rbamg_halo_size(&T->A->columns)) != NULL;
@@ -110,7 +122,7 @@ static double sum_columns(const rbamg_propagator *T, const double *scale, double
 /* Collective. Starts from the constant on D^-1 A and relaxes it on the adjoint. Returns the defect
  * before the last sweep. */
 static double relax_balance(const rbamg_propagator *T, double *scale, double *sums) {
-  enum { SWEEPS = 4 };
+  enum { SWEEPS = 8 };
   const double damping = 0.6;
   const rbamg_halo *halo = &T->A->columns;
   for (int i = 0; i < halo->layout.owned; i++) {
@@ -135,26 +147,25 @@ static void take_signs(const rbamg_propagator *T, double *scale) {
 
 static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propagator *T,
                          rbamg_balance_method method, rbamg_balance *balance) {
+  const double rounding = 1e-13;
   const double acceptable_defect = 0.05;
   const rbamg_halo *halo = &T->A->columns;
   double *scale = balance->scale = RBAMG_NEW(pool, double, rbamg_halo_size(halo));
   double *sums = RBAMG_NEW(scratch, double, rbamg_halo_size(halo));
-  bool reversible = false;
-  if (!rbamg_agree(pool) ||
-      (method != RBAMG_MATRIX_WEIGHTED && !rbamg_detailed_balance(pool, T, scale, &reversible)) ||
-      (reversible && !rbamg_test_symmetry(pool, T, scale, &balance->symmetric))) {
+  if (!rbamg_agree(pool)) {
     return false;
   }
-  if (balance->symmetric) {
-    return true;
-  }
-  if (method == RBAMG_INVARIANT) {
-    relax_balance(T, scale, sums);
-    return true;
-  }
   take_signs(T, scale);
-  const double as_given = method == RBAMG_BEST_FIT ? sum_columns(T, scale, sums) : 0;
-  if (as_given > acceptable_defect && relax_balance(T, scale, sums) >= as_given) {
+  const double as_given = method == RBAMG_BEST_FIT ? sum_columns(T, scale, sums) : 1;
+  /* Constant convection can be made symmetric too, but needs fewer iterations as it is. */
+  if (method == RBAMG_MATRIX_WEIGHTED || as_given <= rounding) {
+    return true;
+  }
+  if (!symmetrize(pool, T, scale, &balance->symmetric)) {
+    return false;
+  }
+  if (!balance->symmetric &&
+      (as_given <= acceptable_defect || relax_balance(T, scale, sums) >= as_given)) {
     take_signs(T, scale);
   }
   return true;

@@ -31,6 +31,10 @@ bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const doub
 /* Collective. Whether any row depends on a decoupled one, which makes A itself nonsymmetric. */
 bool rbamg_depends_on_decoupled(const rbamg_propagator *T);
 
+/* Collective. Whether some scaling of its rows makes A symmetric. */
+bool rbamg_test_reversibility(rbamg_pool *pool, const rbamg_propagator *T,
+                              bool *reversible /* [out] */);
+
 /* Collective. */
 bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,
                         rbamg_balance *balance /* [out] */);

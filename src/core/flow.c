@@ -54,7 +54,7 @@ static void flow_rows(rbamg_pool *pool, const flow *work, const rbamg_flow_step 
   size_t capacity = 2 * rbamg_csr_entries(&step->before.own);
   rbamg_csr_allocate_up_to(pool, work->level.A.rows, capacity, capacity / 2, P);
   for (int done = 0; rbamg_sound(pool);) {
-    done = RBAMG_LOOP(flow_rows)(&work->level, step, done, capacity, P);
+    done = rbamg_flow_rows(&work->level, step, done, capacity, P);
     if (done == P->rows) {
       return;
     }
@@ -101,7 +101,7 @@ static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_
   for (int k = 0; k < halo->sends; k++) {
     facts.target[halo->sent[k]] = facts.reach[halo->sent[k]] = 0;
   }
-  *final = RBAMG_LOOP(tentative_rows)(&work->level, P);
+  *final = rbamg_tentative_rows(&work->level, P);
   *final = !rbamg_on_any_rank(halo->network, !*final);
   rbamg_halo_update(halo, facts.target, sizeof(double));
   rbamg_halo_update(halo, facts.reach, sizeof(double));

@@ -33,14 +33,14 @@ static void relax_before(const rbamg_packed_level *level, double *above) {
   }
   clear(lagged->row, lagged->terms.rows, level->x);
   clear(level->halo.sent, level->halo.sends, level->x);
-  RBAMG_LOOP(sweep_from_zero)(level, 0, level->coarse);
+  rbamg_sweep_from_zero(level, 0, level->coarse);
   lag_fine(level);
-  RBAMG_LOOP(sweep_from_zero)(level, level->coarse, level->rows);
+  rbamg_sweep_from_zero(level, level->coarse, level->rows);
   for (int sweep = 1; sweep < level->sweeps; sweep++) {
     lag_coarse(level);
-    RBAMG_LOOP(sweep_forward)(level, 0, level->coarse, above);
+    rbamg_sweep_forward(level, 0, level->coarse, above);
     lag_fine(level);
-    RBAMG_LOOP(sweep_forward)(level, level->coarse, level->rows, above);
+    rbamg_sweep_forward(level, level->coarse, level->rows, above);
   }
 }
 
@@ -53,9 +53,9 @@ static void find_residual(const rbamg_packed_level *level, double *residual) {
   if (level->sweeps == 1) {
     clear(lagged->row, lagged->terms.rows, residual);
     clear(level->restriction_halo.sent, level->restriction_halo.sends, residual);
-    RBAMG_LOOP(multiply_packed)(&upper, upper.filled_rows, x, residual);
+    rbamg_multiply_packed(&upper, upper.filled_rows, x, residual);
   } else {
-    RBAMG_LOOP(add_packed)(&upper, x, residual);
+    rbamg_add_packed(&upper, x, residual);
   }
   rbamg_halo_update(&level->halo, level->x, sizeof(double));
   for (int k = 0; k < lagged->terms.rows; k++) {
@@ -67,20 +67,20 @@ static void find_residual(const rbamg_packed_level *level, double *residual) {
 static void restrict_residual(const rbamg_packed_level *level, double *residual,
                               const rbamg_packed_level *coarser) {
   rbamg_halo_update(&level->restriction_halo, residual, sizeof(double));
-  RBAMG_LOOP(multiply_packed)(&level->restriction, coarser->rows, residual, coarser->b);
+  rbamg_multiply_packed(&level->restriction, coarser->rows, residual, coarser->b);
 }
 
 static void correct(const rbamg_packed_level *level, const rbamg_packed_level *coarser) {
   rbamg_halo_update(&level->prolongation_halo, coarser->x, sizeof(double));
-  RBAMG_LOOP(add_packed)(&level->prolongation, coarser->x, level->x);
+  rbamg_add_packed(&level->prolongation, coarser->x, level->x);
 }
 
 static void relax_after(const rbamg_packed_level *level) {
   for (int sweep = 0; sweep < level->sweeps; sweep++) {
     lag_fine(level);
-    RBAMG_LOOP(sweep_backward)(level, level->coarse, level->rows);
+    rbamg_sweep_backward(level, level->coarse, level->rows);
     lag_coarse(level);
-    RBAMG_LOOP(sweep_backward)(level, 0, level->coarse);
+    rbamg_sweep_backward(level, 0, level->coarse);
   }
 }
 
@@ -103,6 +103,10 @@ void rbamg_fused_descend(const rbamg_fused_cycle *cycle, const double *b) {
     relax_before(&cycle->levels[l], cycle->residual);
     find_residual(&cycle->levels[l], cycle->residual);
     restrict_residual(&cycle->levels[l], cycle->residual, &cycle->levels[l + 1]);
+  }
+  const rbamg_packed_level *coarsest = &cycle->levels[cycle->count - 1];
+  for (int i = 0; i < coarsest->rows; i++) {
+    coarsest->b[i] /= rbamg_packed_scale(coarsest->scale[i]);
   }
 }
 

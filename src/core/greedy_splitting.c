@@ -103,3 +103,45 @@ void rbamg_split_greedily(rbamg_pool *scratch, const rbamg_graph *strong,
     change_dependencies(&waiting, depends, c, -1);
   }
 }
+
+static bool has_edge(const rbamg_graph *graph, int i, int j) {
+  for (uint32_t k = graph->start[i]; k < graph->start[i + 1]; k++) {
+    if (graph->column[k] == j) {
+      return true;
+    }
+  }
+  return false;
+}
+
+static bool repeats_symmetrically(const rbamg_graph *strong, int i) {
+  const int degree = rbamg_degree(strong, i);
+  const int *column = strong->column + strong->start[i];
+  bool repeats = degree == rbamg_degree(strong, i + 1);
+  for (int k = 0; repeats && k < degree; k++) {
+    repeats = column[degree + k] == column[k] + 1 &&
+              (column[k] >= strong->rows || has_edge(strong, column[k], i));
+  }
+  return repeats;
+}
+
+bool rbamg_is_uniform_stencil(const rbamg_graph *strong) {
+  enum { FEWEST_ROWS = 10000, SAMPLES = 1000, MOST_EXCEPTIONS = 150 };
+  if (strong->rows < FEWEST_ROWS) {
+    return false;
+  }
+  int exceptions = 0;
+  for (int sample = 0; sample < SAMPLES && exceptions <= MOST_EXCEPTIONS; sample++) {
+    exceptions +=
+        !repeats_symmetrically(strong, (int)(rbamg_random_of(sample) * (strong->rows - 1)));
+  }
+  return exceptions <= MOST_EXCEPTIONS;
+}
+
+void rbamg_split_in_order(const rbamg_graph *strong, signed char *kind) {
+  const rbamg_graph depends = *strong;
+  for (int i = 0; i < depends.rows; i++) {
+    if (kind[i] == RBAMG_UNDECIDED) {
+      kind[i] = rbamg_depends_on_coarse(&depends, i, kind) ? RBAMG_FINE : RBAMG_COARSE;
+    }
+  }
+}

@@ -24,7 +24,7 @@ const rbamg_option rbamg_option_table[] = {
     INT("solver: max iterations", RBAMG_FOR_SOLVER, 500, 0, INT_MAX, "Iteration limit."),
     INT("solver: restart", RBAMG_FOR_SOLVER, 50, 1, 10000, "Iterations between GMRES restarts."),
     INT("max levels", RBAMG_FOR_HIERARCHY, 30, 1, 100, "Most levels in the hierarchy."),
-    INT("coarse: max size", RBAMG_FOR_HIERARCHY, 100, 1, INT_MAX,
+    INT("coarse: max size", RBAMG_FOR_HIERARCHY, 200, 1, INT_MAX,
         "Coarsening stops at a level with no more rows than this."),
     INT("number of equations", RBAMG_FOR_HIERARCHY, 1, 1, 64,
         "Consecutive rows that belong to one node."),
@@ -37,7 +37,7 @@ const rbamg_option rbamg_option_table[] = {
            "set is parallel and gives the same points on any number of ranks."),
     DOUBLE("rbamg: strength threshold", RBAMG_FOR_SPLITTING, 0.25, 0, 1,
            "j is strong for i when T_ij reaches this share of the row's largest entry."),
-    DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 0, 0, 100,
+    DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
            "coarse: a local test of compatible relaxation. 0 promotes none."),
 

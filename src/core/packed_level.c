@@ -1,6 +1,7 @@
 #include "core/packed_level.h"
 
 #include "core/loops/cycle_loops.h"
+#include "kernels/relaxation.h"
 
 #include <float.h>
 
@@ -24,7 +25,7 @@ static uint16_t scale_for(double weight) {
 static rbamg_packed_rows allocate_rows(rbamg_pool *pool, int rows, size_t capacity) {
   const rbamg_packed_rows packed = {
       0, RBAMG_NEW(pool, uint32_t, (size_t)rows + 1),
-      RBAMG_RESERVE(pool, rbamg_packed_entry, capacity + RBAMG_ROW_SLACK, capacity / 2)};
+      RBAMG_RESERVE(pool, rbamg_packed_entry, capacity + 1, capacity / 2)};
   if (packed.start) {
     packed.start[0] = 0;
   }
@@ -64,10 +65,9 @@ static void add_lagged_row(packing *work, int p) {
 }
 
 static void pack_matrix(packing *work) {
-  work->largest =
-      RBAMG_LOOP(pack_triangles)(work->relaxation, work->level, work->use) ? 0 : INFINITY;
-  for (int p = 0; work->level->halo.ghosts > 0 && p < work->level->rows; p++) {
-    if (work->use[p] & RBAMG_HAS_GHOSTS) {
+  work->largest = rbamg_pack_triangles(work->relaxation, work->level, work->use) ? 0 : INFINITY;
+  for (int p = 0; p < work->level->rows; p++) {
+    if (work->use[p] & RBAMG_IS_LAGGED) {
       add_lagged_row(work, p);
     }
   }
@@ -161,12 +161,12 @@ static void allocate_vectors(rbamg_pool *pool, int ghosts, rbamg_packed_level *l
   level->x = RBAMG_NEW(pool, double, (size_t)level->rows + ghosts);
 }
 
-bool rbamg_pack_coarsest(rbamg_pool *pool, int rows, rbamg_packed_level *level) {
-  *level = (rbamg_packed_level){.rows = rows};
+bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A, rbamg_packed_level *level) {
+  *level = (rbamg_packed_level){.rows = A->rows};
   allocate_vectors(pool, 0, level);
-  for (int i = 0; rbamg_sound(pool) && i < rows; i++) {
+  for (int i = 0; rbamg_sound(pool) && i < A->rows; i++) {
     level->position[i] = i;
-    level->scale[i] = UNIT_SCALE;
+    level->scale[i] = scale_for(rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i));
   }
   return rbamg_agree(pool);
 }
@@ -174,12 +174,12 @@ bool rbamg_pack_coarsest(rbamg_pool *pool, int rows, rbamg_packed_level *level) 
 static void allocate_matrix(rbamg_pool *pool, const rbamg_sparse *A, rbamg_packed_level *level) {
   const int rows = level->rows;
   const size_t entries = rbamg_csr_entries(&A->local);
-  const int lagged = A->columns.ghosts > 0 ? rows : 0;
+
   level->lower = allocate_rows(pool, rows, entries);
   level->upper = allocate_rows(pool, rows, entries);
   level->weight = RBAMG_NEW(pool, double, rows);
-  level->lagged.row = RBAMG_RESERVE(pool, int, lagged, 0);
-  rbamg_csr_allocate_up_to(pool, lagged, lagged > 0 ? entries + 1 : 0, 0, &level->lagged.terms);
+  level->lagged.row = RBAMG_RESERVE(pool, int, rows, 0);
+  rbamg_csr_allocate_up_to(pool, rows, entries, 0, &level->lagged.terms);
   level->lagged.terms.rows = 0;
 }
 

@@ -45,8 +45,9 @@ static inline double rbamg_packed_scale(uint16_t top_bits) {
   return scale;
 }
 
-/* Collective. The coarsest level, whose vectors keep the order and scale of its matrix. */
-bool rbamg_pack_coarsest(rbamg_pool *pool, int rows, rbamg_packed_level *level /* [out] */);
+/* Collective. The coarsest level, whose vectors keep the order of its matrix. */
+bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A,
+                         rbamg_packed_level *level /* [out] */);
 
 /* Collective. A level with Gauss-Seidel relaxation; P and R lead to the coarser one. The result
  * does not refer to its sources. *fits is false if an entry or a count is beyond 32 bits. */

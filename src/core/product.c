@@ -3,16 +3,19 @@
 #include "core/loops/product_loops.h"
 #include "kernels/product.h"
 
+#include <string.h>
+
 static size_t overlap_entries(const rbamg_overlap *matrix) {
   return rbamg_csr_entries(&matrix->own) + rbamg_csr_entries(&matrix->ghost);
 }
 
 rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *columns) {
   const size_t size = (size_t)rbamg_halo_size(columns);
-  const rbamg_accumulator accumulator = {RBAMG_NEW(scratch, double, size),
-                                         RBAMG_RESERVE(scratch, int, size + RBAMG_ROW_SLACK, 0)};
-  for (size_t j = 0; accumulator.sum && j < size; j++) {
-    accumulator.sum[j] = RBAMG_EMPTY_SUM;
+  const rbamg_accumulator accumulator = {RBAMG_NEW_ZEROED(scratch, double, size),
+                                         RBAMG_NEW(scratch, bool, size),
+                                         RBAMG_RESERVE(scratch, int, size + 1, 0)};
+  if (accumulator.fresh) {
+    memset(accumulator.fresh, true, size);
   }
   return accumulator;
 }
@@ -21,7 +24,7 @@ static void multiply(rbamg_pool *pool, const rbamg_product *product, rbamg_csr *
   size_t capacity = 2 * overlap_entries(&product->A);
   rbamg_csr_allocate_up_to(pool, product->R.rows, capacity, capacity / 3, coarse);
   for (int done = 0; rbamg_sound(pool);) {
-    done = RBAMG_LOOP(multiply_rows)(product, done, capacity, coarse);
+    done = rbamg_multiply_rows(product, done, capacity, coarse);
     if (done == coarse->rows) {
       return;
     }

@@ -4,11 +4,15 @@
 
 bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A, rbamg_propagator *T) {
   const int size = rbamg_halo_size(&A->columns);
-  *T = (rbamg_propagator){A, RBAMG_NEW(pool, double, size), RBAMG_NEW(pool, bool, size), -1, -1};
+  *T = (rbamg_propagator){A, RBAMG_NEW(pool, double, size), RBAMG_NEW(pool, bool, size), -1, -1, 0,
+                          0};
   if (!rbamg_agree(pool)) {
     return false;
   }
-  RBAMG_LOOP(invert_diagonal)(T);
+  rbamg_invert_diagonal(T);
+  T->largest_coupling = rbamg_reduced(A->columns.network, RBAMG_MAX, T->largest_coupling);
+  T->largest_opposed_coupling =
+      rbamg_reduced(A->columns.network, RBAMG_MAX, T->largest_opposed_coupling);
   rbamg_halo_update(&A->columns, T->inverse_diagonal, sizeof(double));
   rbamg_halo_update(&A->columns, T->decoupled, sizeof(bool));
   return true;

@@ -14,8 +14,10 @@ typedef struct {
   double *inverse_diagonal; /* of own rows and ghosts; 0 for a row without a diagonal */
   bool
       *decoupled; /* of own rows and ghosts: the row is its diagonal, as a kept boundary value is */
-  int first_singular_row; /* this rank's first row without a diagonal, or -1 */
-  int first_broken_row;   /* this rank's first row with NaN or Inf, or -1 */
+  int first_singular_row;          /* this rank's first row without a diagonal, or -1 */
+  int first_broken_row;            /* this rank's first row with NaN or Inf, or -1 */
+  double largest_coupling;         /* sum of |T_ij| in a row, on any rank */
+  double largest_opposed_coupling; /* the same over the negative T_ij */
 } rbamg_propagator;
 
 /* Collective. A must outlive the propagator. */

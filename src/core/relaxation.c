@@ -1,18 +1,22 @@
 #include "core/relaxation.h"
 
+#include "core/balance.h"
 #include "kernels/relaxation.h"
 
 static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagator *T,
-                        double damping, int i) {
+                        double damping, bool guarded, int i) {
   const rbamg_csr *A = &T->A->local;
   switch (relaxation->method) {
   case RBAMG_JACOBI:
     return damping * T->inverse_diagonal[i];
   case RBAMG_L1_JACOBI:
     return rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i);
-  default:
-    return rbamg_gauss_seidel_weight(rbamg_row_of(A, i), i, A->rows, relaxation->splitting->kind,
-                                     T->inverse_diagonal[i]);
+  default: {
+    const rbamg_row row = rbamg_row_of(A, i);
+    const double weight =
+        guarded ? rbamg_safe_weight(row, i, T->inverse_diagonal[i]) : T->inverse_diagonal[i];
+    return rbamg_gauss_seidel_weight(row, i, A->rows, relaxation->splitting->kind, weight);
+  }
   }
 }
 
@@ -20,12 +24,22 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
                              const rbamg_splitting *splitting, rbamg_relaxation_method method,
                              double damping, rbamg_relaxation *relaxation) {
   const rbamg_sparse *A = T->A;
-  *relaxation = (rbamg_relaxation){method, A, splitting, T->inverse_diagonal,
+  *relaxation = (rbamg_relaxation){method,
+                                   A,
+                                   splitting,
+                                   T->inverse_diagonal,
+                                   T->inverse_diagonal,
                                    RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0)};
-  if (method != RBAMG_GAUSS_SEIDEL || A->columns.ghosts > 0) {
+  /* Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it. */
+  bool reversible = true;
+  if (method == RBAMG_GAUSS_SEIDEL && T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION &&
+      !rbamg_test_reversibility(pool, T, &reversible)) {
+    return false;
+  }
+  if (method != RBAMG_GAUSS_SEIDEL || !reversible || A->columns.ghosts > 0) {
     double *weight = RBAMG_NEW(pool, double, A->local.rows);
     for (int i = 0; weight && i < A->local.rows; i++) {
-      weight[i] = weight_of(relaxation, T, damping, i);
+      weight[i] = weight_of(relaxation, T, damping, !reversible, i);
     }
     relaxation->weight = weight;
   }

@@ -19,7 +19,8 @@ typedef struct {
   const rbamg_sparse *A;
   const rbamg_splitting *splitting;
   const double *weight; /* the diagonal of M */
-  double *iterate;      /* work: own rows and ghosts */
+  const double *inverse_diagonal;
+  double *iterate; /* work: own rows and ghosts */
 } rbamg_relaxation;
 
 /* Collective. Damping applies to plain Jacobi. */

@@ -7,7 +7,8 @@ static bool dual_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_s
   const int rows = T->A->local.rows;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_sparse adjoint;
-  const rbamg_propagator dual = {&adjoint, RBAMG_NEW(&scratch, double, rows), NULL, -1, -1};
+  const rbamg_propagator dual = {.A = &adjoint,
+                                 .inverse_diagonal = RBAMG_NEW(&scratch, double, rows)};
   for (int i = 0; dual.inverse_diagonal && i < rows; i++) {
     dual.inverse_diagonal[i] =
         T->decoupled[i] ? 0 : T->inverse_diagonal[i] / (scale ? scale[i] : 1);

@@ -19,15 +19,25 @@ typedef struct {
 static void find_strong(splitter *work, double threshold) {
   const rbamg_graph strong = work->strong;
   signed char *restrict kind = work->kind;
-  RBAMG_LOOP(find_strong)(&work->T->A->local, work->T->inverse_diagonal, threshold, &strong);
+  rbamg_find_strong(&work->T->A->local, work->T->inverse_diagonal, threshold, &strong);
   for (int i = 0; i < strong.rows; i++) {
     /* Relaxation alone settles a point that depends on no other. */
     kind[i] = rbamg_degree(&strong, i) > 0 ? RBAMG_UNDECIDED : RBAMG_FINE;
   }
 }
 
-static void transpose_strong(splitter *work) {
+/* Transposes the strong graph, unless that is done. */
+static bool find_influence(splitter *work) {
   const rbamg_graph strong = work->strong;
+  const int size = rbamg_halo_size(work->halo);
+  if (work->influence.start) {
+    return true;
+  }
+  work->influence = (rbamg_graph){size, RBAMG_NEW(work->scratch, uint32_t, (size_t)size + 2),
+                                  RBAMG_NEW(work->scratch, int, strong.start[strong.rows])};
+  if (!rbamg_sound(work->scratch)) {
+    return false;
+  }
   uint32_t *restrict start = work->influence.start;
   int *restrict column = work->influence.column;
   /* Counts go two places up, so that the cursors below end as the starts of the next rows. */
@@ -43,6 +53,7 @@ static void transpose_strong(splitter *work) {
       column[start[strong.column[k] + 1]++] = i;
     }
   }
+  return true;
 }
 
 /* Makes the undecided points that depend on a coarse one fine. Returns whether any others remain.
@@ -62,7 +73,11 @@ static bool settle_covered(splitter *work) {
   return rbamg_on_any_rank(work->halo->network, open);
 }
 
-static void rank_by_influence(splitter *work) {
+static bool rank_by_influence(splitter *work) {
+  find_influence(work);
+  if (!rbamg_agree(work->scratch)) {
+    return false;
+  }
   for (int i = 0; i < work->influence.rows; i++) {
     work->priority[i] = rbamg_degree(&work->influence, i);
   }
@@ -71,6 +86,7 @@ static void rank_by_influence(splitter *work) {
     work->priority[i] += rbamg_random_of(work->halo->layout.first + i);
   }
   rbamg_halo_update(work->halo, work->priority, sizeof(double));
+  return true;
 }
 
 /* Makes each undecided point coarse that no undecided neighbour outranks. */
@@ -90,18 +106,19 @@ static void choose_leaders(splitter *work) {
   }
 }
 
-static void complete_by_independent_sets(splitter *work) {
+static bool complete_by_independent_sets(splitter *work) {
   for (int round = 0; settle_covered(work); round++) {
-    if (round == 0) {
-      rank_by_influence(work);
+    if (round == 0 && !rank_by_influence(work)) {
+      return false;
     }
     choose_leaders(work);
   }
+  return true;
 }
 
 /* Promotes independent sets of the fine points at which compatible relaxation is slow, until none
  * is left. Each promotion relieves its neighbours. */
-static void promote(splitter *work, double bound) {
+static bool promote(splitter *work, double bound) {
   const rbamg_csr A = work->T->A->local;
   signed char *kind = work->kind;
   for (int round = 0;; round++) {
@@ -116,13 +133,26 @@ static void promote(splitter *work, double bound) {
     }
     rbamg_halo_update(work->halo, kind, sizeof *kind);
     if (!rbamg_on_any_rank(work->halo->network, open)) {
-      return;
+      return true;
     }
-    if (round == 0) {
-      rank_by_influence(work);
+    if (round == 0 && !rank_by_influence(work)) {
+      return false;
     }
     choose_leaders(work);
     rbamg_halo_update(work->halo, kind, sizeof *kind);
+  }
+}
+
+static void start_on_this_rank(splitter *work, rbamg_splitting_method method) {
+  memset(work->kind + work->strong.rows, RBAMG_UNDECIDED, work->halo->ghosts);
+  if (method != RBAMG_GREEDY) {
+    return;
+  }
+  if (rbamg_is_uniform_stencil(&work->strong)) {
+    rbamg_split_in_order(&work->strong, work->kind);
+  } else if (find_influence(work)) {
+    rbamg_split_greedily(work->scratch, &work->strong, &work->influence, work->influence.rows,
+                         work->kind);
   }
 }
 
@@ -136,30 +166,22 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
                 "a rank holds %zu matrix entries, and the limit is 2^32 - 2: use more ranks",
                 entries);
   }
-  work->strong =
-      (rbamg_graph){rows, RBAMG_NEW(scratch, uint32_t, (size_t)rows + 1),
-                    RBAMG_RESERVE(scratch, int, entries + RBAMG_ROW_SLACK, entries * 3 / 4)};
-  work->influence =
-      (rbamg_graph){size, RBAMG_NEW(scratch, uint32_t, (size_t)size + 2),
-                    RBAMG_RESERVE(scratch, int, entries + RBAMG_ROW_SLACK, entries * 3 / 4)};
+  work->strong = (rbamg_graph){rows, RBAMG_NEW(scratch, uint32_t, (size_t)rows + 1),
+                               RBAMG_RESERVE(scratch, int, entries + 1, entries * 3 / 4)};
   work->kind = RBAMG_NEW(scratch, signed char, size);
   work->priority = RBAMG_RESERVE(scratch, double, size, 0);
   work->outranked = RBAMG_RESERVE(scratch, double, size, 0);
   if (rbamg_sound(scratch)) {
     find_strong(work, settings->strength_threshold);
-    transpose_strong(work);
-    if (settings->method == RBAMG_GREEDY) {
-      rbamg_split_greedily(scratch, &work->strong, &work->influence, size, work->kind);
-    }
+    start_on_this_rank(work, settings->method);
   }
   if (!rbamg_agree(scratch)) {
     return false;
   }
-  complete_by_independent_sets(work);
-  if (settings->promotion_bound > 0) {
-    promote(work, settings->promotion_bound);
-  }
-  return true;
+  return complete_by_independent_sets(work) &&
+         (settings->promotion_bound == 0 ||
+          work->T->largest_coupling <= settings->promotion_bound ||
+          promote(work, settings->promotion_bound));
 }
 
 bool rbamg_split(rbamg_pool *pool, const rbamg_propagator *T,

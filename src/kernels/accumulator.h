@@ -4,39 +4,48 @@
 
 #include "kernels/row.h"
 
-#include <string.h>
-
-/* Between rows all sums are -0.0. No sum of terms has that value, so it marks a column as new
- * without a branch or a second array. `touched` has room for all columns, and RBAMG_ROW_SLACK more.
- */
+/* Between rows all sums are zero and all columns fresh. `touched` has room for all columns and one
+ * more. */
 typedef struct {
   double *sum;
+  bool *fresh;
   int *touched;
 } rbamg_accumulator;
-
-#define RBAMG_EMPTY_SUM (-0.0)
 
 /* Adds weight times the row, and returns the new number of touched columns. */
 RBAMG_KERNEL int rbamg_accumulate(rbamg_accumulator accumulator, int count, double weight,
                                   rbamg_row row) {
   double *RBAMG_RESTRICT sum = accumulator.sum;
   int *RBAMG_RESTRICT touched = accumulator.touched;
+  bool *RBAMG_RESTRICT fresh = accumulator.fresh;
   size_t next = (size_t)count;
   for (int k = 0; k < row.length; k++) {
     const int j = row.column[k];
-    uint64_t bits;
-    memcpy(&bits, sum + j, sizeof bits);
     touched[next] = j;
-    next += bits == UINT64_C(1) << 63;
-    sum[j] += RBAMG_MULTIPLY_ADD(weight, row.value[k], 0.0); /* never -0.0 */
+    next += fresh[j];
+    fresh[j] = false;
+    sum[j] += weight * row.value[k];
   }
   return (int)next;
 }
 
 RBAMG_KERNEL double rbamg_take_sum(rbamg_accumulator accumulator, int j) {
   const double sum = accumulator.sum[j];
-  accumulator.sum[j] = RBAMG_EMPTY_SUM;
+  accumulator.sum[j] = 0;
+  accumulator.fresh[j] = true;
   return sum;
+}
+
+/* Empties the weights, and adds the matrix's rows times them to the empty sums. Returns the number
+ * of touched columns. */
+RBAMG_KERNEL int rbamg_accumulate_rows(rbamg_accumulator sums, rbamg_accumulator weights, int rows,
+                                       const rbamg_overlap *matrix) {
+  int count = 0;
+  for (int k = 0; k < rows; k++) {
+    const int j = weights.touched[k];
+    count = rbamg_accumulate(sums, count, rbamg_take_sum(weights, j), rbamg_overlap_row(matrix, j));
+  }
+  return count;
 }
 
 RBAMG_KERNEL void rbamg_discard(rbamg_accumulator accumulator, int count) {

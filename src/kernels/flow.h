@@ -5,10 +5,13 @@
 #include "kernels/accumulator.h"
 #include "kernels/splitting.h"
 
-/* Shares of a row's largest entry of T. Below the first, a coarse neighbour gets no tentative
- * weight; below the second, a neighbour takes no part in the flow. */
+/* A coarse neighbour gets no tentative weight below the first share of the largest coarse one's
+ * entry of T. Below the second share of the row's largest, a neighbour takes no part at all. */
 #define RBAMG_TENTATIVE_SHARE 0.25
 #define RBAMG_NEGLIGIBLE_SHARE 0.1
+
+/* A smaller sum of weights is the rounding error of zero. */
+#define RBAMG_SMALLEST_TARGET 1e-12
 
 /* An ideal row may be this much longer than the others, as it costs the coarse product and the
  * cycle nothing. */
@@ -46,7 +49,7 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
     target += t;
     largest = rbamg_larger(largest, t);
   }
-  facts.target[i] = target > 1e-12 && inverse_diagonal != 0 ? target : 0;
+  facts.target[i] = target > RBAMG_SMALLEST_TARGET && inverse_diagonal != 0 ? target : 0;
   double bound = 0;
   double least = largest;
   for (size_t k = 0; k < count; k++) {
@@ -60,7 +63,8 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
     facts.largest[i] = -1;
     return (int)count;
   }
-  bound *= RBAMG_TENTATIVE_SHARE * RBAMG_TIE_MARGIN;
+  bound = RBAMG_TIE_MARGIN *
+          rbamg_larger(RBAMG_TENTATIVE_SHARE * bound, RBAMG_NEGLIGIBLE_SHARE * largest);
   size_t kept = 0;
   for (size_t k = 0; k < count; k++) {
     const double t = weight[k];
@@ -103,6 +107,7 @@ RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
   for (ptrdiff_t n = row.length - 1; n >= coarse; n--) {
     const int c = coarse_index[row.column[neighbours[n]]];
     accumulator.touched[count++] = c;
+    accumulator.fresh[c] = false;
     accumulator.sum[c] = -inverse_diagonal * row.value[neighbours[n]];
   }
   *target = facts.target[i];
@@ -154,8 +159,9 @@ RBAMG_KERNEL int rbamg_truncate_positive(int count, int *RBAMG_RESTRICT column,
     weight[listed] = w;
     listed += w > bound;
   }
-  const int kept =
-      target > 1e-12 ? rbamg_keep_largest((int)listed, column, weight, truncation.most_entries) : 0;
+  const int kept = target > RBAMG_SMALLEST_TARGET
+                       ? rbamg_keep_largest((int)listed, column, weight, truncation.most_entries)
+                       : 0;
   double sum = 0;
   for (int k = 0; k < kept; k++) {
     sum += weight[k];

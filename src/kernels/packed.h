@@ -19,7 +19,7 @@ typedef struct {
 RBAMG_KERNEL double rbamg_packed_dot(rbamg_packed_rows rows, int p, const double *x, double sum) {
   const rbamg_packed_entry *end = rows.entry + rows.start[p + 1];
   for (const rbamg_packed_entry *entry = rows.entry + rows.start[p]; entry < end; entry++) {
-    sum = RBAMG_MULTIPLY_ADD((double)entry->value, x[entry->column], sum);
+    sum += entry->value * x[entry->column];
   }
   return sum;
 }
@@ -30,7 +30,7 @@ RBAMG_KERNEL double rbamg_packed_dot_reversed(rbamg_packed_rows rows, int p, con
   double sum = 0;
   for (const rbamg_packed_entry *entry = rows.entry + rows.start[p + 1]; entry > first;) {
     entry--;
-    sum = RBAMG_MULTIPLY_ADD((double)entry->value, x[entry->column], sum);
+    sum += entry->value * x[entry->column];
   }
   return sum;
 }

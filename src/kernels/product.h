@@ -44,12 +44,7 @@ RBAMG_KERNEL int rbamg_triple_product_row(rbamg_row restriction, const rbamg_ove
       reached = rbamg_accumulate(fine, reached, restriction.value[k], rbamg_overlap_row(A, i));
     }
   }
-  int count = 0;
-  for (int k = 0; k < reached; k++) {
-    const int j = fine.touched[k];
-    count = rbamg_accumulate(coarse, count, rbamg_take_sum(fine, j), rbamg_overlap_row(P, j));
-  }
-  return count;
+  return rbamg_accumulate_rows(coarse, fine, reached, P);
 }
 
 #endif

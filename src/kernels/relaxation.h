@@ -4,23 +4,42 @@
 
 #include "kernels/row.h"
 
-/* The diagonal entry of row i, and the sum of the magnitudes of all its entries. */
-RBAMG_KERNEL double rbamg_diagonal_of(rbamg_row row, int i, double *magnitude) {
+typedef struct {
+  double diagonal;
+  double sum, magnitude; /* of all entries, and of their sizes */
+} rbamg_row_survey;
+
+RBAMG_KERNEL rbamg_row_survey rbamg_survey_row(rbamg_row row, int i) {
+  rbamg_row_survey survey = {0, 0, 0};
   int position = -1;
-  double sum = 0;
   for (int k = 0; k < row.length; k++) {
     position = row.column[k] == i ? k : position;
-    sum += fabs(row.value[k]);
+    survey.sum += row.value[k];
+    survey.magnitude += fabs(row.value[k]);
   }
-  *magnitude = sum;
-  return position < 0 ? 0 : row.value[position];
+  survey.diagonal = position < 0 ? 0 : row.value[position];
+  return survey;
+}
+
+/* The size of the row's negative entries of T: those of A that share the diagonal's sign. */
+RBAMG_KERNEL double rbamg_opposed_coupling(rbamg_row_survey survey, double inverse_diagonal) {
+  return (survey.magnitude * fabs(inverse_diagonal) + survey.sum * inverse_diagonal) / 2 - 1;
+}
+
+/* Gauss-Seidel can diverge on a nonsymmetric matrix with more opposed coupling than this, as
+ * central differences of convection have. The excess is added to the diagonal. */
+#define RBAMG_HARMLESS_OPPOSITION 0.3
+
+RBAMG_KERNEL double rbamg_safe_weight(rbamg_row row, int i, double inverse_diagonal) {
+  const double excess = rbamg_opposed_coupling(rbamg_survey_row(row, i), inverse_diagonal) -
+                        RBAMG_HARMLESS_OPPOSITION;
+  return excess > 0 ? inverse_diagonal / (1 + excess) : inverse_diagonal;
 }
 
 /* M for l1-Jacobi: the reciprocal of the row's l1 norm, with the diagonal's sign. */
 RBAMG_KERNEL double rbamg_l1_jacobi_weight(rbamg_row row, int i) {
-  double magnitude;
-  const double diagonal = rbamg_diagonal_of(row, i, &magnitude);
-  return diagonal == 0 ? 0 : copysign(1 / magnitude, diagonal);
+  const rbamg_row_survey survey = rbamg_survey_row(row, i);
+  return survey.diagonal == 0 ? 0 : copysign(1 / survey.magnitude, survey.diagonal);
 }
 
 /* M for Gauss-Seidel. Ghosts of the row's own kind are relaxed at the same moment as the row; where

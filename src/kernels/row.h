@@ -20,15 +20,6 @@
 #define RBAMG_RESTRICT restrict
 #endif
 
-#ifdef __FMA__
-#define RBAMG_MULTIPLY_ADD(a, b, c) fma(a, b, c)
-#else
-#define RBAMG_MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
-#endif
-
-/* Entries of spare room after the last row of any output, for kernels that store whole vectors. */
-enum { RBAMG_ROW_SLACK = 16 };
-
 /* One rank's rows. Columns number the rank's own indices first, then its ghosts; within a row
  * they are distinct and in any order. The types are Tpetra's, so its arrays are used in place. */
 typedef struct {

@@ -97,7 +97,7 @@ rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem) {
 }
 
 rbamg_splitting_settings default_splitting(void) {
-  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.25, 0};
+  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.25, 2};
 }
 
 rbamg_flow_settings default_flow(void) {
@@ -139,7 +139,7 @@ bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_meth
   }
   hierarchy->count = last + 1;
   rbamg_packed_level *packed = hierarchy->packed;
-  bool sound = rbamg_pack_coarsest(pool, levels[last].A.local.rows, &packed[last]);
+  bool sound = rbamg_pack_coarsest(pool, &levels[last].A.local, &packed[last]);
   for (int l = last - 1; sound && l >= 0; l--) {
     bool fits = false;
     sound = rbamg_pack_level(pool, &levels[l].relaxation, sweeps, &levels[l].P, &levels[l].R,

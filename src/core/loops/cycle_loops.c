@@ -1,10 +1,11 @@
 #include "core/loops/cycle_loops.h"
 
-bool RBAMG_DEFINE_LOOP(pack_triangles)(const rbamg_relaxation *relaxation,
-                                       const rbamg_packed_level *level, unsigned char *use) {
+bool rbamg_pack_triangles(const rbamg_relaxation *relaxation, const rbamg_packed_level *level,
+                          unsigned char *use) {
   const rbamg_csr A = relaxation->A->local;
   const int *order = relaxation->splitting->order;
   const double *weights = relaxation->weight;
+  const double *inverse_diagonal = relaxation->inverse_diagonal;
   const rbamg_packed_level out = *level;
   rbamg_row_parts parts = {out.lower.entry, out.upper.entry, 0, false};
   double all_rounded_off = 0;
@@ -15,8 +16,8 @@ bool RBAMG_DEFINE_LOOP(pack_triangles)(const rbamg_relaxation *relaxation,
     parts = rbamg_split_row(rbamg_row_of(&A, i), scale, out.position, A.rows, p, parts);
     out.lower.start[p + 1] = (uint32_t)(parts.lower - out.lower.entry);
     out.upper.start[p + 1] = (uint32_t)(parts.upper - out.upper.entry);
-    use[p] =
-        (parts.upper > upper_before) * RBAMG_HAS_RESIDUAL + parts.has_ghosts * RBAMG_HAS_GHOSTS;
+    use[p] = (parts.upper > upper_before) * RBAMG_HAS_RESIDUAL +
+             (parts.has_ghosts | (weights[i] != inverse_diagonal[i])) * RBAMG_IS_LAGGED;
     /* The diagonal takes up what rounding took from the row, so that smooth error sees none. */
     out.weight[p] = -weights[i] / (scale + weights[i] * parts.rounded_off);
     all_rounded_off += parts.rounded_off;
@@ -24,15 +25,14 @@ bool RBAMG_DEFINE_LOOP(pack_triangles)(const rbamg_relaxation *relaxation,
   return isfinite(all_rounded_off);
 }
 
-void RBAMG_DEFINE_LOOP(sweep_from_zero)(const rbamg_packed_level *level, int first, int end) {
+void rbamg_sweep_from_zero(const rbamg_packed_level *level, int first, int end) {
   const rbamg_packed_level at = *level;
   for (int p = first; p < end; p++) {
     at.x[p] = at.weight[p] * rbamg_packed_dot(at.lower, p, at.x, at.b[p]);
   }
 }
 
-void RBAMG_DEFINE_LOOP(sweep_forward)(const rbamg_packed_level *level, int first, int end,
-                                      double *above) {
+void rbamg_sweep_forward(const rbamg_packed_level *level, int first, int end, double *above) {
   const rbamg_packed_level at = *level;
   for (int p = first; p < end; p++) {
     const double term = rbamg_packed_dot(at.upper, p, at.x, 0);
@@ -41,7 +41,7 @@ void RBAMG_DEFINE_LOOP(sweep_forward)(const rbamg_packed_level *level, int first
   }
 }
 
-void RBAMG_DEFINE_LOOP(sweep_backward)(const rbamg_packed_level *level, int first, int end) {
+void rbamg_sweep_backward(const rbamg_packed_level *level, int first, int end) {
   const rbamg_packed_level at = *level;
   for (int p = end - 1; p >= first; p--) {
     const double old_part = rbamg_packed_dot(at.lower, p, at.x, at.b[p]);
@@ -49,15 +49,14 @@ void RBAMG_DEFINE_LOOP(sweep_backward)(const rbamg_packed_level *level, int firs
   }
 }
 
-void RBAMG_DEFINE_LOOP(multiply_packed)(const rbamg_packed_rows *M, int count, const double *x,
-                                        double *y) {
+void rbamg_multiply_packed(const rbamg_packed_rows *M, int count, const double *x, double *y) {
   const rbamg_packed_rows rows = *M;
   for (int p = 0; p < count; p++) {
     y[p] = rbamg_packed_dot(rows, p, x, 0);
   }
 }
 
-void RBAMG_DEFINE_LOOP(add_packed)(const rbamg_packed_rows *M, const double *x, double *y) {
+void rbamg_add_packed(const rbamg_packed_rows *M, const double *x, double *y) {
   const rbamg_packed_rows rows = *M;
   for (int p = 0; p < rows.filled_rows; p++) {
     y[p] = rbamg_packed_dot(rows, p, x, y[p]);

@@ -1,6 +1,6 @@
 #include "core/loops/flow_loops.h"
 
-bool RBAMG_DEFINE_LOOP(tentative_rows)(const rbamg_flow_level *level, const rbamg_csr *P) {
+bool rbamg_tentative_rows(const rbamg_flow_level *level, const rbamg_csr *P) {
   const rbamg_flow_level in = *level;
   const rbamg_csr out = *P;
   bool final = true;
@@ -34,8 +34,8 @@ static inline int copy_row(rbamg_row row, int *restrict column, double *restrict
   return row.length;
 }
 
-int RBAMG_DEFINE_LOOP(flow_rows)(const rbamg_flow_level *level, const rbamg_flow_step *step,
-                                 int first, size_t capacity, const rbamg_csr *P) {
+int rbamg_flow_rows(const rbamg_flow_level *level, const rbamg_flow_step *step, int first,
+                    size_t capacity, const rbamg_csr *P) {
   const rbamg_flow_level in = *level;
   const rbamg_flow_step with = *step;
   const rbamg_csr out = *P;

@@ -1,7 +1,7 @@
+/* The loops over rows of the default flow. */
 #ifndef RBAMG_CORE_LOOPS_FLOW_LOOPS_H
 #define RBAMG_CORE_LOOPS_FLOW_LOOPS_H
 
-#include "core/loops/loops.h"
 #include "kernels/flow.h"
 
 typedef struct {
@@ -21,11 +21,10 @@ typedef struct {
 
 /* Fills P, which has room for the entries of A and one more a row. Returns whether all are final.
  */
-RBAMG_DECLARE_LOOP(bool, tentative_rows, (const rbamg_flow_level *level, const rbamg_csr *P));
+bool rbamg_tentative_rows(const rbamg_flow_level *level, const rbamg_csr *P);
 
 /* Fills the rows of P from `first` on, and returns the first row that it had no room for. */
-RBAMG_DECLARE_LOOP(int, flow_rows,
-                   (const rbamg_flow_level *level, const rbamg_flow_step *step, int first,
-                    size_t capacity, const rbamg_csr *P));
+int rbamg_flow_rows(const rbamg_flow_level *level, const rbamg_flow_step *step, int first,
+                    size_t capacity, const rbamg_csr *P);
 
 #endif

@@ -1,10 +1,9 @@
 #include "core/loops/product_loops.h"
 
-#include "core/loops/wide.h"
 #include "kernels/product.h"
 
-int RBAMG_DEFINE_LOOP(multiply_rows)(const rbamg_product *product, int first, size_t capacity,
-                                     const rbamg_csr *result) {
+int rbamg_multiply_rows(const rbamg_product *product, int first, size_t capacity,
+                        const rbamg_csr *result) {
   const rbamg_product in = *product;
   const rbamg_csr out = *result;
   size_t filled = out.start[first];

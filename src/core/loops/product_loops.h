@@ -1,7 +1,7 @@
+/* The loop over rows of the coarse product. */
 #ifndef RBAMG_CORE_LOOPS_PRODUCT_LOOPS_H
 #define RBAMG_CORE_LOOPS_PRODUCT_LOOPS_H
 
-#include "core/loops/loops.h"
 #include "kernels/accumulator.h"
 
 typedef struct {
@@ -12,8 +12,7 @@ typedef struct {
 } rbamg_product;
 
 /* Fills the rows of RAP from `first` on, and returns the first row that it had no room for. */
-RBAMG_DECLARE_LOOP(int, multiply_rows,
-                   (const rbamg_product *product, int first, size_t capacity,
-                    const rbamg_csr *result));
+int rbamg_multiply_rows(const rbamg_product *product, int first, size_t capacity,
+                        const rbamg_csr *result);
 
 #endif

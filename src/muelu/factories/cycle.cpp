@@ -1,7 +1,7 @@
 // One cycle of a hierarchy as a Tpetra operator: fused where its parts allow, else MueLu's Iterate.
 #include "core/fused_cycle.h"
 #include "core/option_table.h"
-#include "muelu/compat.hpp"
+
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/smoother.hpp"
 
@@ -92,12 +92,12 @@ public:
     Hierarchy &hierarchy = *GetHierarchy();
     const int last = hierarchy.GetNumLevels() - 1;
     Level &coarsest = *hierarchy.GetLevel(last);
-    const auto map = matrixOn(coarsest, "A")->getRowMap();
+    const MatrixView coarsestA(matrixOn(coarsest, "A"));
+    const auto map = coarsestA.matrix()->getRowMap();
     coarseSolvers_ = {smootherOn(coarsest, "PreSmoother"), smootherOn(coarsest, "PostSmoother")};
     coarseB_ = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(map, 1);
     coarseX_ = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(map, 1);
-    pool_.check(rbamg_pack_coarsest(pool_.get(), static_cast<int>(compat::localSize(*map)),
-                                    &levels_[last]));
+    pool_.check(rbamg_pack_coarsest(pool_.get(), &coarsestA.get()->local, &levels_[last]));
     bool fits = true;
     for (int l = last - 1; fits && l >= 0; l--) {
       const RCP<Smoother> smoother = mirroredSmoother(*hierarchy.GetLevel(l));
