@@ -52,12 +52,12 @@ static void add_entry(stencil *s, int dx, int dy, int dz, double value) {
 /* The 5- or 7-point stencil with these couplings to the lower and upper neighbour on each axis. */
 static void build_star(int dimensions, const double lower[3], const double upper[3], stencil *s) {
   double diagonal = 0;
-  for (int axis = dimensions - 1; axis >= 0; axis--) {
+  for (int axis = 0; axis < dimensions; axis++) {
     add_entry(s, -(axis == 0), -(axis == 1), -(axis == 2), -lower[axis]);
     diagonal += lower[axis] + upper[axis];
   }
   add_entry(s, 0, 0, 0, diagonal);
-  for (int axis = 0; axis < dimensions; axis++) {
+  for (int axis = dimensions - 1; axis >= 0; axis--) {
     add_entry(s, axis == 0, axis == 1, axis == 2, -upper[axis]);
   }
 }
@@ -83,8 +83,8 @@ static void build_anisotropic(const rbamg_problem *problem, const grid_point *po
   const double xx = cosine * cosine + problem->diffusion * sine * sine;
   const double yy = sine * sine + problem->diffusion * cosine * cosine;
   const double xy = (1 - problem->diffusion) * cosine * sine;
-  for (int dy = -1; dy <= 1; dy++) {
-    for (int dx = -1; dx <= 1; dx++) {
+  for (int dx = -1; dx <= 1; dx++) {
+    for (int dy = -1; dy <= 1; dy++) {
       const double stiffness_x = dx ? -1 : 2, mass_x = dx ? 1.0 / 6 : 4.0 / 6;
       const double stiffness_y = dy ? -1 : 2, mass_y = dy ? 1.0 / 6 : 4.0 / 6;
       add_entry(s, dx, dy, 0,
@@ -202,9 +202,18 @@ int64_t rbamg_problem_rows(const rbamg_problem *problem, int64_t size) {
   return rows;
 }
 
-static grid_point locate(int64_t size, int64_t row) {
-  return (grid_point){
-      size, {row % size, row / size % size, row / size / size}, 1 / (double)(size + 1)};
+/* The last axis runs fastest. Gauss-Seidel feels the order: hypre's AIR does best with this one. */
+static grid_point locate(const rbamg_problem *problem, int64_t size, int64_t row) {
+  grid_point point = {size, {0, 0, 0}, 1 / (double)(size + 1)};
+  for (int axis = problem->dimensions == 3 ? 2 : 1; axis >= 0; axis--, row /= size) {
+    point.at[axis] = row % size;
+  }
+  return point;
+}
+
+static int64_t row_distance(const rbamg_problem *problem, int64_t size, const int step[3]) {
+  const int64_t in_plane = step[0] * size + step[1];
+  return problem->dimensions == 3 ? in_plane * size + step[2] : in_plane;
 }
 
 static bool is_interior(const grid_point *point, const int step[3]) {
@@ -229,7 +238,7 @@ bool rbamg_problem_generate(const rbamg_problem *problem, int64_t size, int64_t 
   }
   int64_t stored = 0;
   for (int64_t row = first; row < first + count; row++) {
-    const grid_point point = locate(size, row);
+    const grid_point point = locate(problem, size, row);
     const double scale =
         problem->rows_scaled ? pow(10, 2 * hashed_uniform(STREAM_ROW_SCALE, row)) : 1;
     stencil s;
@@ -238,7 +247,7 @@ bool rbamg_problem_generate(const rbamg_problem *problem, int64_t size, int64_t 
     for (int k = 0; k < s.count; k++) {
       const int *step = s.step[k];
       if (s.value[k] != 0 && is_interior(&point, step)) {
-        matrix->columns[stored] = row + step[0] + size * (step[1] + size * step[2]);
+        matrix->columns[stored] = row + row_distance(problem, size, step);
         matrix->values[stored++] = scale * s.value[k];
       }
     }

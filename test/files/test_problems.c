@@ -56,15 +56,15 @@ static void laplacians_have_their_stencils_past_32_bits(void **state) {
   assert_int_equal(rbamg_problem_rows(rbamg_problem_find("poisson3d"), 3000000), -1);
 }
 
-/* With size 3, h = 1/4. At (1/4, 1/2) the recirculating wind is (0, 1/2). */
+/* With size 3, h = 1/4 and y runs fastest. At (1/4, 1/2) the recirculating wind is (0, 1/2). */
 static void convection_takes_the_upwind_neighbour(void **state) {
   (void)state;
-  assert_near(entry("recirc-2", 3, 3, 0), -0.01 - 0.125);
-  assert_near(entry("recirc-2", 3, 3, 6), -0.01);
-  assert_near(entry("recirc-2", 3, 3, 3), 0.04 + 0.125);
-  assert_near(entry("advection", 3, 4, 3), -cos(0.7) / 4);
-  assert_near(entry("advection", 3, 4, 7), -sin(0.7) / 4);
-  assert_near(entry("advection", 3, 4, 5), 0);
+  assert_near(entry("recirc-2", 3, 1, 0), -0.01 - 0.125);
+  assert_near(entry("recirc-2", 3, 1, 2), -0.01);
+  assert_near(entry("recirc-2", 3, 1, 1), 0.04 + 0.125);
+  assert_near(entry("advection", 3, 4, 1), -cos(0.7) / 4);
+  assert_near(entry("advection", 3, 4, 5), -sin(0.7) / 4);
+  assert_near(entry("advection", 3, 4, 7), 0);
   /* At (1/4, 1/4, 1/4), w = (-3/64, 21/128, -3/64). */
   assert_near(entry("recirc3d", 3, 0, 1), -1e-4 - 3.0 / 256);
   assert_near(entry("recirc3d", 3, 0, 9), -1e-4 - 3.0 / 256);
@@ -78,7 +78,7 @@ static void anisotropy_is_rotated_by_an_eighth_of_pi(void **state) {
   double along = 0, across = 0;
   for (int dy = -1; dy <= 1; dy++) {
     for (int dx = -1; dx <= 1; dx++) {
-      const double value = entry("anisotropic", 3, 4, 4 + dx + 3 * dy);
+      const double value = entry("anisotropic", 3, 4, 4 + 3 * dx + dy);
       along += value * pow(dx * cos(angle) + dy * sin(angle), 2);
       across += value * pow(dy * cos(angle) - dx * sin(angle), 2);
     }
