@@ -63,6 +63,40 @@ const rbamg_option rbamg_option_table[] = {
     BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
          "Run the cycle on a compact single-precision copy of the hierarchy where that is "
          "possible; false always uses MueLu's Iterate."),
+
+    /* The schemes with memory, the general flow and compatible relaxation */
+    CHOICE("rbamg: scheme", RBAMG_FOR_SMOOTHER, "standard",
+           "standard|markovian|semi-markovian|non-markovian|exact",
+           "The cycle on a level. standard relaxes on both sides of the correction; the others "
+           "relax before it, and all but markovian add memory. exact takes at most 1000 rows."),
+    INT("rbamg: memory depth", RBAMG_FOR_SMOOTHER, 1, 1, 100,
+        "Sweeps k that a scheme makes before the correction, and remembers."),
+    CHOICE("rbamg: memory form", RBAMG_FOR_SMOOTHER, "auto", "auto|history|collapsed",
+           "history stores the coarse part of k iterates; collapsed makes k compatible sweeps, and "
+           "exists for non-markovian only; auto takes it there."),
+    INT("rbamg: post sweeps", RBAMG_FOR_SMOOTHER, 0, 0, 100,
+        "Plain sweeps with which a scheme ends."),
+    CHOICE("rbamg: flow", FOR_TRANSFERS, "constrained", "constrained|ideal|optimal",
+           "constrained is the fast flow that fixes row sums. The others are the general flow, "
+           "toward ideal or optimal transfer."),
+    DOUBLE("rbamg: flow step size", FOR_TRANSFERS, 0.7, 0, 1,
+           "Damping of the Jacobi sweeps in the general flow."),
+    CHOICE("rbamg: flow start", FOR_TRANSFERS, "constrained", "constrained|tentative|injection",
+           "Where the general flow starts: the default weights, the tentative ones, or none."),
+    INT("rbamg: flow depth", FOR_TRANSFERS, 1, 1, 100, "Sweeps k in a step of the general flow."),
+    CHOICE("rbamg: flow pattern", FOR_TRANSFERS, "largest", "largest|fixed|full",
+           "What the general flow and P' keep of a row: its largest weights, the pattern that "
+           "they started from, or everything."),
+    DOUBLE("rbamg: flow tolerance", FOR_TRANSFERS, 0, 0, 1,
+           "The general flow stops once the part of TP outside the range of P has this root mean "
+           "square over its columns."),
+    BOOL("rbamg: flow safeguard", FOR_TRANSFERS, "true",
+         "Shorten a step of the general flow that does not lower that measure, or else stop."),
+    INT("rbamg: compatible sweeps", RBAMG_FOR_PROLONGATOR, 0, 0, 10000,
+        "Sweeps spent on each level to estimate and report rho(K). 0 measures nothing."),
+    DOUBLE("rbamg: compatible target", RBAMG_FOR_SPLITTING, 0, 0, 1,
+           "Coarse points are added until Jacobi on the fine points alone contracts by this "
+           "factor. 0 adds none."),
 };
 
 const int rbamg_option_table_size = (int)(sizeof rbamg_option_table / sizeof *rbamg_option_table);

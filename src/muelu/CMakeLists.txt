@@ -21,4 +21,4 @@ add_library(rbamg_muelu OBJECT ${glue} ${c_sources} ${RBAMG_FACTORY_SOURCES})
 target_include_directories(rbamg_muelu PUBLIC include)
 target_include_directories(rbamg_muelu SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
 target_link_libraries(rbamg_muelu
-  PUBLIC rbamg_core RBAMG::trilinos EXPAT::EXPAT Iconv::Iconv "${RBAMG_LAPACKE_LIBRARY}")
+  PUBLIC rbamg_core rbamg_theory RBAMG::trilinos EXPAT::EXPAT Iconv::Iconv "${RBAMG_LAPACKE_LIBRARY}")

@@ -51,7 +51,10 @@ public:
     for (int level = 0; level < numDesiredLevel_; level++) {
       Manager &manager = *managerOf(level);
       const ParameterList settings = settingsOfLevel(flat, level);
-      const bool ourSmoother = usesRbamgSmoother(flat, level);
+      // A scheme takes the stock smoother, if the list names one, as its relaxation.
+      const bool ourRelaxation = usesRbamgSmoother(flat, level);
+      const bool ourSmoother =
+          ourRelaxation || optionValue<std::string>(settings, "rbamg: scheme") != "standard";
       if (rbamg || ourSmoother) {
         // As in MueLu, the settings of a level say how it is made from the one above.
         manager.SetFactory("Splitting",
@@ -64,7 +67,7 @@ public:
         placeTransfers(level, manager, settings);
       }
       if (ourSmoother) {
-        placeSmoother(level, manager, settings);
+        placeSmoother(level, manager, settings, ourRelaxation);
       }
       placeCoarseSolver(level, manager, settings);
     }
@@ -197,13 +200,19 @@ private:
     }
   }
 
-  void placeSmoother(int level, Manager &manager, const ParameterList &settings) {
+  void placeSmoother(int level, Manager &manager, const ParameterList &settings,
+                     bool ourRelaxation) {
     const std::string sides = valueOr<std::string>(settings, "smoother: pre or post", "both");
     if (sides == "none") {
       return;
     }
+    Inputs inputs;
+    if (!ourRelaxation) {
+      inputs["Smoother"] =
+          manager.GetFactory(manager.hasFactory("PreSmoother") ? "PreSmoother" : "Smoother");
+    }
     const auto ours =
-        Teuchos::rcp_dynamic_cast<SmootherPair>(make("RBAMGSmoother", settings), true);
+        Teuchos::rcp_dynamic_cast<SmootherPair>(make("RBAMGSmoother", settings, inputs), true);
     RCP<Prototype> pre, post;
     ours->GetSmootherPrototypes(pre, post);
     ours->SetSmootherPrototypes(sides == "post" ? Teuchos::null : pre,

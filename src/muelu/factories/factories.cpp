@@ -1,6 +1,7 @@
 // The list of RBAMG's factories, and their parameters.
 #include "core/option_table.h"
 #include "muelu/errors.hpp"
+#include "muelu/factories/compatible_splitting_factory.hpp"
 #include "muelu/factories/settings.hpp"
 
 #include <MueLu_FactoryBase.hpp>
@@ -38,22 +39,31 @@ void setDefault(ParameterList &list, const rbamg_option &option) {
   }
 }
 
+RCP<MueLu::FactoryBase> makeRefinedSplittingFactory(const ParameterList &parameters) {
+  RCP<MueLu::FactoryBase> factory = makeSplittingFactory(parameters);
+  const std::string key = "rbamg: compatible target";
+  if (parameters.isParameter(key) && parameters.get<double>(key) > 0) {
+    return Teuchos::rcp(new CompatibleSplittingFactory(factory, parameters.get<double>(key)));
+  }
+  return factory;
+}
+
 } // namespace
 
 const std::vector<FactoryKind> &factoryKinds() {
   static const std::vector<FactoryKind> kinds = {
       {"RBAMGSplittingFactory", "Splitting", RBAMG_FOR_SPLITTING, {"A"}},
-      {"RBAMGProlongatorFactory", "P", RBAMG_FOR_PROLONGATOR, {"A", "Splitting"}},
+      {"RBAMGProlongatorFactory", "P", RBAMG_FOR_PROLONGATOR, {"A", "Splitting", "P", "Nullspace"}},
       {"RBAMGRestrictionFactory", "R", RBAMG_FOR_RESTRICTION, {"A", "Splitting", "P"}},
       {"RBAMGCoarseOperatorFactory", "A", RBAMG_FOR_COARSE_OPERATOR, {"A", "P", "R"}},
-      {"RBAMGSmoother", "Smoother", RBAMG_FOR_SMOOTHER, {"A", "Splitting"}}};
+      {"RBAMGSmoother", "Smoother", RBAMG_FOR_SMOOTHER, {"A", "Splitting", "Smoother"}}};
   return kinds;
 }
 
 RCP<MueLu::FactoryBase> makeFactory(const FactoryKind &kind, const ParameterList &parameters) {
   switch (kind.reader) {
   case RBAMG_FOR_SPLITTING:
-    return makeSplittingFactory(parameters);
+    return makeRefinedSplittingFactory(parameters);
   case RBAMG_FOR_PROLONGATOR:
     return makeProlongatorFactory(parameters);
   case RBAMG_FOR_RESTRICTION:

@@ -1,5 +1,6 @@
 #include "muelu/factories/smoother.hpp"
 
+#include "muelu/factories/scheme_smoother.hpp"
 #include "muelu/factories/settings.hpp"
 
 #include <MueLu_Monitor.hpp>
@@ -8,6 +9,29 @@
 #include <Xpetra_MultiVector.hpp>
 
 namespace RBAMG {
+namespace {
+
+using SmootherPair = MueLu::SmootherFactory<Scalar, LO, GO, Node>;
+
+// The pre-smoother of the factory that the input "Smoother" names, or null if it names none.
+RCP<SmootherPrototype> stockRelaxation(const ParameterList &parameters) {
+  if (!parameters.isParameter("Smoother")) {
+    return Teuchos::null;
+  }
+  const auto pair = Teuchos::rcp_dynamic_cast<const SmootherPair>(
+      parameters.get<RCP<const MueLu::FactoryBase>>("Smoother"));
+  RCP<SmootherPrototype> pre, post;
+  if (!pair.is_null()) {
+    pair->GetSmootherPrototypes(pre, post);
+  }
+  if (pre.is_null() || dynamic_cast<const SchemeSmoother *>(pre.get())) {
+    throw Error(Cause::Option, "\"rbamg: scheme\" needs a plain pre-smoother as its relaxation M, "
+                               "such as a TrilinosSmoother");
+  }
+  return pre;
+}
+
+} // namespace
 
 RCP<const ParameterList> Smoother::GetValidParameterList() const {
   return validParameters("Smoother");
@@ -23,6 +47,8 @@ void Smoother::Setup(MueLu::Level &level) {
   const ParameterList &options = GetParameterList();
   level_ = Get<RCP<SplitLevel>>(level, "Splitting");
   level_->require(Get<RCP<XpetraMatrix>>(level, "A"));
+  noteUnused(level, options, {"rbamg: memory depth", "rbamg: memory form", "rbamg: post sweeps"},
+             "without \"rbamg: scheme\"");
   sweeps_ = options.get<int>("rbamg: sweeps");
   damping_ = options.get<double>("rbamg: damping");
   pool_ = std::make_unique<Pool>(level_->pool.comm());
@@ -63,13 +89,20 @@ bool Smoother::isMirroredBy(const Smoother &other) const {
 }
 
 RCP<MueLu::FactoryBase> makeSmootherFactory(const ParameterList &parameters) {
+  const bool standard = !parameters.isParameter("rbamg: scheme") ||
+                        parameters.get<std::string>("rbamg: scheme") == "standard";
+  const RCP<SmootherPrototype> stock = stockRelaxation(parameters);
+  if (standard && !stock.is_null()) {
+    throw Error(Cause::Option, "RBAMGSmoother takes a \"Smoother\" only with \"rbamg: scheme\"");
+  }
   const auto prototype = [&](rbamg_side side) {
-    RCP<SmootherPrototype> smoother = Teuchos::rcp(new Smoother(side));
+    RCP<SmootherPrototype> smoother(standard ? static_cast<SmootherPrototype *>(new Smoother(side))
+                                             : new SchemeSmoother(side, stock));
     smoother->SetParameterList(parameters);
     return smoother;
   };
-  return Teuchos::rcp(new MueLu::SmootherFactory<Scalar, LO, GO, Node>(
-      prototype(RBAMG_BEFORE_CORRECTION), prototype(RBAMG_AFTER_CORRECTION)));
+  return Teuchos::rcp(
+      new SmootherPair(prototype(RBAMG_BEFORE_CORRECTION), prototype(RBAMG_AFTER_CORRECTION)));
 }
 
 } // namespace RBAMG

@@ -1,8 +1,10 @@
 // The factories of the flow and the dual flow: P and R.
 #include "core/restriction.h"
 #include "muelu/errors.hpp"
+#include "muelu/factories/scheme.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
+#include "muelu/factories/unused_options.hpp"
 
 #include <MueLu_Monitor.hpp>
 #include <MueLu_TwoLevelFactoryBase.hpp>
@@ -26,33 +28,84 @@ protected:
     split->require(Get<RCP<XpetraMatrix>>(fine, "A"));
     return split;
   }
-
-  rbamg_flow_settings flowSettings() const {
-    const ParameterList &options = GetParameterList();
-    return {
-        options.get<int>("rbamg: flow steps"),
-
-        {options.get<int>("rbamg: max weights"), options.get<double>("rbamg: weight threshold")}};
-  }
 };
 
 class ProlongatorFactory : public TransferFactory {
 public:
   RCP<const ParameterList> GetValidParameterList() const override { return validParameters("P"); }
 
+  void DeclareInput(Level &fine, Level &coarse) const override {
+    TransferFactory::DeclareInput(fine, coarse);
+    for (const char *name : {"P", "Nullspace"}) {
+      if (isGiven("P") && isGiven(name)) {
+        Input(coarse, name);
+      }
+    }
+  }
+
   void Build(Level &fine, Level &coarse) const override {
     const MueLu::FactoryMonitor monitor(*this, "Prolongator flow", coarse);
+    const ParameterList &options = GetParameterList();
     const RCP<SplitLevel> split = splitLevel(fine);
-    const auto pool = std::make_shared<Pool>(split->pool.comm());
-    const rbamg_flow_settings settings = flowSettings();
+    Pool scratch(split->pool.comm());
     const rbamg_layout layout =
-        rbamg_layout_gathered(pool->get(), &split->splitting.coarse_layout,
-                              GetParameterList().get<int>("rbamg: min rows per rank"));
-    rbamg_sparse P{};
-    pool->check(rbamg_agree(pool->get()) &&
-                rbamg_flow(pool->get(), &split->T, &split->splitting, &settings, &layout, &P));
+        rbamg_layout_gathered(scratch.get(), &split->splitting.coarse_layout,
+                              options.get<int>("rbamg: min rows per rank"));
+    scratch.check(rbamg_agree(scratch.get()));
+    noteUnusedOptions(fine);
+    const bool needsBasis = namesGeneralFlow(options) || isGiven("P") ||
+                            !Scheme::of(fine).is_null() ||
+                            options.get<int>("rbamg: compatible sweeps") > 0;
     Set(coarse, "P",
-        wrapMatrix(pool, P, split->A.matrix()->getRowMap(), mapOf(layout, pool->comm())));
+        needsBasis ? throughBasis(fine, coarse, *split, layout) : constrainedFlow(*split, layout));
+  }
+
+private:
+  bool isGiven(const std::string &input) const { return !GetFactory(input).is_null(); }
+
+  RCP<XpetraMatrix> constrainedFlow(SplitLevel &split, const rbamg_layout &layout) const {
+    const auto pool = std::make_shared<Pool>(split.pool.comm());
+    const rbamg_flow_settings settings = flowSettingsOf(GetParameterList());
+    rbamg_sparse P{};
+    pool->check(rbamg_flow(pool->get(), &split.T, &split.splitting, &settings, &layout, &P));
+    return wrapMatrix(pool, P, split.A.matrix()->getRowMap(), mapOf(layout, pool->comm()));
+  }
+
+  RCP<XpetraMatrix> throughBasis(Level &fine, Level &coarse, SplitLevel &split,
+                                 const rbamg_layout &layout) const {
+    const ParameterList &options = GetParameterList();
+    const RCP<LevelBasis> basis = Teuchos::rcp(
+        isGiven("P") ? new LevelBasis(split, Get<RCP<XpetraMatrix>>(coarse, "P"), nullspace(coarse))
+                     : new LevelBasis(split, layout));
+    basis->P.emplace(namesGeneralFlow(options) || isGiven("P")
+                         ? flowProlongator(fine, split, *basis, options)
+                         : constrainedFlow(split, layout));
+    LevelBasis::keep(fine, basis);
+    if (const int sweeps = options.get<int>("rbamg: compatible sweeps"); sweeps > 0) {
+      levelReport(fine).compatibleRate = measureCompatibleRate(fine, *basis, sweeps);
+    }
+    const RCP<Scheme> scheme = Scheme::of(fine);
+    return scheme.is_null() ? basis->P->matrix()
+                            : scheme->adopt(fine, basis, basis->pattern(options));
+  }
+
+  RCP<XpetraVectors> nullspace(Level &coarse) const {
+    return isGiven("Nullspace") ? Get<RCP<XpetraVectors>>(coarse, "Nullspace") : Teuchos::null;
+  }
+
+  void noteUnusedOptions(Level &fine) const {
+    const ParameterList &options = GetParameterList();
+    if (namesGeneralFlow(options)) {
+      return;
+    }
+    const std::string circumstance = "on the constrained flow; see \"rbamg: flow\"";
+    noteUnused(fine, options,
+               {"rbamg: flow start", "rbamg: flow step size", "rbamg: flow depth",
+                "rbamg: flow tolerance", "rbamg: flow safeguard"},
+               circumstance);
+    if (Scheme::of(fine).is_null()) {
+      noteUnused(fine, options, {"rbamg: flow pattern"}, circumstance);
+    }
   }
 };
 
@@ -69,21 +122,36 @@ public:
     const MueLu::FactoryMonitor monitor(*this, "Restriction flow", coarse);
     const RCP<SplitLevel> split = splitLevel(fine);
     const MatrixView P(Get<RCP<XpetraMatrix>>(coarse, "P"));
-    if (P.get()->columns.layout.total != split->splitting.coarse_layout.total) {
+    RCP<LevelBasis> basis = LevelBasis::of(fine);
+    const bool foreign = !basis.is_null() && basis->start();
+    if (!foreign && P.get()->columns.layout.total != split->splitting.coarse_layout.total) {
       throw Error(Cause::Option, "RBAMGRestrictionFactory needs a P with a column for each coarse "
                                  "point of its splitting, as RBAMGProlongatorFactory makes");
     }
     Pool scratch(split->pool.comm());
     const rbamg_balance balance = findBalance(scratch, *split);
-    const rbamg_flow_settings settings = flowSettings();
+    const ParameterList &options = GetParameterList();
     const auto pool = std::make_shared<Pool>(scratch.comm());
     rbamg_sparse R{};
-    pool->check(rbamg_restriction(pool->get(), &split->T, &split->splitting, &balance, &settings,
-                                  P.get(), &R));
+    if (!balance.symmetric && (foreign || namesGeneralFlow(options))) {
+      if (basis.is_null()) {
+        basis = Teuchos::rcp(new LevelBasis(*split, P.get()->columns.layout));
+      }
+      R = flowRestriction(*pool, fine, *split, *basis, balance.scale, options);
+    } else {
+      const rbamg_flow_settings settings = flowSettingsOf(options);
+      pool->check(rbamg_restriction(pool->get(), &split->T, &split->splitting, &balance, &settings,
+                                    P.get(), &R));
+    }
     const RCP<XpetraMatrix> &A = split->A.matrix();
-    const Provenance provenance{true, balance.symmetric, balance.symmetric && !balance.scale,
+    const Provenance provenance{!foreign, balance.symmetric, balance.symmetric && !balance.scale,
                                 A.get(), P.matrix().get()};
-    Set(coarse, "R", wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance));
+    const RCP<XpetraMatrix> restriction =
+        wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);
+    if (foreign && P.matrix()->IsView("stridedMaps")) {
+      restriction->CreateView("stridedMaps", P.matrix(), true);
+    }
+    Set(coarse, "R", restriction);
   }
 
 private:
@@ -102,6 +170,11 @@ private:
 };
 
 } // namespace
+
+rbamg_flow_settings flowSettingsOf(const ParameterList &options) {
+  return {options.get<int>("rbamg: flow steps"),
+          {options.get<int>("rbamg: max weights"), options.get<double>("rbamg: weight threshold")}};
+}
 
 RCP<MueLu::FactoryBase> makeProlongatorFactory(const ParameterList &parameters) {
   return configured<ProlongatorFactory>(parameters);
