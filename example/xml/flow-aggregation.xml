@@ -5,6 +5,10 @@
   <Parameter name="rbamg: max weights" type="int" value="24"/>
   <Parameter name="rbamg: weight threshold" type="double" value="0.02"/>
   <ParameterList name="Factories">
+    <ParameterList name="strength">
+      <Parameter name="factory" type="string" value="CoalesceDropFactory"/>
+      <Parameter name="aggregation: drop tol" type="double" value="0.08"/>
+    </ParameterList>
     <ParameterList name="tentative">
       <Parameter name="factory" type="string" value="TentativePFactory"/>
     </ParameterList>
@@ -23,6 +27,8 @@
     <Parameter name="coarse: max size" type="int" value="100"/>
     <Parameter name="verbosity" type="string" value="none"/>
     <ParameterList name="All">
+      <Parameter name="Graph" type="string" value="strength"/>
+      <Parameter name="DofsPerNode" type="string" value="strength"/>
       <Parameter name="Nullspace" type="string" value="nullspace"/>
       <Parameter name="Smoother" type="string" value="RBAMGSmoother"/>
       <Parameter name="P" type="string" value="flow"/>

@@ -62,13 +62,15 @@ static void impossible_schemes_are_refused(void **state) {
 
 static void impossible_starts_are_refused(void **state) {
   (void)state;
-  const char *const cases[][2] = {{"rbamg: flow=constrained", "ideal or optimal"},
-                                  {"Factories/flow/P=SaPFactory", "no sparse dual"}};
-  for (int k = 0; k < 2; k++) {
-    rbamg_solver *solver = with_list("poisson2d", 20, EXAMPLE_LISTS "flow-aggregation.xml");
-    set_options(solver, "%s", cases[k][0]);
-    assert_refused(solver, cases[k][1]);
-  }
+  rbamg_solver *solver = with_list("poisson2d", 20, EXAMPLE_LISTS "flow-aggregation.xml");
+  set_options(solver, "rbamg: flow=constrained");
+  assert_refused(solver, "ideal or optimal");
+  /* Smoothed twice, a P has neither orthogonal columns nor rows with a single weight. */
+  solver = solver_for_problem("poisson2d", 20, "rbamg: flow=ideal;Hierarchy/verbosity=none");
+  set_options(solver, "Factories/flow/factory=RBAMGProlongatorFactory;"
+                      "Factories/flow/P/factory=SaPFactory;Factories/flow/P/P=SaPFactory;"
+                      "coarse: max size=100;Hierarchy/All/P=flow");
+  assert_refused(solver, "no sparse dual");
 }
 
 static void options_without_effect_are_noted(void **state) {
