@@ -45,7 +45,7 @@ static bool sparsify(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse *
   const rbamg_csr offered =
       pattern.rule == RBAMG_KEEP_START ? rbamg_rows_in_halo(scratch, start, &columns) : full->local;
   rbamg_csr *kept = &result->local;
-  rbamg_csr_allocate(pool, offered.rows, rbamg_csr_entries(&offered) + RBAMG_ROW_SLACK, kept);
+  rbamg_csr_allocate(pool, offered.rows, rbamg_csr_entries(&offered), kept);
   if (!spread_vectors(scratch, &full->columns, rbamg_halo_size(&columns), pattern.vectors,
                       &pattern.vectors)) {
     return false;
