@@ -54,10 +54,24 @@ static const grid_problem problems[] = {
     {24, 0, 0, 0}, {23, 0, 8, 0}, {24, 100, 0, 0}, {21, 10, 3, 300}, {22, 0, 8, 300}};
 enum { PROBLEMS = sizeof problems / sizeof *problems };
 
+/* Moves coupling from each row's first entry to its last, until the first has the diagonal's sign.
+ */
+static void centre_convection(const rbamg_sparse *A) {
+  for (int i = 0; i < A->local.rows; i++) {
+    if (rbamg_row_of(&A->local, i).length == 5) {
+      A->local.value[A->local.start[i]] += 3;
+      A->local.value[A->local.start[i] + 4] -= 3;
+    }
+  }
+}
+
 static void fused_cycle_equals_the_plain_one(void **state) {
-  for (int run = 0; run < 3 * PROBLEMS; run++) {
-    const int sweeps = 1 + run / PROBLEMS;
+  for (int run = 0; run <= 3 * PROBLEMS; run++) {
+    const int sweeps = 1 + run / PROBLEMS % 3;
     const rbamg_sparse A = grid_matrix(*state, problems[run % PROBLEMS]);
+    if (run == 3 * PROBLEMS) {
+      centre_convection(&A);
+    }
     const int rows = A.local.rows;
     test_hierarchy hierarchy;
     assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, sweeps, &hierarchy));

@@ -1,0 +1,66 @@
+"""The default on unstructured meshes, and on the forms in which users' matrices come."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from conftest import laplacian, random_vectors
+from meshes import eliminated, rows_scaled, shuffled, supg, with_boundary_rows
+
+# The mesh problem, and a ceiling on its iterations.
+PROBLEMS = {
+    "diffusion": ({"side": 70, "diffusion": 1}, 11),
+    "jumps": ({"side": 70, "diffusion": 1, "contrast": 3}, 13),
+    "convection": ({"side": 70, "diffusion": 1e-5, "wind": 1}, 24),
+    "convection with jumps": ({"side": 70, "diffusion": 1e-3, "wind": 1, "contrast": 2}, 14),
+    "convection in 3d": ({"side": 17, "diffusion": 1e-3, "wind": 1, "dimensions": 3}, 17),
+}
+
+
+def iterations(rbamg, a, ranks=1):
+    report = rbamg.solve_system(a, a @ random_vectors(a.shape[0]), ranks=ranks)
+    assert len(report["levels"]) >= 3
+    assert report["operator_complexity"] <= 4
+    return report["iterations"]
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_order_sign_and_row_scale_hardly_matter(rbamg, name):
+    settings, ceiling = PROBLEMS[name]
+    a = eliminated(*supg(**settings))
+    plain = iterations(rbamg, a)
+    assert plain <= ceiling
+    signs = sp.diags(np.sign(random_vectors(a.shape[0], seed=4).ravel()))
+    assert iterations(rbamg, -a) == plain
+    assert iterations(rbamg, signs @ a) <= plain + 1
+    assert iterations(rbamg, rows_scaled(a)) <= 1.25 * plain + 2
+    assert iterations(rbamg, shuffled(a)) <= 1.25 * plain + 2
+    assert iterations(rbamg, shuffled(rows_scaled(a)), ranks=3) <= 1.5 * plain + 3
+
+
+@pytest.mark.parametrize("name", ["diffusion", "convection"])
+def test_dirichlet_rows_may_be_kept_or_scaled(rbamg, name):
+    a, boundary = supg(**PROBLEMS[name][0])
+    plain = iterations(rbamg, eliminated(a, boundary))
+    for diagonal in (1e-6, 1, 1e6):
+        assert iterations(rbamg, with_boundary_rows(a, boundary, diagonal)) <= plain + 2
+    assert iterations(rbamg, sp.csr_matrix(a + sp.diags(1e30 * boundary))) <= plain + 2
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_consistent_neumann_problems_converge(rbamg, ranks):
+    a, _ = supg(**PROBLEMS["diffusion"][0])
+    assert iterations(rbamg, a, ranks) <= 13
+    pairs = sp.kron(sp.identity(300), [[1.0, -1.0], [-1.0, 1.0]])
+    assert iterations(rbamg, sp.block_diag([a, pairs, 1e3 * a], format="csr"), ranks) <= 15
+
+
+def test_disconnected_blocks_of_different_kinds_converge(rbamg):
+    blocks = [laplacian(40), -1e4 * laplacian(30, wind=50), sp.identity(500), 1e-3 * laplacian(20)]
+    assert iterations(rbamg, sp.block_diag(blocks, format="csr"), ranks=2) <= 12
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_diagonal_matrix_needs_no_coarse_level(rbamg, ranks):
+    a = sp.diags(np.linspace(1, 1e3, 50_000), format="csr")
+    report = rbamg.solve_system(a, random_vectors(50_000), ranks=ranks)
+    assert (report["iterations"], report["operator_complexity"]) == (1, 1)

@@ -1,0 +1,153 @@
+/* Splitting, flow and balance. */
+#include "fixtures.h"
+
+typedef struct {
+  rbamg_sparse A, P;
+  rbamg_propagator T;
+  rbamg_splitting splitting;
+} level;
+
+static void split(rbamg_pool *pool, rbamg_splitting_settings settings, level *at) {
+  assert_true(rbamg_propagator_create(pool, &at->A, &at->T));
+  assert_true(rbamg_split(pool, &at->T, &settings, &at->splitting));
+}
+
+static void flow(rbamg_pool *pool, rbamg_flow_settings settings, level *at) {
+  assert_true(
+      rbamg_flow(pool, &at->T, &at->splitting, &settings, &at->splitting.coarse_layout, &at->P));
+}
+
+static double sum_of(rbamg_row row) {
+  double sum = 0;
+  for (int k = 0; k < row.length; k++) {
+    sum += row.value[k];
+  }
+  return sum;
+}
+
+static int strong_coarse_neighbours(const level *at, int i) {
+  int strong[5];
+  const int count =
+      rbamg_strong_columns(rbamg_row_of(&at->A.local, i), at->T.inverse_diagonal[i], 0.25, strong);
+  int coarse = 0;
+  for (int k = 0; k < count; k++) {
+    coarse += at->splitting.kind[strong[k]] == RBAMG_COARSE;
+  }
+  return coarse;
+}
+
+static const grid_problem problems[] = {
+    {20, 0, 0, 0}, {21, 0, 6, 0}, {22, 200, 0, 9}, {120, 0, 0, 0}};
+enum { PROBLEMS = sizeof problems / sizeof *problems };
+
+static void every_fine_point_depends_on_a_coarse_one(void **state) {
+  for (int run = 0; run < 2 * PROBLEMS; run++) {
+    const grid_problem problem = problems[run / 2];
+    level at = {.A = grid_matrix(*state, problem)};
+    split(*state,
+          (rbamg_splitting_settings){run % 2 ? RBAMG_GREEDY : RBAMG_INDEPENDENT_SET, 0.25, 0}, &at);
+    const bool symmetric_strength = problem.wind == 0 && problem.contrast == 0;
+    for (int i = 0; i < at.A.local.rows; i++) {
+      const int coarse = strong_coarse_neighbours(&at, i);
+      const bool dominant = sum_of(rbamg_row_of(&at.A.local, i)) * at.T.inverse_diagonal[i] > 0.9;
+      assert_true(at.splitting.kind[i] == RBAMG_FINE ? coarse > 0 || dominant
+                                                     : coarse == 0 || !symmetric_strength);
+    }
+    assert_in_range(at.splitting.coarse, at.A.local.rows / 4, 3 * at.A.local.rows / 5);
+  }
+}
+
+static void promotion_bounds_compatible_relaxation(void **state) {
+  level at = {.A = grid_matrix(*state, problems[1])};
+  split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0}, &at);
+  const int before = at.splitting.coarse;
+  split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0.4}, &at);
+  assert_in_range(at.splitting.coarse, before + 1, 3 * at.A.local.rows / 4);
+  for (int p = at.splitting.coarse; p < at.A.local.rows; p++) {
+    const int i = at.splitting.order[p];
+    assert_true(rbamg_fine_coupling(rbamg_row_of(&at.A.local, i), i, at.T.inverse_diagonal[i],
+                                    at.splitting.kind) <= 0.4);
+  }
+}
+
+static void weights_are_few_positive_and_keep_the_relaxed_constant(void **state) {
+  for (int run = 0; run < 3 * PROBLEMS; run++) {
+    level at = {.A = grid_matrix(*state, problems[run % PROBLEMS])};
+    split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0}, &at);
+    flow(*state, (rbamg_flow_settings){run / PROBLEMS, {2, 0.3}}, &at);
+    for (int p = 0; p < at.A.local.rows; p++) {
+      const int i = at.splitting.order[p];
+      const rbamg_row weights = rbamg_row_of(&at.P.local, i);
+      if (p < at.splitting.coarse) {
+        assert_true(weights.length == 1 && weights.column[0] == p && weights.value[0] == 1);
+      } else if (strong_coarse_neighbours(&at, i) > 0) {
+        assert_in_range(weights.length, 1, 2 + RBAMG_EXTRA_IDEAL_WEIGHTS);
+        assert_close(sum_of(weights),
+                     1 - sum_of(rbamg_row_of(&at.A.local, i)) * at.T.inverse_diagonal[i], 1e-13);
+      }
+      for (int k = 0; k < weights.length; k++) {
+        assert_true(weights.value[k] > 0);
+      }
+    }
+  }
+}
+
+/* Between coarse points three apart, one step turns constant interpolation into linear. */
+static void one_step_interpolates_a_chain_linearly(void **state) {
+  enum { ROWS = 7 };
+  double dense[ROWS * ROWS] = {0};
+  for (int k = 0; k < ROWS * ROWS; k++) {
+    const int distance = k / ROWS - k % ROWS;
+    dense[k] = distance == 0 ? 2 : -(distance * distance == 1);
+  }
+  const signed char is_coarse[ROWS] = {1, 0, 0, 1, 0, 0, 1};
+  level at = {.A = sparse_from_dense(*state, ROWS, ROWS, dense)};
+  assert_true(rbamg_propagator_create(*state, &at.A, &at.T));
+  assert_true(rbamg_splitting_from_flags(*state, &at.A.columns, is_coarse, &at.splitting));
+  flow(*state, default_flow(), &at);
+  const double *P = dense_from_sparse(*state, &at.P);
+  for (int k = 0; k < ROWS * 3; k++) {
+    const int row = k / 3;
+    assert_close(P[k], fmax(0, 1 - fabs(row / 3.0 - k % 3)), 1e-15);
+  }
+}
+
+static void balance_finds_the_scale_that_makes_a_matrix_symmetric(void **state) {
+  const grid_problem cases[] = {{15, 0, 10, 20}, {15, 5, 0, 20}};
+  for (int convective = 0; convective < 2; convective++) {
+    level at = {.A = grid_matrix(*state, cases[convective])};
+    rbamg_balance balance;
+    bool symmetric = true;
+    assert_true(rbamg_propagator_create(*state, &at.A, &at.T));
+    assert_true(rbamg_test_symmetry(*state, &at.T, NULL, &symmetric));
+    assert_false(symmetric);
+    assert_true(rbamg_find_balance(*state, &at.T, RBAMG_BEST_FIT, &balance));
+    assert_int_equal(balance.symmetric, !convective);
+    const int n = at.A.local.rows;
+    const double *A = dense_from_sparse(*state, &at.A);
+    for (int k = 0; !convective && k < n * n; k++) {
+      const double entry = balance.scale[k / n] * A[k];
+      assert_close(balance.scale[k % n] * A[k % n * n + k / n], entry, 1e-12 * fabs(entry));
+    }
+  }
+}
+
+static void one_changed_entry_breaks_symmetry(void **state) {
+  level at = {.A = grid_matrix(*state, (grid_problem){100, 0, 5, 0})};
+  bool symmetric = false;
+  assert_true(rbamg_propagator_create(*state, &at.A, &at.T));
+  assert_true(rbamg_test_symmetry(*state, &at.T, NULL, &symmetric) && symmetric);
+  at.A.local.value[at.A.local.start[4321]] *= 1.001;
+  assert_true(rbamg_test_symmetry(*state, &at.T, NULL, &symmetric) && !symmetric);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      POOL_TEST(every_fine_point_depends_on_a_coarse_one),
+      POOL_TEST(promotion_bounds_compatible_relaxation),
+      POOL_TEST(weights_are_few_positive_and_keep_the_relaxed_constant),
+      POOL_TEST(one_step_interpolates_a_chain_linearly),
+      POOL_TEST(balance_finds_the_scale_that_makes_a_matrix_symmetric),
+      POOL_TEST(one_changed_entry_breaks_symmetry)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
