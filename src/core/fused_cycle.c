@@ -86,8 +86,14 @@ static void relax_after(const rbamg_packed_level *level) {
 
 bool rbamg_fused_cycle_prepare(rbamg_pool *pool, rbamg_fused_cycle *cycle) {
   int longest = 0;
-  for (int l = 0; l + 1 < cycle->count; l++) {
-    const int size = rbamg_halo_size(&cycle->levels[l].restriction_halo);
+  int ghosts_of_finer = 0;
+  for (int l = 0; l < cycle->count; l++) {
+    rbamg_packed_level *level = &cycle->levels[l];
+    const int ghosts = level->halo.ghosts > ghosts_of_finer ? level->halo.ghosts : ghosts_of_finer;
+    const int size = rbamg_halo_size(&level->restriction_halo);
+    level->b = RBAMG_NEW(pool, double, level->rows);
+    level->x = RBAMG_NEW(pool, double, (size_t)level->rows + ghosts);
+    ghosts_of_finer = level->prolongation_halo.ghosts;
     longest = size > longest ? size : longest;
   }
   cycle->residual = RBAMG_NEW(pool, double, longest);

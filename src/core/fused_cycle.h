@@ -14,7 +14,7 @@ typedef struct {
   double *residual;           /* work, shared by the levels */
 } rbamg_fused_cycle;
 
-/* Collective. Allocates the work vector, once all levels are packed. */
+/* Collective. Allocates the vectors, once all levels are packed. */
 bool rbamg_fused_cycle_prepare(rbamg_pool *pool, rbamg_fused_cycle *cycle);
 
 /* Collective. Relaxes from a zero guess and restricts, down to the coarsest level's b. */

@@ -35,7 +35,7 @@ typedef struct {
   double *weight;
   rbamg_lagged_rows lagged;
   rbamg_halo halo, restriction_halo, prolongation_halo;
-  double *b, *x;
+  double *b, *x; /* allocated with the cycle */
 } rbamg_packed_level;
 
 static inline double rbamg_packed_scale(uint16_t top_bits) {
@@ -49,11 +49,16 @@ static inline double rbamg_packed_scale(uint16_t top_bits) {
 bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A,
                          rbamg_packed_level *level /* [out] */);
 
-/* Collective. A level with Gauss-Seidel relaxation; P and R lead to the coarser one. The result
- * does not refer to its sources. *fits is false if an entry or a count is beyond 32 bits. */
-bool rbamg_pack_level(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
-                      const rbamg_sparse *P, const rbamg_sparse *R, rbamg_packed_level *coarser,
-                      rbamg_packed_level *level /* [out] */, bool *fits /* [out] */);
+/* A level with Gauss-Seidel relaxation is packed in two collective steps, and the result does not
+ * refer to their sources, so each source can go as soon as its step is done. *fits is false if an
+ * entry or a count is beyond 32 bits. P and R lead to the coarser level, whose own first step must
+ * be done. */
+bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
+                          const rbamg_sparse *P, const rbamg_sparse *R,
+                          const rbamg_packed_level *coarser, rbamg_packed_level *level /* [out] */,
+                          bool *fits /* [out] */);
+bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
+                       rbamg_packed_level *level /* [in,out] */, bool *fits /* [out] */);
 
 #ifdef __cplusplus
 }

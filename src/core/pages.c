@@ -54,7 +54,9 @@ char *rbamg_pages_map(size_t size, size_t expected) {
     munmap(raw, lead);
   }
   munmap(base + length, HUGE_PAGE - lead);
-  madvise(base, length, MADV_HUGEPAGE);
+  /* An array of which little may be used should not pay for a whole huge page. */
+  const size_t small = expected < HUGE_PAGE / 2 ? HUGE_PAGE : 0;
+  madvise(base + small, length - small, MADV_HUGEPAGE);
   for (size_t end = HUGE_PAGE; end <= length && end <= expected + HUGE_PAGE / 2; end += HUGE_PAGE) {
     if (spare.count == 0 || !move_page(spare.page[spare.count - 1], base + end - HUGE_PAGE)) {
       break;
@@ -97,7 +99,7 @@ char *rbamg_pages_remap(char *base, size_t size, size_t new_size) {
     give_up(base, mapped_length(new_size), mapped_length(size));
     return base;
   }
-  char *moved = rbamg_pages_map(new_size, 0);
+  char *moved = rbamg_pages_map(new_size, HUGE_PAGE / 2);
   if (!moved) {
     return NULL;
   }

@@ -16,7 +16,7 @@ bool rbamg_csr_allocate(rbamg_pool *pool, int rows, size_t capacity, rbamg_csr *
 bool rbamg_csr_allocate_up_to(rbamg_pool *pool, int rows, size_t capacity, size_t expected,
                               rbamg_csr *matrix) {
   matrix->rows = rows;
-  matrix->start = RBAMG_RESERVE(pool, size_t, (size_t)rows + 1, expected > 0 ? rows : 0);
+  matrix->start = RBAMG_NEW(pool, size_t, (size_t)rows + 1);
   matrix->column = RBAMG_RESERVE(pool, int, capacity, expected);
   matrix->value = RBAMG_RESERVE(pool, double, capacity, expected);
   if (matrix->start) {

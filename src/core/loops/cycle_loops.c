@@ -1,7 +1,6 @@
 #include "core/loops/cycle_loops.h"
 
-bool rbamg_pack_triangles(const rbamg_relaxation *relaxation, const rbamg_packed_level *level,
-                          unsigned char *use) {
+bool rbamg_pack_triangles(const rbamg_relaxation *relaxation, rbamg_packed_level *level) {
   const rbamg_csr A = relaxation->A->local;
   const int *order = relaxation->splitting->order;
   const double *weights = relaxation->weight;
@@ -9,19 +8,22 @@ bool rbamg_pack_triangles(const rbamg_relaxation *relaxation, const rbamg_packed
   const rbamg_packed_level out = *level;
   rbamg_row_parts parts = {out.lower.entry, out.upper.entry, 0, false};
   double all_rounded_off = 0;
+  int lagged = 0;
   for (int p = 0; p < A.rows; p++) {
     const int i = order[p];
     const double scale = -rbamg_packed_scale(out.scale[i]);
-    const rbamg_packed_entry *upper_before = parts.upper;
+
     parts = rbamg_split_row(rbamg_row_of(&A, i), scale, out.position, A.rows, p, parts);
     out.lower.start[p + 1] = (uint32_t)(parts.lower - out.lower.entry);
     out.upper.start[p + 1] = (uint32_t)(parts.upper - out.upper.entry);
-    use[p] = (parts.upper > upper_before) * RBAMG_HAS_RESIDUAL +
-             (parts.has_ghosts | (weights[i] != inverse_diagonal[i])) * RBAMG_IS_LAGGED;
+    if (parts.has_ghosts || weights[i] != inverse_diagonal[i]) {
+      out.lagged.row[lagged++] = p;
+    }
     /* The diagonal takes up what rounding took from the row, so that smooth error sees none. */
     out.weight[p] = -weights[i] / (scale + weights[i] * parts.rounded_off);
     all_rounded_off += parts.rounded_off;
   }
+  level->lagged.terms.rows = lagged;
   return isfinite(all_rounded_off);
 }
 

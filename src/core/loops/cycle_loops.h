@@ -4,12 +4,9 @@
 
 #include "core/packed_level.h"
 
-/* What the cycle does with a row, which decides the entries of P and R that it can do without. */
-enum { RBAMG_HAS_RESIDUAL = 1, RBAMG_READ_BEFORE_RELAXED = 2, RBAMG_IS_LAGGED = 4 };
-
-/* Fills the level's triangles and weights, and each position's use. False if a value overflowed. */
-bool rbamg_pack_triangles(const rbamg_relaxation *relaxation, const rbamg_packed_level *level,
-                          unsigned char *use);
+/* Fills the level's triangles and weights, and lists the positions that need lagged terms. Returns
+ * whether all values are within single precision. */
+bool rbamg_pack_triangles(const rbamg_relaxation *relaxation, rbamg_packed_level *level);
 
 /* Gauss-Seidel on the rows from `first` up to `end`. */
 void rbamg_sweep_from_zero(const rbamg_packed_level *level, int first, int end);

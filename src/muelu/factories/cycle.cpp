@@ -67,14 +67,11 @@ Traits traitsOf(Hierarchy &hierarchy) {
   return {all[0] != 0, all[1] != 0};
 }
 
-void releaseBetween(Level &fine, Level &coarse) {
-  const MueLu::FactoryBase *kept = MueLu::NoFactory::get();
-  coarse.Delete("P", kept);
-  coarse.Delete("R", kept);
-  fine.Delete("PreSmoother", kept);
-  fine.Delete("PostSmoother", kept);
-  if (fine.GetLevelID() > 0) {
-    fine.Delete("A", kept);
+void release(Matrices matrices, Level &level, std::initializer_list<const char *> names) {
+  for (const char *name : names) {
+    if (matrices == Matrices::Release && (level.GetLevelID() > 0 || std::string(name) != "A")) {
+      level.Delete(name, MueLu::NoFactory::get());
+    }
   }
 }
 
@@ -98,16 +95,22 @@ public:
     coarseB_ = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(map, 1);
     coarseX_ = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(map, 1);
     pool_.check(rbamg_pack_coarsest(pool_.get(), &coarsestA.get()->local, &levels_[last]));
+    // Transfers go first: they shrink the most, and make room for the rest.
     bool fits = true;
     for (int l = last - 1; fits && l >= 0; l--) {
+      Level &coarse = *hierarchy.GetLevel(l + 1);
       const RCP<Smoother> smoother = mirroredSmoother(*hierarchy.GetLevel(l));
-      const MatrixView P(matrixOn(*hierarchy.GetLevel(l + 1), "P"));
-      const MatrixView R(matrixOn(*hierarchy.GetLevel(l + 1), "R"));
-      pool_.check(rbamg_pack_level(pool_.get(), &smoother->relaxation(), smoother->sweeps(),
-                                   P.get(), R.get(), &levels_[l + 1], &levels_[l], &fits));
-      if (matrices == Matrices::Release) {
-        releaseBetween(*hierarchy.GetLevel(l), *hierarchy.GetLevel(l + 1));
-      }
+      const MatrixView P(matrixOn(coarse, "P"));
+      const MatrixView R(matrixOn(coarse, "R"));
+      pool_.check(rbamg_pack_transfers(pool_.get(), &smoother->relaxation(), smoother->sweeps(),
+                                       P.get(), R.get(), &levels_[l + 1], &levels_[l], &fits));
+      release(matrices, coarse, {"P", "R"});
+    }
+    for (int l = last - 1; fits && l >= 0; l--) {
+      Level &level = *hierarchy.GetLevel(l);
+      pool_.check(rbamg_pack_matrix(pool_.get(), &mirroredSmoother(level)->relaxation(),
+                                    &levels_[l], &fits));
+      release(matrices, level, {"PreSmoother", "PostSmoother", "A"});
     }
     cycle_ = {last + 1, levels_.data(), nullptr};
     pool_.check(!fits || rbamg_fused_cycle_prepare(pool_.get(), &cycle_));
