@@ -36,18 +36,6 @@ RBAMG_KERNEL double rbamg_take_sum(rbamg_accumulator accumulator, int j) {
   return sum;
 }
 
-/* Empties the weights, and adds the matrix's rows times them to the empty sums. Returns the number
- * of touched columns. */
-RBAMG_KERNEL int rbamg_accumulate_rows(rbamg_accumulator sums, rbamg_accumulator weights, int rows,
-                                       const rbamg_overlap *matrix) {
-  int count = 0;
-  for (int k = 0; k < rows; k++) {
-    const int j = weights.touched[k];
-    count = rbamg_accumulate(sums, count, rbamg_take_sum(weights, j), rbamg_overlap_row(matrix, j));
-  }
-  return count;
-}
-
 RBAMG_KERNEL void rbamg_discard(rbamg_accumulator accumulator, int count) {
   for (int k = 0; k < count; k++) {
     rbamg_take_sum(accumulator, accumulator.touched[k]);

@@ -37,6 +37,21 @@ RBAMG_KERNEL bool rbamg_row_is_eliminated(const rbamg_csr *A, const rbamg_overla
 RBAMG_KERNEL int rbamg_triple_product_row(rbamg_row restriction, const rbamg_overlap *A,
                                           const rbamg_overlap *P, const bool *eliminated,
                                           rbamg_accumulator fine, rbamg_accumulator coarse) {
+  int sources = 0;
+  int last = 0;
+  for (int k = 0; k < restriction.length && sources < 2; k++) {
+    sources += !eliminated[restriction.column[k]];
+    last = eliminated[restriction.column[k]] ? last : k;
+  }
+  if (sources == 1) { /* the row of RA is a row of A */
+    const rbamg_row row = rbamg_overlap_row(A, restriction.column[last]);
+    int count = 0;
+    for (int k = 0; k < row.length; k++) {
+      count = rbamg_accumulate(coarse, count, restriction.value[last] * row.value[k],
+                               rbamg_overlap_row(P, row.column[k]));
+    }
+    return count;
+  }
   int reached = 0;
   for (int k = 0; k < restriction.length; k++) {
     const int i = restriction.column[k];
@@ -44,7 +59,12 @@ RBAMG_KERNEL int rbamg_triple_product_row(rbamg_row restriction, const rbamg_ove
       reached = rbamg_accumulate(fine, reached, restriction.value[k], rbamg_overlap_row(A, i));
     }
   }
-  return rbamg_accumulate_rows(coarse, fine, reached, P);
+  int count = 0;
+  for (int k = 0; k < reached; k++) {
+    const int j = fine.touched[k];
+    count = rbamg_accumulate(coarse, count, rbamg_take_sum(fine, j), rbamg_overlap_row(P, j));
+  }
+  return count;
 }
 
 #endif
