@@ -20,6 +20,27 @@ static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagat
   }
 }
 
+/* Few rows have ghosts, so the scan is over the entries and not the rows. */
+static bool ghosts_need_a_guard(const rbamg_propagator *T, const rbamg_splitting *splitting) {
+  const rbamg_csr A = T->A->local;
+  const size_t entries = T->A->columns.ghosts > 0 ? rbamg_csr_entries(&A) : 0;
+  int i = 0;
+  for (size_t k = 0; k < entries; k++) {
+    if (A.column[k] >= A.rows) {
+      while (A.start[i + 1] <= k) {
+        i++;
+      }
+      const double plain = T->inverse_diagonal[i];
+      if (rbamg_gauss_seidel_weight(rbamg_row_of(&A, i), i, A.rows, splitting->kind, plain) !=
+          plain) {
+        return true;
+      }
+      k = A.start[i + 1] - 1;
+    }
+  }
+  return false;
+}
+
 bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
                              const rbamg_splitting *splitting, rbamg_relaxation_method method,
                              double damping, rbamg_relaxation *relaxation) {
@@ -36,7 +57,7 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
       !rbamg_test_reversibility(pool, T, &reversible)) {
     return false;
   }
-  if (method != RBAMG_GAUSS_SEIDEL || !reversible || A->columns.ghosts > 0) {
+  if (method != RBAMG_GAUSS_SEIDEL || !reversible || ghosts_need_a_guard(T, splitting)) {
     double *weight = RBAMG_NEW(pool, double, A->local.rows);
     for (int i = 0; weight && i < A->local.rows; i++) {
       weight[i] = weight_of(relaxation, T, damping, !reversible, i);
