@@ -33,8 +33,9 @@ static void the_examples_converge(void **state) {
 
 static void the_exact_scheme_solves_in_one_cycle(void **state) {
   (void)state;
-  const rbamg_statistics result =
-      solve(with_list("recirc-4", 24, EXAMPLE_LISTS "scheme-exact.xml"));
+  rbamg_solver *solver = with_list("recirc-4", 12, EXAMPLE_LISTS "scheme-exact.xml");
+  set_options(solver, "coarse: max size=20");
+  const rbamg_statistics result = solve(solver);
   assert_int_equal(result.iterations, 1);
   assert_true(result.levels >= 3 && result.relative_residual < 1e-12);
   assert_non_null(strstr(result.notes, "direct method"));

@@ -71,7 +71,8 @@ def print_table(title: str, all_runs: Runs, cell: Callable[[Runs, Runs], str]) -
     for group in GROUPS:
         first = next(iter(group))
         for label in group:
-            cells = [cell(runs[label, problem], runs[first, problem]) for problem in problems]
+            pairs = [(runs[label, problem], runs[first, problem]) for problem in problems]
+            cells = [cell(*pair) if pair[0] else "not run" for pair in pairs]
             print(f"| {f'**{label}**' if label == first else label} | {' | '.join(cells)} |")
 
 
