@@ -119,24 +119,32 @@ static double sum_columns(const rbamg_propagator *T, const double *scale, double
   return rbamg_reduced(halo->network, RBAMG_SUM, defect) / (double)halo->layout.total;
 }
 
-/* Collective. Starts from the constant on D^-1 A and relaxes it on the adjoint. Returns the defect
- * before the last sweep. */
-static double relax_balance(const rbamg_propagator *T, double *scale, double *sums) {
-  enum { SWEEPS = 8 };
+/* Collective. Relaxes the scale on the adjoint, and returns its defect. On a finest level, a scale
+ * that starts with a small defect is smooth and stays; any other sets *rough. */
+static double relax_scale(const rbamg_propagator *T, double *scale, double *sums, bool *rough) {
+  enum { MOST_SWEEPS = 32 };
   const double damping = 0.6;
+  const double settled_defect = 3e-4;
+  const double smooth_defect = *rough ? settled_defect : 2e-3;
   const rbamg_halo *halo = &T->A->columns;
-  for (int i = 0; i < halo->layout.owned; i++) {
-    scale[i] = T->inverse_diagonal[i] != 0 ? T->inverse_diagonal[i] : 1;
-  }
-  double defect = 0;
-  for (int sweep = 0; sweep < SWEEPS; sweep++) {
-    defect = sum_columns(T, scale, sums);
+  double defect = sum_columns(T, scale, sums);
+  const bool relaxes = defect > smooth_defect;
+  for (int sweep = 0; relaxes && sweep < MOST_SWEEPS && defect > settled_defect; sweep++) {
     for (int i = 0; i < halo->layout.owned; i++) {
       scale[i] *= rbamg_smaller(rbamg_larger(1 - damping * sums[i], 0.5), 2);
     }
+    defect = sum_columns(T, scale, sums);
   }
   rbamg_halo_update(halo, scale, sizeof *scale);
+  *rough |= relaxes;
   return defect;
+}
+
+/* The constant on D^-1 A. */
+static void take_inverse_diagonal(const rbamg_propagator *T, double *scale) {
+  for (int i = 0; i < T->A->local.rows; i++) {
+    scale[i] = T->inverse_diagonal[i] != 0 ? T->inverse_diagonal[i] : 1;
+  }
 }
 
 static void take_signs(const rbamg_propagator *T, double *scale) {
@@ -164,16 +172,33 @@ static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_prop
   if (!symmetrize(pool, T, scale, &balance->symmetric)) {
     return false;
   }
-  if (!balance->symmetric &&
-      (as_given <= acceptable_defect || relax_balance(T, scale, sums) >= as_given)) {
+  if (balance->symmetric) {
+    return true;
+  }
+  take_inverse_diagonal(T, scale);
+  if (as_given <= acceptable_defect || relax_scale(T, scale, sums, &balance->rough) >= as_given) {
     take_signs(T, scale);
+    balance->rough = false;
   }
   return true;
 }
 
+bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance *balance) {
+  const int size = rbamg_halo_size(&T->A->columns);
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  double *sums = RBAMG_NEW(&scratch, double, size);
+  *balance = (rbamg_balance){.scale = RBAMG_NEW(pool, double, size), .rough = true};
+  if (!rbamg_agree(pool)) {
+    return rbamg_pool_close_after(&scratch, false);
+  }
+  take_signs(T, balance->scale);
+  relax_scale(T, balance->scale, sums, &balance->rough);
+  return rbamg_pool_close_after(&scratch, true);
+}
+
 bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,
                         rbamg_balance *balance) {
-  *balance = (rbamg_balance){NULL, false};
+  *balance = (rbamg_balance){0};
 
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   return rbamg_pool_close_after(&scratch, find_balance(pool, &scratch, T, method, balance));

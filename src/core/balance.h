@@ -2,7 +2,8 @@
  *
  * R should preserve the left near-null vector of A. The dual flow preserves the constant, so it
  * runs on diag(scale) A, with a scale that makes the constant such a vector. The coarse operator
- * then has the same property, and only the finest level needs the search. */
+ * then has the same property, so only the finest level searches; coarser ones at most refine its
+ * result. */
 #ifndef RBAMG_CORE_BALANCE_H
 #define RBAMG_CORE_BALANCE_H
 
@@ -21,6 +22,7 @@ typedef enum {
 typedef struct {
   double *scale;  /* of own rows and ghosts; NULL for the rows as given */
   bool symmetric; /* whether the scaled matrix is symmetric */
+  bool rough;     /* relaxation found the scale, and left its smooth error to the coarser levels */
 } rbamg_balance;
 
 /* Collective. Whether diag(scale) A is symmetric up to rounding; scale may be NULL. Decoupled rows
@@ -38,6 +40,10 @@ bool rbamg_test_reversibility(rbamg_pool *pool, const rbamg_propagator *T,
 /* Collective. */
 bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,
                         rbamg_balance *balance /* [out] */);
+
+/* Collective. Goes on relaxing below a level whose balance was rough. */
+bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T,
+                          rbamg_balance *balance /* [out] */);
 
 #ifdef __cplusplus
 }

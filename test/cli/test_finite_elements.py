@@ -37,6 +37,20 @@ def test_order_sign_and_row_scale_hardly_matter(rbamg, name):
     assert iterations(rbamg, shuffled(rows_scaled(a)), ranks=3) <= 1.5 * plain + 3
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_row_scaling_is_undone_where_convection_meets_small_patches(rbamg, ranks):
+    side = 120
+    patches = 10 ** np.random.default_rng(5).uniform(-3, 3, (side // 8, side // 8))
+    coefficient = np.kron(patches, np.ones((8, 8))).ravel()
+    edges = sp.triu(laplacian(side), k=1, format="coo")
+    mean = 2 / (1 / coefficient[edges.row] + 1 / coefficient[edges.col])
+    coupling = sp.csr_matrix((mean, (edges.row, edges.col)), shape=edges.shape)
+    coupling += coupling.T
+    diagonal = coupling @ np.ones(side**2) + coefficient * (laplacian(side) @ np.ones(side**2))
+    a = sp.diags(diagonal) - coupling + laplacian(side, wind=0.1) - laplacian(side)
+    assert iterations(rbamg, rows_scaled(a), ranks) <= 1.25 * iterations(rbamg, a, ranks) + 2
+
+
 @pytest.mark.parametrize("name", ["diffusion", "convection"])
 def test_dirichlet_rows_may_be_kept_or_scaled(rbamg, name):
     a, boundary = supg(**PROBLEMS[name][0])

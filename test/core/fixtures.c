@@ -122,7 +122,7 @@ bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_meth
                      int sweeps, test_hierarchy *hierarchy) {
   test_level *levels = hierarchy->levels;
   levels[0].A = *A;
-  rbamg_balance balance = {NULL, false};
+  rbamg_balance balance = {0};
   if (!rbamg_propagator_create(pool, &levels[0].A, &levels[0].T) ||
       (method != RBAMG_INVARIANT &&
        !rbamg_test_symmetry(pool, &levels[0].T, NULL, &balance.symmetric)) ||
@@ -136,6 +136,9 @@ bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_meth
       return false;
     }
     balance.scale = NULL;
+    if (balance.rough && !rbamg_refine_balance(pool, &levels[last + 1].T, &balance)) {
+      return false;
+    }
   }
   hierarchy->count = last + 1;
   rbamg_packed_level *packed = hierarchy->packed;

@@ -43,7 +43,8 @@ public:
     const bool belong = made.A == A.get() && made.P == P.get();
     Set(coarse, "A",
         wrapMatrix(pool, product, coarseMap, coarseMap,
-                   {belong && made.balanced, belong && made.symmetric}));
+                   {belong && made.balanced, belong && made.symmetric, false, nullptr, nullptr,
+                    made.rough}));
   }
 };
 

@@ -39,6 +39,7 @@ struct Provenance {
   bool symmetric = false;
   bool transposesP = false; // of a restriction
   const XpetraMatrix *A = nullptr, *P = nullptr;
+  bool rough = false; // the balance is still to be refined
 };
 
 // Collective. A Tpetra matrix on the arrays of `sparse`, which it takes over with their pool.

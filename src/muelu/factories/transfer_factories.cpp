@@ -145,7 +145,7 @@ public:
     }
     const RCP<XpetraMatrix> &A = split->A.matrix();
     const Provenance provenance{!foreign, balance.symmetric, balance.symmetric && !balance.scale,
-                                A.get(), P.matrix().get()};
+                                A.get(),  P.matrix().get(),  balance.rough};
     const RCP<XpetraMatrix> restriction =
         wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);
     if (foreign && P.matrix()->IsView("stridedMaps")) {
@@ -158,10 +158,12 @@ private:
   rbamg_balance findBalance(Pool &scratch, SplitLevel &split) const {
     const Provenance known = provenanceOf(*split.A.matrix());
     if (known.balanced) {
-      return {nullptr, known.symmetric};
+      rbamg_balance inherited{nullptr, known.symmetric, false};
+      scratch.check(!known.rough || rbamg_refine_balance(scratch.get(), &split.T, &inherited));
+      return inherited;
     }
     const auto method = choiceOf<rbamg_balance_method>(GetParameterList(), "rbamg: restriction");
-    rbamg_balance balance{nullptr, method != RBAMG_INVARIANT && split.symmetric()};
+    rbamg_balance balance{nullptr, method != RBAMG_INVARIANT && split.symmetric(), false};
     if (!balance.symmetric) {
       scratch.check(rbamg_find_balance(scratch.get(), &split.T, method, &balance));
     }
