@@ -15,6 +15,24 @@ typedef struct {
   rbamg_packed_entry *entry;
 } rbamg_packed_rows;
 
+/* A processor's own prefetching stops at each 4 KiB, and a sweep then waits for memory. */
+enum { RBAMG_AHEAD = 2048, RBAMG_BEHIND = -RBAMG_AHEAD };
+
+/* The address need not be valid. */
+RBAMG_KERNEL void rbamg_prefetch(const void *address, ptrdiff_t bytes_on) {
+#if defined(__GNUC__) && !defined(__CUDACC__) && !defined(__HIPCC__)
+  /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+  __builtin_prefetch((const void *)((uintptr_t)address + (uintptr_t)bytes_on));
+#else
+  (void)address;
+  (void)bytes_on;
+#endif
+}
+
+RBAMG_KERNEL void rbamg_prefetch_rows(rbamg_packed_rows rows, int p, ptrdiff_t bytes_on) {
+  rbamg_prefetch(rows.entry + rows.start[p], bytes_on);
+}
+
 /* Adds row p times x to the sum. */
 RBAMG_KERNEL double rbamg_packed_dot(rbamg_packed_rows rows, int p, const double *x, double sum) {
   const rbamg_packed_entry *end = rows.entry + rows.start[p + 1];

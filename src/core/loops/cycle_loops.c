@@ -30,6 +30,7 @@ bool rbamg_pack_triangles(const rbamg_relaxation *relaxation, rbamg_packed_level
 void rbamg_sweep_from_zero(const rbamg_packed_level *level, int first, int end) {
   const rbamg_packed_level at = *level;
   for (int p = first; p < end; p++) {
+    rbamg_prefetch_rows(at.lower, p, RBAMG_AHEAD);
     at.x[p] = at.weight[p] * rbamg_packed_dot(at.lower, p, at.x, at.b[p]);
   }
 }
@@ -37,6 +38,8 @@ void rbamg_sweep_from_zero(const rbamg_packed_level *level, int first, int end) 
 void rbamg_sweep_forward(const rbamg_packed_level *level, int first, int end, double *above) {
   const rbamg_packed_level at = *level;
   for (int p = first; p < end; p++) {
+    rbamg_prefetch_rows(at.lower, p, RBAMG_AHEAD);
+    rbamg_prefetch_rows(at.upper, p, RBAMG_AHEAD);
     const double term = rbamg_packed_dot(at.upper, p, at.x, 0);
     above[p] = -term;
     at.x[p] = at.weight[p] * rbamg_packed_dot(at.lower, p, at.x, at.b[p] + term);
@@ -46,6 +49,10 @@ void rbamg_sweep_forward(const rbamg_packed_level *level, int first, int end, do
 void rbamg_sweep_backward(const rbamg_packed_level *level, int first, int end) {
   const rbamg_packed_level at = *level;
   for (int p = end - 1; p >= first; p--) {
+    rbamg_prefetch_rows(at.lower, p, RBAMG_BEHIND);
+    rbamg_prefetch_rows(at.upper, p, RBAMG_BEHIND);
+    rbamg_prefetch(at.b + p, RBAMG_BEHIND / 2);
+    rbamg_prefetch(at.weight + p, RBAMG_BEHIND / 2);
     const double old_part = rbamg_packed_dot(at.lower, p, at.x, at.b[p]);
     at.x[p] = at.weight[p] * (old_part + rbamg_packed_dot_reversed(at.upper, p, at.x));
   }
@@ -54,6 +61,7 @@ void rbamg_sweep_backward(const rbamg_packed_level *level, int first, int end) {
 void rbamg_multiply_packed(const rbamg_packed_rows *M, int count, const double *x, double *y) {
   const rbamg_packed_rows rows = *M;
   for (int p = 0; p < count; p++) {
+    rbamg_prefetch_rows(rows, p, RBAMG_AHEAD);
     y[p] = rbamg_packed_dot(rows, p, x, 0);
   }
 }
@@ -61,6 +69,7 @@ void rbamg_multiply_packed(const rbamg_packed_rows *M, int count, const double *
 void rbamg_add_packed(const rbamg_packed_rows *M, const double *x, double *y) {
   const rbamg_packed_rows rows = *M;
   for (int p = 0; p < rows.filled_rows; p++) {
+    rbamg_prefetch_rows(rows, p, RBAMG_AHEAD);
     y[p] = rbamg_packed_dot(rows, p, x, y[p]);
   }
 }
