@@ -26,7 +26,8 @@ const char *withoutPreamble(const char *text) {
   const char *position = std::strstr(text, "pp:");
   const bool startsWithIt = test && position && position < text + std::strcspn(text, " ");
   const char *rest = startsWithIt ? std::strstr(test, "\n\n") : nullptr;
-  return rest && rest[2] != '\0' ? rest + 2 : text;
+  const bool speaks = rest && std::strlen(rest) > std::strlen("\n\nError!\n");
+  return speaks ? rest + 2 : text;
 }
 
 template <class Work>

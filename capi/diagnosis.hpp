@@ -6,6 +6,7 @@
 #include "muelu/multigrid.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <sstream>
 
 namespace RBAMG {
@@ -23,21 +24,27 @@ inline std::string diagnose(const KrylovResult &result, const Summary &summary) 
   const auto slowest = std::max_element(
       summary.levels.begin(), summary.levels.end(),
       [](const auto &a, const auto &b) { return a.compatibleRate < b.compatibleRate; });
-  const auto relaxedOnly =
-      std::find_if(summary.notes.begin(), summary.notes.end(), [](const std::string &note) {
-        return note.find("is only relaxed") != std::string::npos;
-      });
+  const auto noted = [&](const char *words) {
+    return std::find_if(summary.notes.begin(), summary.notes.end(), [&](const std::string &note) {
+      return note.find(words) != std::string::npos;
+    });
+  };
+  const auto relaxedOnly = noted("is only relaxed");
   const char stronger[] = "a stronger relaxation (\"smoother: type\" = \"ILUT\" or \"SCHWARZ\")";
   const double rate = std::pow(result.relativeResidual, 1.0 / std::max(result.iterations, 1));
-  if (result.reason == Reason::Breakdown && result.method == "cg") {
+  if (result.reason == Reason::Breakdown && result.method == "cg" &&
+      result.relativeResidual >= 1e-14) {
     text << "Matrix or cycle is not symmetric definite: try gmres.";
-  } else if (result.reason == Reason::Stagnated && result.relativeResidual < 1e-10) {
+  } else if (result.relativeResidual < (result.reason == Reason::Stagnated ? 1e-10 : 1e-14)) {
     text << "That is about what rounding allows for this system: loosen the tolerance.";
   } else if (result.reason == Reason::MaxIterations && (rate < 0.8 || result.iterations < 5)) {
     text << "Try more iterations (\"solver: max iterations\").";
   } else if (relaxedOnly != summary.notes.end()) {
     text << "On " << *relaxedOnly
          << ". Try raising \"max levels\" or \"rbamg: direct solve max size\".";
+  } else if (noted("is singular") != summary.notes.end()) {
+    text << "On " << *noted("is singular")
+         << ". The right-hand side must lie in the range of a singular matrix.";
   } else if (summary.levels.size() == 1) {
     text << "Level 0 is the only level, and its solver failed: the matrix may be singular, with a "
             "right-hand side outside its range.";

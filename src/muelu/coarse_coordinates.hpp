@@ -50,6 +50,8 @@ public:
         mean[node] = std::isfinite(quotient) ? quotient : 0;
       }
     }
+    // The next level asks for them only after this one is finished.
+    coarse.AddKeepFlag("Coordinates", this, MueLu::Final);
     Set(coarse, "Coordinates", means);
   }
 

@@ -250,8 +250,7 @@ private:
       return;
     }
     if (level.GetLevelID() == 0) {
-      notes.push_back("the hierarchy has one level: this is a direct solve of " + rows +
-                      ", not multigrid");
+      notes.emplace_back("the hierarchy has one level: this is a direct solve, not multigrid");
     } else if (method_ == Method::Sparse && !choice_.stockType) {
       notes.push_back("coarsening ended at " + rows + ", which a sparse direct solver takes");
     }

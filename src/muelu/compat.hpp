@@ -53,7 +53,7 @@ View viewOfArray(Item *items, std::size_t count) {
     return Writable(Writable("RBAMG token", 1).impl_track(), Writable(items, count).impl_map());
   }
 #endif
-  const Writable copy(Kokkos::ViewAllocateWithoutInitializing("RBAMG array"), count);
+  Writable copy(Kokkos::ViewAllocateWithoutInitializing("RBAMG array"), count);
   const auto host = Kokkos::create_mirror_view(copy);
   std::copy_n(items, count, host.data());
   Kokkos::deep_copy(copy, host);

@@ -66,6 +66,9 @@ public:
       if (rbamg) {
         placeTransfers(level, manager, settings);
       }
+      if (rbamg && level > 0) {
+        forgetSmootherData(level);
+      }
       if (ourSmoother) {
         placeSmoother(level, manager, settings, ourRelaxation);
       }
@@ -117,6 +120,15 @@ private:
 
   static std::string reuseOf(const ParameterList &settings) {
     return valueOr<std::string>(settings, "reuse: type", "none");
+  }
+
+  // Ifpack2 reuses its symbolic setup, but a coarse pattern here depends on the values.
+  void forgetSmootherData(int level) {
+    auto &keeps = keep_[level];
+    const auto isData = [](const auto &keep) {
+      return keep.first == "PreSmoother data" || keep.first == "PostSmoother data";
+    };
+    keeps.erase(std::remove_if(keeps.begin(), keeps.end(), isData), keeps.end());
   }
 
   void repeatLastLevel(int levels) {
@@ -266,6 +278,20 @@ void placeUserData(Interpreter &interpreter, Hierarchy &hierarchy, ParameterList
                                                                                  hierarchy, data);
 }
 
+// A constant for each equation. The flat format makes it by itself, but a Hierarchy list that names
+// a "Nullspace" factory counts on the application for the finest level's.
+RCP<XpetraVectors> defaultNullspace(const XpetraMatrix &A, int equations) {
+  RCP<XpetraVectors> vectors =
+      Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(A.getRowMap(), equations);
+  for (int j = 0; j < equations; j++) {
+    const auto vector = vectors->getDataNonConst(j);
+    for (Teuchos::Ordinal row = j; row < vector.size(); row += equations) {
+      vector[row] = 1;
+    }
+  }
+  return vectors;
+}
+
 bool holdsCoordinates(const ParameterList &data) {
   return std::any_of(data.begin(), data.end(), [&](const auto &item) {
     return item.second.isList() && data.sublist(item.first).isParameter("Coordinates");
@@ -319,9 +345,15 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   hierarchy.setlib(Xpetra::UseTpetra);
   hierarchy.SetProcRankVerbose(comm->getRank());
   placeUserData(*interpreter, hierarchy, data);
-  hierarchy.GetLevel(0)->Set("A", A);
+  MueLu::Level &finest = *hierarchy.GetLevel(0);
+  finest.Set("A", A);
+  if (!flat && !finest.IsAvailable("Nullspace") &&
+      interpreter->GetFactoryManager(0)->hasFactory("Nullspace")) {
+    finest.Set("Nullspace",
+               defaultNullspace(*A, valueOr(stock.sublist("Matrix"), "PDE equations", 1)));
+  }
   if (splitting) {
-    prescribeSplitting(*hierarchy.GetLevel(0), *splitting);
+    prescribeSplitting(finest, *splitting);
   }
   interpreter->SetupHierarchy(hierarchy);
   interpreter->keepSplittings(hierarchy);

@@ -144,8 +144,9 @@ void checkStockChoice(const std::string &name, const ParameterEntry &entry) {
       nearest = other;
     }
   }
-  refuse(originOf(entry),
-         "\"" + name + "\" is not a parameter" + where + "; did you mean \"" + nearest + "\"?");
+  const bool resembles = distance(nearest) < static_cast<int>(name.size());
+  refuse(originOf(entry), "\"" + name + "\" is not a parameter" + where +
+                              (resembles ? "; did you mean \"" + nearest + "\"?" : ""));
 }
 
 void checkFlatEntry(const std::string &name, ParameterEntry &entry) {

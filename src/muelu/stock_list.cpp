@@ -5,7 +5,10 @@
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
 
+#include <MueLu_MasterList.hpp>
+
 #include <algorithm>
+#include <climits>
 
 namespace RBAMG {
 namespace {
@@ -52,6 +55,7 @@ bool needsCoordinates(const ParameterList &settings) {
 struct Filter {
   bool rbamg;
   bool hasCoordinates;
+  bool repartitionsSomeLevel;
   int ranks;
   Notes &notes;
 
@@ -95,11 +99,16 @@ struct Filter {
 
   void adaptRepartitioning(ParameterList &stock, const ParameterList &settings) const {
     const std::string key = "repartition: enable";
-    if (valueOr(settings, key, false) &&
-        (ranks == 1 || (needsCoordinates(settings) && !hasCoordinates))) {
-      noteUnless(ranks == 1, key, "without coordinates; RBAMG gathers coarse levels by itself");
-      stock.set(key, false);
-    }
+    const bool wanted = valueOr(settings, key, false);
+    const bool possible = ranks > 1 && (hasCoordinates || !needsCoordinates(settings));
+    noteUnless(!wanted || possible || ranks == 1, key,
+               "without coordinates; RBAMG gathers coarse levels by itself");
+    // Coordinates travel down through the rebalancing factories, so no level may lack those.
+    stock.set(key, possible && repartitionsSomeLevel);
+    stock.set("repartition: start level",
+              wanted ? valueOr(settings, "repartition: start level",
+                               MueLu::MasterList::getDefault<int>("repartition: start level"))
+                     : INT_MAX);
   }
 
   void adaptReuse(ParameterList &stock) const {
@@ -150,7 +159,14 @@ std::string coarseTypeOf(const ParameterList &settings) {
 
 ParameterList stockFlatList(const ParameterList &flat, bool hasCoordinates, int ranks,
                             Notes &notes) {
-  const Filter filter = {namesRbamgAlgorithm(flat), hasCoordinates, ranks, notes};
+  const auto repartitions = [](const ParameterList &list) {
+    return valueOr(list, "repartition: enable", false);
+  };
+  const bool someLevel =
+      repartitions(flat) || std::any_of(flat.begin(), flat.end(), [&](const auto &item) {
+        return isLevelName(item.first) && repartitions(flat.sublist(item.first));
+      });
+  const Filter filter = {namesRbamgAlgorithm(flat), hasCoordinates, someLevel, ranks, notes};
   ParameterList stock = filter(flat, flat);
   int distinctLevels = 2;
   for (const auto &item : flat) {
