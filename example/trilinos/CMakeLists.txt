@@ -1,0 +1,22 @@
+# rbamg_add_trilinos_example(name list header): built if Trilinos has the header.
+function(rbamg_add_trilinos_example name list header)
+  foreach(needed Galeri_XpetraMatrixTypes.hpp ${header})
+    find_path(RBAMG_FOLDER_OF_${needed} ${needed} HINTS ${Trilinos_INCLUDE_DIRS})
+    mark_as_advanced(RBAMG_FOLDER_OF_${needed})
+    if(NOT RBAMG_FOLDER_OF_${needed})
+      message(STATUS "example_${name} is left out: Trilinos has no ${needed}")
+      return()
+    endif()
+  endforeach()
+  add_executable(example_${name} ${name}.cpp)
+  target_link_libraries(example_${name} PRIVATE RBAMG::cxx)
+  target_compile_options(example_${name} PRIVATE -O0) # halves the time to compile Trilinos
+  if(COMMAND rbamg_add_mpi_run)
+    rbamg_add_mpi_run(example_${name} 3 example_${name} "${CMAKE_CURRENT_SOURCE_DIR}/../xml/${list}")
+  endif()
+endfunction()
+
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(Trilinos REQUIRED COMPONENTS MueLu)
+rbamg_add_trilinos_example(belos rbamg.xml BelosTpetraAdapter.hpp)
+rbamg_add_trilinos_example(stratimikos stratimikos.xml Stratimikos_DefaultLinearSolverBuilder.hpp)
