@@ -1,0 +1,28 @@
+if(NOT RBAMG_WITH_TRILINOS)
+  return()
+endif()
+find_package(MPI REQUIRED COMPONENTS C)
+
+add_library(rbamg_capi_fixtures OBJECT fixtures.c)
+target_link_libraries(rbamg_capi_fixtures PUBLIC MPI::MPI_C ${CMOCKA_LIBRARIES} m)
+target_include_directories(rbamg_capi_fixtures PUBLIC "${PROJECT_SOURCE_DIR}/capi/include")
+
+foreach(name solve matrices lists errors user_lists)
+  add_executable(test_capi_${name} test_${name}.c)
+  # Only the tests of errors need more than the public symbols: the allocator's hooks.
+  target_link_libraries(test_capi_${name} PRIVATE rbamg_capi_fixtures
+    $<IF:$<STREQUAL:${name},errors>,rbamg_internal,RBAMG::rbamg>)
+  foreach(ranks 1 3)
+    set(test capi_${name}_on_${ranks})
+    rbamg_add_mpi_run(${test} ${ranks} test_capi_${name})
+    set_property(TEST ${test} APPEND PROPERTY ENVIRONMENT "RBAMG_DATA_DIR=${RBAMG_DATA_DIR}")
+    set_tests_properties(${test} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
+endforeach()
+set_target_properties(test_capi_errors PROPERTIES LINKER_LANGUAGE CXX)
+
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_test(NAME capi_exports COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}"
+    "-DLIBRARY=$<TARGET_FILE:rbamg>" "-DHEADERS=${PROJECT_SOURCE_DIR}/capi/include"
+    -P "${CMAKE_CURRENT_SOURCE_DIR}/check_exports.cmake")
+endif()

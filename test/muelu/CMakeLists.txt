@@ -1,0 +1,26 @@
+find_library(RBAMG_LAPACKE_LIBRARY lapacke REQUIRED)
+rbamg_add_c_test(dense SOURCES test_dense.c "${PROJECT_SOURCE_DIR}/src/muelu/dense_solver.c"
+  LIBRARIES rbamg_core "${RBAMG_LAPACKE_LIBRARY}")
+
+if(NOT RBAMG_WITH_TRILINOS)
+  return()
+endif()
+find_package(GTest REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+
+add_library(rbamg_mpi_gtest OBJECT main.cpp)
+target_link_libraries(rbamg_mpi_gtest PUBLIC GTest::gtest MPI::MPI_C RBAMG::trilinos)
+
+# rbamg_add_mpi_gtest(name RANKS 1 3 SOURCES ...): a GoogleTest program on the library's internals.
+function(rbamg_add_mpi_gtest name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "RANKS;SOURCES")
+  add_executable(test_${name} ${arg_SOURCES})
+  target_link_libraries(test_${name} PRIVATE rbamg_mpi_gtest rbamg_internal)
+  target_compile_options(test_${name} PRIVATE -O0)
+  target_compile_definitions(test_${name} PRIVATE RBAMG_EXAMPLE_DIR="${PROJECT_SOURCE_DIR}/example")
+  foreach(ranks IN LISTS arg_RANKS)
+    rbamg_add_mpi_run(${name}_on_${ranks} ${ranks} test_${name})
+  endforeach()
+endfunction()
+
+rbamg_add_mpi_gtest(trilinos RANKS 1 2 3 SOURCES test_trilinos.cpp)

@@ -1,0 +1,337 @@
+// The C++ entry points, as a Trilinos application meets them.
+#include "muelu/compat.hpp"
+#include "muelu/errors.hpp"
+#include "muelu/krylov.hpp"
+#include "rbamg.h"
+
+#include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <MueLu_FactoryFactory.hpp>
+#include <RBAMG_CreateTpetraPreconditioner.hpp>
+#include <RBAMG_FactoryFactory.hpp>
+#include <Teuchos_XMLParameterListHelpers.hpp>
+#include <Tpetra_Core.hpp>
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+namespace RBAMG {
+namespace {
+
+using Preconditioner = MueLu::TpetraOperator<Scalar, LO, GO, Node>;
+using StockFactories = MueLu::FactoryFactory<Scalar, LO, GO, Node>;
+using Interpreter = MueLu::ParameterListInterpreter<Scalar, LO, GO, Node>;
+
+// A five-point stencil on a square, with its rows dealt out in strips.
+RCP<TpetraMatrix> stencil(GO side, double wind = 0, double shift = 0) {
+  const auto map = Teuchos::rcp(new TpetraMap(side * side, 0, Tpetra::getDefaultComm()));
+  RCP<TpetraMatrix> A = Teuchos::rcp(new TpetraMatrix(map, 5));
+  for (const GO row : compat::localElements(*map)) {
+    const auto add = [&](bool inside, GO column, double value) {
+      if (inside) {
+        A->insertGlobalValues(row, 1, &value, &column);
+      }
+    };
+    add(true, row, 4 + wind + shift);
+    add(row % side > 0, row - 1, -1 - wind);
+    add(row % side < side - 1, row + 1, -1);
+    add(row >= side, row - side, -1);
+    add(row < side * (side - 1), row + side, -1);
+  }
+  A->fillComplete();
+  return A;
+}
+
+TpetraVectors roughVectors(const RCP<const TpetraMap> &map, int count = 1) {
+  TpetraVectors vectors(map, count);
+  for (const GO row : compat::localElements(*map)) {
+    for (int j = 0; j < count; j++) {
+      vectors.replaceGlobalValue(row, j, std::sin(static_cast<double>(row * row + j)));
+    }
+  }
+  return vectors;
+}
+
+TpetraVectors applied(const TpetraOperator &op, const TpetraVectors &x) {
+  TpetraVectors y(x.getMap(), x.getNumVectors());
+  op.apply(x, y);
+  return y;
+}
+
+double relativeDistance(const TpetraVectors &x, const TpetraVectors &reference) {
+  TpetraVectors difference(x, Teuchos::Copy);
+  difference.update(-1, reference, 1);
+  return difference.getVector(0)->norm2() / reference.getVector(0)->norm2();
+}
+
+int iterations(const TpetraOperator &A, const TpetraOperator &preconditioner) {
+  const TpetraVectors b = roughVectors(A.getRangeMap());
+  TpetraVectors x(A.getDomainMap(), 1);
+  const KrylovResult result = solveWithKrylov(A, preconditioner, b.getData(0).getRawPtr(),
+                                              x.getDataNonConst(0).getRawPtr(), {});
+  EXPECT_LE(relativeDistance(applied(A, x), b), 1e-8);
+  return result.iterations;
+}
+
+ParameterList flat(const char *algorithm = "rbamg") {
+  ParameterList list;
+  return list.set("multigrid algorithm", algorithm).set("verbosity", "none");
+}
+
+ParameterList example(const std::string &name) {
+  ParameterList list = *Teuchos::getParametersFromXmlFile(RBAMG_EXAMPLE_DIR "/xml/" + name);
+  (list.isSublist("Hierarchy") ? list.sublist("Hierarchy") : list).set("verbosity", "none");
+  return list;
+}
+
+RCP<Preconditioner> create(const RCP<TpetraOperator> &A, const ParameterList &list) {
+  return RBAMG::CreateTpetraPreconditioner(A, list);
+}
+
+std::string refusal(const ParameterList &list) {
+  try {
+    create(stencil(20), list);
+  } catch (const Error &error) {
+    return error.cause() == Cause::Option ? error.what() : "another cause";
+  }
+  return "accepted";
+}
+
+MueLu::Level &levelOf(const Preconditioner &preconditioner, int level) {
+  return *preconditioner.GetHierarchy()->GetLevel(level);
+}
+
+#define EXPECT_HAS(text, part) EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
+
+TEST(EntryPoint, LeavesOtherListsToMueLu) {
+  const RCP<TpetraOperator> A = stencil(50);
+  ParameterList list = flat("unsmoothed").set("coarse: type", "RELAXATION");
+  const RCP<Preconditioner> ours = create(A, list);
+  const RCP<Preconditioner> stock = MueLu::CreateTpetraPreconditioner(A, list);
+  const TpetraVectors b = roughVectors(A->getRangeMap());
+  EXPECT_EQ(relativeDistance(applied(*ours, b), applied(*stock, b)), 0);
+}
+
+TEST(EntryPoint, DefaultsToAMultilevelHierarchyWithTimers) {
+  const RCP<TpetraOperator> A = stencil(50, 3);
+  const RCP<Preconditioner> M = RBAMG::CreateTpetraPreconditioner(A);
+  EXPECT_GE(M->GetHierarchy()->GetNumLevels(), 3);
+  EXPECT_LE(iterations(*A, *M), 15);
+  EXPECT_FALSE(Teuchos::TimeMonitor::lookupCounter("MueLu setup time").is_null());
+}
+
+TEST(EntryPoint, TakesSeveralVectorsFusedOrNot) {
+  const RCP<TpetraOperator> A = stencil(40, 1);
+  const TpetraVectors b = roughVectors(A->getRangeMap(), 3);
+  const RCP<Preconditioner> plain = create(A, flat().set("rbamg: fused cycle", false));
+  const TpetraVectors last = applied(*plain, *b.getVector(2));
+  EXPECT_LE(relativeDistance(*applied(*plain, b).getVector(2), last), 1e-13);
+  EXPECT_LE(relativeDistance(*applied(*create(A, flat()), b).getVector(2), last), 1e-4);
+}
+
+TEST(EntryPoint, HonoursTheScalingOfTheCorrection) {
+  const RCP<TpetraOperator> A = stencil(40);
+  const TpetraVectors b = roughVectors(A->getRangeMap());
+  ParameterList list = flat().set("coarse grid correction scaling factor", 0.5);
+  const TpetraVectors scaled = applied(*create(A, list), b);
+  EXPECT_EQ(relativeDistance(applied(*create(A, list.set("rbamg: fused cycle", false)), b), scaled),
+            0);
+  EXPECT_GT(relativeDistance(applied(*create(A, flat()), b), scaled), 1e-2);
+}
+
+TEST(EntryPoint, ReportsKeysWithoutEffect) {
+  testing::internal::CaptureStderr();
+  create(stencil(20), flat().set("sa: damping factor", 1.0).set("solver: restart", 9));
+  const std::string text = testing::internal::GetCapturedStderr();
+  if (Tpetra::getDefaultComm()->getRank() == 0) {
+    EXPECT_HAS(text, "\"sa: damping factor\" has no effect");
+    EXPECT_HAS(text, "\"solver: restart\" has no effect");
+  } else {
+    EXPECT_EQ(text, "");
+  }
+}
+
+TEST(EntryPoint, NamesTheNearestSpelling) {
+  EXPECT_HAS(refusal(flat().set("rbamg: sweps", 2)), "did you mean \"rbamg: sweeps\"");
+  EXPECT_HAS(refusal(flat().set("max level", 2)), "did you mean \"max levels\"");
+  EXPECT_HAS(refusal(flat("RBAMG")), "did you mean \"rbamg\"");
+  ParameterList list = example("factories.xml");
+  ParameterList &smoother = list.sublist("Factories").sublist("mySmoother");
+  smoother.set("rbamg: sweeps", 0);
+  EXPECT_HAS(refusal(list), "\"rbamg: sweeps\" cannot be \"0\"");
+  smoother.remove("rbamg: sweeps");
+  smoother.set("Spliting", "mySplitting");
+  EXPECT_HAS(refusal(list), "of RBAMGSmoother; did you mean \"Splitting\"");
+  smoother.set("factory", "RBAMGSmother");
+  EXPECT_HAS(refusal(list), "did you mean \"RBAMGSmoother\"");
+}
+
+TEST(FlatFormat, AppliesTheSettingsOfALevel) {
+  using Smoother = MueLu::SmootherBase<Scalar, LO, GO, Node>;
+  ParameterList list = flat().set("smoother: type", "CHEBYSHEV");
+  list.sublist("level 1").set("smoother: type", "RBAMG").set("smoother: pre or post", "post");
+  const RCP<TpetraOperator> A = stencil(50);
+  const RCP<Preconditioner> M = create(A, list);
+  const auto smootherOf = [&](int level) {
+    return levelOf(*M, level).Get<RCP<Smoother>>("PostSmoother")->description();
+  };
+  EXPECT_HAS(smootherOf(0), "Chebyshev");
+  EXPECT_HAS(smootherOf(1), "RBAMG");
+  EXPECT_HAS(smootherOf(2), "Chebyshev");
+  EXPECT_FALSE(levelOf(*M, 1).IsAvailable("PreSmoother"));
+  EXPECT_LE(iterations(*A, *M), 30);
+}
+
+TEST(FlatFormat, TakesOurSmootherBesideAggregation) {
+  const RCP<TpetraOperator> A = stencil(50);
+  EXPECT_LE(iterations(*A, *create(A, flat("sa").set("smoother: type", "RBAMG"))), 15);
+}
+
+TEST(Examples, EveryListSolves) {
+  const RCP<TpetraOperator> A = stencil(60, 1);
+  for (const char *name : {"rbamg.xml", "muelu_smoother.xml", "factories.xml", "mixed.xml"}) {
+    SCOPED_TRACE(name);
+    const RCP<Preconditioner> M = create(A, example(name));
+    EXPECT_GE(M->GetHierarchy()->GetGlobalNumLevels(), 3);
+    EXPECT_LE(iterations(*A, *M), 15);
+  }
+}
+
+TEST(HierarchyFormat, GivesTheCycleOfTheFlatFormat) {
+  const RCP<TpetraOperator> A = stencil(40, 1);
+  const TpetraVectors b = roughVectors(A->getRangeMap());
+  ParameterList list = example("factories.xml");
+  list.sublist("Hierarchy").sublist("All").remove("Splitting");
+  EXPECT_EQ(relativeDistance(applied(*create(A, list), b), applied(*create(A, flat()), b)), 0);
+}
+
+class OwnFactories : public StockFactories {
+public:
+  RCP<const MueLu::FactoryBase> BuildFactory(
+      const Teuchos::ParameterEntry &entry,
+      const std::map<std::string, RCP<const MueLu::FactoryBase>> &factories,
+      const std::map<std::string, RCP<MueLu::FactoryManagerBase>> &managers) const override {
+    const bool own = entry == Teuchos::ParameterEntry(std::string("OwnRestriction"));
+    built += own;
+    return StockFactories::BuildFactory(
+        own ? Teuchos::ParameterEntry(std::string("TransPFactory")) : entry, factories, managers);
+  }
+
+  mutable int built = 0;
+};
+
+TEST(HierarchyFormat, ChainsToTheApplicationsFactories) {
+  const RCP<TpetraMatrix> A = stencil(40);
+  ParameterList list = example("factories.xml");
+  list.sublist("Hierarchy").sublist("All").set("R", "OwnRestriction").set("A", "RAPFactory");
+  const auto own = Teuchos::rcp(new OwnFactories());
+  const Interpreter interpreter(list, A->getComm(), CreateFactoryFactory(RCP<StockFactories>(own)));
+  const RCP<Hierarchy> hierarchy = interpreter.CreateHierarchy();
+  hierarchy->GetLevel(0)->Set("A", MueLu::TpetraCrs_To_XpetraMatrix(A));
+  interpreter.SetupHierarchy(*hierarchy);
+  EXPECT_EQ(own->built, 1);
+  EXPECT_LE(iterations(*A, Preconditioner(hierarchy)), 10);
+}
+
+// The coarsest level stays spread over the ranks, which is where Debian 12's KLU2 goes wrong.
+void expectExactCoarseSolve(ParameterList list, int coarseSize) {
+  list.set("rbamg: min rows per rank", 0).set("coarse: max size", coarseSize);
+  const RCP<Preconditioner> M = create(stencil(50, 2), list);
+  MueLu::Level &coarsest = levelOf(*M, M->GetHierarchy()->GetNumLevels() - 1);
+  const auto A = coarsest.Get<RCP<XpetraMatrix>>("A");
+  EXPECT_GT(compat::localRows(*A), 0U);
+  const auto b = Teuchos::rcp(new TpetraVectors(roughVectors(Xpetra::toTpetra(A->getRowMap()))));
+  const auto x = Teuchos::rcp(new TpetraVectors(*b, Teuchos::Copy));
+  const auto Ax = Teuchos::rcp(new TpetraVectors(b->getMap(), 1));
+  for (const bool zeroGuess : {false, true}) {
+    coarsest.Get<RCP<MueLu::SmootherBase<Scalar, LO, GO, Node>>>("PreSmoother")
+        ->Apply(*Xpetra::toXpetra(x), *Xpetra::toXpetra(b), zeroGuess);
+    A->apply(*Xpetra::toXpetra(x), *Xpetra::toXpetra(Ax));
+    EXPECT_LE(relativeDistance(*Ax, *b), 1e-12);
+  }
+}
+
+TEST(CoarseSolver, LeavesNoResidual) {
+  for (const int size : {200, 1500}) {
+    expectExactCoarseSolve(flat(), size);
+    expectExactCoarseSolve(flat().set("coarse: type", "KLU2"), size);
+    expectExactCoarseSolve(flat().set("coarse: type", "SuperLU"), size);
+    ParameterList list = example("factories.xml");
+    list.sublist("Hierarchy").sublist("All").set("CoarseSolver", "DirectSolver");
+    expectExactCoarseSolve(list, size);
+  }
+}
+
+TEST(Reuse, KeepsWhatTheTypeSays) {
+  for (const std::string type : {"none", "S", "tP", "RP", "RAP", "full"}) {
+    SCOPED_TRACE(type);
+    const RCP<Preconditioner> M = create(stencil(40, 1), flat().set("reuse: type", type));
+    const auto coarse = [&](const char *name) {
+      return levelOf(*M, 1).Get<RCP<XpetraMatrix>>(name);
+    };
+    const RCP<XpetraMatrix> P = coarse("P");
+    const RCP<XpetraMatrix> A = coarse("A");
+    const RCP<TpetraMatrix> next = stencil(40, 1.2, 0.01);
+    RBAMG::ReuseTpetraPreconditioner(next, *M);
+    EXPECT_EQ(coarse("P") == P, type == "RP" || type == "RAP" || type == "full");
+    EXPECT_EQ(coarse("A") == A, type == "RAP" || type == "full");
+    EXPECT_LE(iterations(*next, *M), 14);
+  }
+}
+
+TEST(Reuse, FollowsMueLusOwnFunction) {
+  const ParameterList list = flat().set("reuse: type", "RP");
+  const RCP<Preconditioner> ours = create(stencil(40), list);
+  const RCP<Preconditioner> stock = create(stencil(40), list);
+  const RCP<TpetraMatrix> next = stencil(40, 0, 1);
+  RBAMG::ReuseTpetraPreconditioner(next, *ours);
+  MueLu::ReuseTpetraPreconditioner(next, *stock);
+  const TpetraVectors b = roughVectors(next->getRangeMap());
+  EXPECT_EQ(relativeDistance(applied(*stock, b), applied(*ours, b)), 0);
+}
+
+TEST(Krylov, ContinuesWhenTheEstimateClaimsTooEarly) {
+  // Its first products are slightly wrong, as a recurrence is after heavy rounding.
+  struct Drifting : TpetraOperator {
+    RCP<const TpetraMap> getDomainMap() const override { return A->getDomainMap(); }
+    RCP<const TpetraMap> getRangeMap() const override { return A->getRangeMap(); }
+    void apply(const TpetraVectors &x, TpetraVectors &y, Teuchos::ETransp mode, double,
+               double) const override {
+      A->apply(x, y, mode, calls++ < 2 ? 1.001 : 1, 0);
+    }
+    RCP<TpetraMatrix> A = stencil(30);
+    mutable int calls = 0;
+  };
+  for (const char *method : {"cg", "gmres", "bicgstab"}) {
+    const Drifting drifting;
+    const TpetraVectors b = roughVectors(drifting.getRangeMap());
+    TpetraVectors x(b.getMap(), 1);
+    KrylovSettings settings;
+    settings.method = method;
+    int claims = 0;
+    settings.monitor = [&](int, double estimate) { claims += estimate <= settings.tolerance; };
+    const KrylovResult result =
+        solveWithKrylov(drifting, *create(drifting.A, flat()), b.getData(0).getRawPtr(),
+                        x.getDataNonConst(0).getRawPtr(), settings);
+    EXPECT_EQ(result.reason, Reason::Converged);
+    EXPECT_GE(claims, 2);
+    EXPECT_LE(relativeDistance(applied(*drifting.A, x), b), 1e-8);
+  }
+}
+
+TEST(CApi, WorksWhereTheHostHasInitializedKokkos) {
+  const int64_t offsets[] = {0, 1};
+  const int64_t column = 0;
+  const double two = 2;
+  const rbamg_matrix matrix = {1, nullptr, offsets, &column, &two, 0, RBAMG_REAL};
+  double x = 0;
+  rbamg_solver *solver = nullptr;
+  rbamg_solver_create(MPI_COMM_SELF, &solver);
+  rbamg_solver_set_matrix(solver, &matrix);
+  EXPECT_EQ(rbamg_solver_solve(solver, 1, &two, &x), RBAMG_SUCCESS);
+  rbamg_solver_destroy(&solver);
+  EXPECT_DOUBLE_EQ(x, 1);
+  EXPECT_TRUE(Kokkos::is_initialized());
+}
+
+} // namespace
+} // namespace RBAMG
