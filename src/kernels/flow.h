@@ -125,6 +125,22 @@ RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
   return count;
 }
 
+/* The row of the ideal restriction for coarse row i, where A_ff is diagonal. Returns its length. */
+RBAMG_KERNEL int rbamg_ideal_restriction_row(rbamg_row row, int i, double scale,
+                                             const signed char *kind,
+                                             const double *inverse_diagonal,
+                                             int *RBAMG_RESTRICT column,
+                                             double *RBAMG_RESTRICT value) {
+  int count = 0;
+  for (int k = 0; k < row.length; k++) {
+    const int j = row.column[k];
+    column[count] = j;
+    value[count] = j == i ? scale : -scale * row.value[k] * inverse_diagonal[j];
+    count += j == i || kind[j] == RBAMG_FINE;
+  }
+  return count;
+}
+
 /* Drops the smallest weights, of equal ones the last, until few enough are left. */
 RBAMG_KERNEL int rbamg_keep_largest(int count, int *RBAMG_RESTRICT column,
                                     double *RBAMG_RESTRICT weight, int most_entries) {
