@@ -134,11 +134,12 @@ static void jacobi_sweeps_follow_their_formulas(void **state) {
                                         &relaxation));
     const double *m = weights[l1];
     const double first[] = {m[0] * b[0], m[1] * b[1], m[2] * b[2]};
-    const double *residual = residual_of(*state, &A, b, first);
+    double product[3];
+    multiply(&A, first, product);
     double x[] = {NAN, NAN, NAN};
     rbamg_relax(&relaxation, RBAMG_BEFORE_CORRECTION, 2, true, b, x);
     for (int i = 0; i < 3; i++) {
-      assert_close(x[i], first[i] + m[i] * residual[i], 1e-15);
+      assert_close(x[i], first[i] + m[i] * (b[i] - product[i]), 1e-15);
     }
   }
 }

@@ -8,13 +8,19 @@ typedef struct {
 } level;
 
 static void split(rbamg_pool *pool, rbamg_splitting_settings settings, level *at) {
-  assert_true(rbamg_propagator_create(pool, &at->A, &at->T));
-  assert_true(rbamg_split(pool, &at->T, &settings, &at->splitting));
+  rbamg_propagator T;
+  rbamg_splitting splitting;
+  assert_true(rbamg_propagator_create(pool, &at->A, &T));
+  assert_true(rbamg_split(pool, &T, &settings, &splitting));
+  at->T = T;
+  at->splitting = splitting;
 }
 
 static void flow(rbamg_pool *pool, rbamg_flow_settings settings, level *at) {
+  rbamg_sparse P;
   assert_true(
-      rbamg_flow(pool, &at->T, &at->splitting, &settings, &at->splitting.coarse_layout, &at->P));
+      rbamg_flow(pool, &at->T, &at->splitting, &settings, &at->splitting.coarse_layout, &P));
+  at->P = P;
 }
 
 static double sum_of(rbamg_row row) {
@@ -26,7 +32,7 @@ static double sum_of(rbamg_row row) {
 }
 
 static int strong_coarse_neighbours(const level *at, int i) {
-  int strong[5];
+  int strong[5] = {0};
   const int count =
       rbamg_strong_columns(rbamg_row_of(&at->A.local, i), at->T.inverse_diagonal[i], 0.25, strong);
   int coarse = 0;

@@ -88,7 +88,7 @@ static void product_is_right_where_it_skips_eliminated_rows(void **state) {
   test_hierarchy hierarchy;
   assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, 1, &hierarchy));
   const test_level *finest = &hierarchy.levels[0];
-  const rbamg_overlap P = {finest->P.local, {0}};
+  const rbamg_overlap P = {finest->P.local, finest->P.local}; /* no ghost is reached */
   int eliminated = 0;
   for (int i = 0; i < A.local.rows; i++) {
     eliminated += rbamg_row_is_eliminated(&A.local, &P, i);
