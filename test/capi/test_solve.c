@@ -184,7 +184,7 @@ TEST(exported_operators_multiply_to_the_coarse_one) {
   free(direct);
 
   const rbamg_statistics statistics = statistics_of(f);
-  rbamg_level_statistics level;
+  rbamg_level_statistics level = {0};
   double nonzeros = 0;
   for (int l = statistics.levels - 1; l >= 0; l--) {
     assert_ok(rbamg_solver_get_level(f->solver, l, &level));
