@@ -40,6 +40,12 @@ const rbamg_option rbamg_option_table[] = {
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
            "coarse: a local test of compatible relaxation. 0 promotes none."),
+    CHOICE("rbamg: block scaling", RBAMG_FOR_SPLITTING, "auto", "auto|on|off",
+           "Whether the transfers of a system come from its rows times the inverse diagonal "
+           "blocks, which needs GMRES. auto does so for complex or strongly coupled blocks."),
+    BOOL("rbamg: allow zero diagonal", RBAMG_FOR_SPLITTING, "false",
+         "Rows without a diagonal entry become fine points without weights. They need a smoother "
+         "that can relax them, such as RILUK."),
 
     /* Prolongator and restriction */
     INT("rbamg: flow steps", FOR_TRANSFERS, 1, 0, 10000, "Flow steps after the tentative weights."),

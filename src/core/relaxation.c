@@ -1,6 +1,7 @@
 #include "core/relaxation.h"
 
 #include "core/balance.h"
+#include "core/block_relaxation.h"
 #include "kernels/relaxation.h"
 
 static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagator *T,
@@ -50,7 +51,8 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
                                    splitting,
                                    T->inverse_diagonal,
                                    T->inverse_diagonal,
-                                   RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0)};
+                                   RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0),
+                                   NULL};
   /* Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it. */
   bool reversible = true;
   if (method == RBAMG_GAUSS_SEIDEL && T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION &&
@@ -118,7 +120,9 @@ static void jacobi(const rbamg_relaxation *relaxation, int sweeps, bool zero_gue
 
 void rbamg_relax(const rbamg_relaxation *relaxation, rbamg_side side, int sweeps, bool zero_guess,
                  const double *b, double *x) {
-  if (relaxation->method == RBAMG_GAUSS_SEIDEL) {
+  if (relaxation->blocks) {
+    rbamg_relax_blocks(relaxation, side, sweeps, zero_guess, b, x);
+  } else if (relaxation->method == RBAMG_GAUSS_SEIDEL) {
     gauss_seidel(relaxation, side, sweeps, zero_guess, b, x);
   } else {
     jacobi(relaxation, sweeps, zero_guess, b, x);

@@ -20,7 +20,8 @@ typedef struct {
   const rbamg_splitting *splitting;
   const double *weight; /* the diagonal of M */
   const double *inverse_diagonal;
-  double *iterate; /* work: own rows and ghosts */
+  double *iterate;                             /* work: own rows and ghosts */
+  const struct rbamg_block_relaxation *blocks; /* if not NULL, M has these in place of `weight` */
 } rbamg_relaxation;
 
 /* Collective. Damping applies to plain Jacobi. */

@@ -1,5 +1,6 @@
 #include "core/product.h"
 #include "muelu/errors.hpp"
+#include "muelu/factories/guide.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 #include "muelu/factories/settings.hpp"
 
@@ -41,10 +42,13 @@ public:
                                      prolongator.get(), &product));
     const Provenance made = provenanceOf(*R);
     const bool belong = made.A == A.get() && made.P == P.get();
-    Set(coarse, "A",
-        wrapMatrix(pool, product, coarseMap, coarseMap,
-                   {belong && made.balanced, belong && made.symmetric, false, nullptr, nullptr,
-                    made.rough}));
+    const RCP<XpetraMatrix> coarseA = wrapMatrix(
+        pool, product, coarseMap, coarseMap,
+        {belong && made.balanced, belong && made.symmetric, false, nullptr, nullptr, made.rough});
+    if (const int nodeSize = coarseNodeSize(*P); nodeSize > 1) {
+      coarseA->SetFixedBlockSize(nodeSize);
+    }
+    Set(coarse, "A", coarseA);
   }
 };
 

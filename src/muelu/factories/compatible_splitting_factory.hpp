@@ -34,6 +34,7 @@ private:
   void refine(SplitLevel &split, LevelReport &report) const {
     split.pool.check(rbamg_refine_splitting(split.pool.get(), &split.T, target_, &split.splitting,
                                             &report.compatibleRate));
+    split.guide.completeNodes();
     collectively(*split.pool.comm(), [&] {
       const signed char *kind = split.splitting.kind;
       report.isCoarse.assign(kind, kind + split.A.get()->local.rows);

@@ -58,6 +58,7 @@ Traits traitsOf(Hierarchy &hierarchy) {
     const bool whole = !smoother.is_null() && !A.is_null() && !P.is_null() && !R.is_null() &&
                        !coarse.IsAvailable("Importer");
     fusible = fusible && whole && smoother->relaxation().method == RBAMG_GAUSS_SEIDEL &&
+              !smoother->relaxation().blocks &&
               A->getRowMap()->getComm()->getSize() == comm->getSize();
     symmetric = symmetric && whole && provenanceOf(*R).transposesP && provenanceOf(*R).P == P.get();
   }

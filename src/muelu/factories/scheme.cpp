@@ -58,9 +58,8 @@ Scheme::Scheme(MueLu::Level &level, const RCP<SplitLevel> &split, const RCP<AnyS
                                    std::to_string(rows));
   }
   if (stock.is_null()) {
-    pool_.check(rbamg_relaxation_create(
-        pool_.get(), &split->T, &split->splitting,
-        choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation"), damping_, &relaxation_));
+    relaxation_ = split->guide.relaxation(
+        pool_, level, choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation"), damping_);
     sweep_ = {sweepOnce, &relaxation_};
   } else {
     sweep_ = stock_.emplace(stock, split->A.matrix()->getRowMap()).get();
@@ -94,7 +93,8 @@ rbamg_sparse Scheme::effectiveProlongator(Pool &pool, MueLu::Level &level,
                                           const rbamg_pattern &pattern) {
   const rbamg_sparse *A = split_->A.get();
   const bool diagonal =
-      !stock_ && (relaxation_.method == RBAMG_JACOBI || relaxation_.method == RBAMG_L1_JACOBI);
+      !stock_ && !relaxation_.blocks &&
+      (relaxation_.method == RBAMG_JACOBI || relaxation_.method == RBAMG_L1_JACOBI);
   const bool exact = kind_ == Kind::Exact;
   const bool probed = exact || (!diagonal && pattern.rule == RBAMG_KEEP_ALL &&
                                 A->columns.layout.total <= RBAMG_MOST_PROBED_ROWS);

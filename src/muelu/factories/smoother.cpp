@@ -52,9 +52,8 @@ void Smoother::Setup(MueLu::Level &level) {
   sweeps_ = options.get<int>("rbamg: sweeps");
   damping_ = options.get<double>("rbamg: damping");
   pool_ = std::make_unique<Pool>(level_->pool.comm());
-  pool_->check(rbamg_relaxation_create(
-      pool_->get(), &level_->T, &level_->splitting,
-      choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation"), damping_, &relaxation_));
+  relaxation_ = level_->guide.relaxation(
+      *pool_, level, choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation"), damping_);
   IsSetup(true);
 }
 
@@ -78,8 +77,8 @@ size_t Smoother::getNodeSmootherComplexity() const {
 
 std::string Smoother::description() const {
   const ParameterList &options = GetParameterList();
-  return "RBAMG " + options.get<std::string>("rbamg: relaxation") +
-         ", sweeps: " + std::to_string(sweeps_);
+  return (relaxation_.blocks ? "RBAMG block " : "RBAMG ") +
+         options.get<std::string>("rbamg: relaxation") + ", sweeps: " + std::to_string(sweeps_);
 }
 
 bool Smoother::isMirroredBy(const Smoother &other) const {

@@ -3,6 +3,7 @@
 #define RBAMG_MUELU_FACTORIES_SPLIT_LEVEL_HPP
 
 #include "core/splitting.h"
+#include "muelu/factories/guide.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 
 #include <optional>
@@ -26,6 +27,7 @@ struct SplitLevel {
   Pool pool;
   rbamg_propagator T{};
   rbamg_splitting splitting{};
+  Guide guide{*this};
 
 private:
   std::optional<bool> symmetric_;

@@ -21,12 +21,10 @@ std::string rowName(const XpetraMatrix &A, int row) {
          std::to_string(map->getIndexBase()) + ")";
 }
 
-// A coarse row may lose its diagonal when it stands for the null space of a singular matrix.
-void checkRows(const SplitLevel &level, int levelId) {
+void checkValues(const SplitLevel &level, int levelId) {
   const XpetraMatrix &A = *level.A.matrix();
   collectively(*level.pool.comm(), [&] {
     const int broken = level.T.first_broken_row;
-    const int singular = level.T.first_singular_row;
     if (broken >= 0 && levelId == 0) {
       throw Error(Cause::Matrix, rowName(A, broken) + " of the matrix holds NaN or Inf");
     }
@@ -35,10 +33,19 @@ void checkRows(const SplitLevel &level, int levelId) {
                                     ": the coarse operator overflowed, because relaxation "
                                     "diverges on the level above; try fewer levels");
     }
-    if (singular >= 0 && levelId == 0) {
-      throw Error(Cause::Setup, "level 0: " + rowName(A, singular) +
-                                    " has a zero or missing diagonal entry, which point "
-                                    "relaxation cannot divide by");
+  });
+}
+
+// For the finest level. A coarse row may lose its diagonal when it stands for a null space.
+void checkDiagonal(const SplitLevel &level) {
+  collectively(*level.pool.comm(), [&] {
+    if (const int singular = level.guide.firstSingularRow(); singular >= 0) {
+      throw Error(Cause::Setup,
+                  "level 0: " + rowName(*level.A.matrix(), singular) +
+                      " has a zero or missing diagonal entry, which " +
+                      (level.guide.nodeSize() > 1 ? "leaves the block of its node singular"
+                                                  : "point relaxation cannot divide by") +
+                      "; see \"number of equations\" and \"rbamg: allow zero diagonal\"");
     }
   });
 }
@@ -55,12 +62,20 @@ public:
     const MueLu::FactoryMonitor monitor(*this, "Splitting", level);
     const auto A = Get<RCP<XpetraMatrix>>(level, "A");
     const auto split = Teuchos::rcp(new SplitLevel(A));
-    checkRows(*split, level.GetLevelID());
-    if (level.IsAvailable(prescribedKey)) {
-      splitAsPrescribed(*split, *level.Get<RCP<const Flags>>(prescribedKey));
+    checkValues(*split, level.GetLevelID());
+    const ParameterList &options = GetParameterList();
+    const Flags *prescribed = level.IsAvailable(prescribedKey)
+                                  ? level.Get<RCP<const Flags>>(prescribedKey).get()
+                                  : nullptr;
+    split->guide.prepare(level, choiceOf<Guide::BlockScaling>(options, "rbamg: block scaling"),
+                         prescribed);
+    if (level.GetLevelID() == 0 && !options.get<bool>("rbamg: allow zero diagonal")) {
+      checkDiagonal(*split);
+    }
+    if (prescribed) {
+      splitAsPrescribed(*split, *prescribed);
     } else {
-      const rbamg_splitting_settings settings = readSettings();
-      split->pool.check(rbamg_split(split->pool.get(), &split->T, &settings, &split->splitting));
+      split->guide.split(readSettings());
     }
     collectively(*split->pool.comm(), [&] {
       const signed char *kind = split->splitting.kind;
@@ -110,7 +125,8 @@ bool SplitLevel::symmetric() {
 }
 
 bool SplitLevel::suitsCg() {
-  return symmetric() && !rbamg_depends_on_decoupled(&T) && rbamg_propagator_has_one_sign(&T);
+  return symmetric() && !rbamg_depends_on_decoupled(&T) && rbamg_propagator_has_one_sign(&T) &&
+         !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0);
 }
 
 void SplitLevel::require(const RCP<XpetraMatrix> &matrix) const {

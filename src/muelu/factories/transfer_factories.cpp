@@ -56,19 +56,20 @@ public:
     const bool needsBasis = namesGeneralFlow(options) || isGiven("P") ||
                             !Scheme::of(fine).is_null() ||
                             options.get<int>("rbamg: compatible sweeps") > 0;
-    Set(coarse, "P",
-        needsBasis ? throughBasis(fine, coarse, *split, layout) : constrainedFlow(*split, layout));
+    const RCP<XpetraMatrix> P = needsBasis ? throughBasis(fine, coarse, *split, layout)
+                                           : constrainedFlow(coarse, *split, layout);
+    if (!isGiven("P")) {
+      split->guide.markNodes(*P);
+    }
+    Set(coarse, "P", P);
   }
 
 private:
   bool isGiven(const std::string &input) const { return !GetFactory(input).is_null(); }
 
-  RCP<XpetraMatrix> constrainedFlow(SplitLevel &split, const rbamg_layout &layout) const {
-    const auto pool = std::make_shared<Pool>(split.pool.comm());
-    const rbamg_flow_settings settings = flowSettingsOf(GetParameterList());
-    rbamg_sparse P{};
-    pool->check(rbamg_flow(pool->get(), &split.T, &split.splitting, &settings, &layout, &P));
-    return wrapMatrix(pool, P, split.A.matrix()->getRowMap(), mapOf(layout, pool->comm()));
+  RCP<XpetraMatrix> constrainedFlow(Level &coarse, SplitLevel &split,
+                                    const rbamg_layout &layout) const {
+    return split.guide.prolongator(coarse, flowSettingsOf(GetParameterList()), layout);
   }
 
   RCP<XpetraMatrix> throughBasis(Level &fine, Level &coarse, SplitLevel &split,
@@ -79,7 +80,7 @@ private:
                      : new LevelBasis(split, layout));
     basis->P.emplace(namesGeneralFlow(options) || isGiven("P")
                          ? flowProlongator(fine, split, *basis, options)
-                         : constrainedFlow(split, layout));
+                         : constrainedFlow(coarse, split, layout));
     LevelBasis::keep(fine, basis);
     if (const int sweeps = options.get<int>("rbamg: compatible sweeps"); sweeps > 0) {
       levelReport(fine).compatibleRate = measureCompatibleRate(fine, *basis, sweeps);
@@ -129,7 +130,9 @@ public:
                                  "point of its splitting, as RBAMGProlongatorFactory makes");
     }
     Pool scratch(split->pool.comm());
-    const rbamg_balance balance = findBalance(scratch, *split);
+    const rbamg_balance balance = split->guide.scalesByBlocks() && !foreign
+                                      ? rbamg_balance{nullptr, false}
+                                      : findBalance(scratch, *split);
     const ParameterList &options = GetParameterList();
     const auto pool = std::make_shared<Pool>(scratch.comm());
     rbamg_sparse R{};
@@ -138,6 +141,10 @@ public:
         basis = Teuchos::rcp(new LevelBasis(*split, P.get()->columns.layout));
       }
       R = flowRestriction(*pool, fine, *split, *basis, balance.scale, options);
+    } else if (!balance.symmetric && split->guide.nodeSize() > 1) {
+      R = split->guide.systemRestriction(
+          *pool, choiceOf<rbamg_balance_method>(options, "rbamg: restriction"),
+          flowSettingsOf(options), *P.get());
     } else {
       const rbamg_flow_settings settings = flowSettingsOf(options);
       pool->check(rbamg_restriction(pool->get(), &split->T, &split->splitting, &balance, &settings,
@@ -150,6 +157,8 @@ public:
         wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);
     if (foreign && P.matrix()->IsView("stridedMaps")) {
       restriction->CreateView("stridedMaps", P.matrix(), true);
+    } else if (!foreign) {
+      split->guide.markNodes(*restriction);
     }
     Set(coarse, "R", restriction);
   }

@@ -1,0 +1,112 @@
+#include "core/right_vector.h"
+
+#include "core/balance.h"
+#include "core/detailed_balance.h"
+
+/* Below this mean defect the constant is good enough. */
+#define ACCEPTABLE_DEFECT 0.005
+
+/* The share by which the couplings of row i outweigh its diagonal on v; NULL is the constant. */
+static double row_defect(const rbamg_propagator *T, int i, const double *v) {
+  const rbamg_row row = rbamg_row_of(&T->A->local, i);
+  double sum = 0;
+  double magnitude = 0;
+  for (int k = 0; k < row.length; k++) {
+    const double term = T->inverse_diagonal[i] * row.value[k] * (v ? v[row.column[k]] : 1);
+    sum += term;
+    magnitude += fabs(term);
+  }
+  return sum < 0 ? -sum / magnitude : 0;
+}
+
+/* Collective. The mean over one row, picked at random, in each run of `stride` rows. */
+static double mean_defect(const rbamg_propagator *T, const double *v, int stride) {
+  const rbamg_halo *halo = &T->A->columns;
+  double sum = 0;
+  for (int run = 0; run < halo->layout.owned / stride; run++) {
+    const int offset = stride > 1 ? (int)(stride * rbamg_random_of(run)) : 0;
+    sum += stride * row_defect(T, run * stride + offset, v);
+  }
+  return rbamg_reduced(halo->network, RBAMG_SUM, sum) / (double)halo->layout.total;
+}
+
+/* Collective. Where some row scaling makes A symmetric, the vector that would give that matrix a
+ * unit diagonal; else the constant. */
+static bool first_guess(rbamg_pool *pool, const rbamg_propagator *T, double *v) {
+  bool reversible = false;
+  if (!rbamg_detailed_balance(pool, T, v, &reversible) ||
+      (reversible && !rbamg_test_symmetry(pool, T, v, &reversible))) {
+    return false;
+  }
+  for (int i = 0; i < T->A->local.rows; i++) {
+    const double guess = reversible ? sqrt(fabs(T->inverse_diagonal[i] / v[i])) : 1;
+    v[i] = isnormal(guess) ? guess : 1;
+  }
+  return true;
+}
+
+/* Collective. Gauss-Seidel on Av = 0 in alternating directions, with steps that keep v positive. */
+static void relax(const rbamg_propagator *T, double *v) {
+  enum { SWEEPS = 4 };
+  const rbamg_csr A = T->A->local;
+  for (int sweep = 0; sweep < SWEEPS; sweep++) {
+    rbamg_halo_update(&T->A->columns, v, sizeof *v);
+    for (int step = 0; step < A.rows; step++) {
+      const int i = sweep % 2 == 0 ? step : A.rows - 1 - step;
+      const double relaxed = v[i] - T->inverse_diagonal[i] * rbamg_row_dot(rbamg_row_of(&A, i), v);
+      v[i] = rbamg_smaller(rbamg_larger(relaxed, v[i] / 2), 2 * v[i]);
+    }
+  }
+  rbamg_halo_update(&T->A->columns, v, sizeof *v);
+}
+
+bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v) {
+  enum { SAMPLES = 4096 };
+  *v = NULL;
+  /* Most matrices are cleared at no cost by their diagonals, and the others by a sample. */
+  if (T->largest_coupling <= 1 + ACCEPTABLE_DEFECT ||
+      mean_defect(T, NULL, 1 + T->A->local.rows / SAMPLES) <= ACCEPTABLE_DEFECT / 4) {
+    return true;
+  }
+  const double of_constant = mean_defect(T, NULL, 1);
+  if (of_constant <= ACCEPTABLE_DEFECT) {
+    return true;
+  }
+  double *found = RBAMG_NEW(pool, double, rbamg_halo_size(&T->A->columns));
+  if (!rbamg_agree(pool) || !first_guess(pool, T, found)) {
+    return false;
+  }
+  relax(T, found);
+  if (mean_defect(T, found, 1) < of_constant && rbamg_is_divisor(T, found)) {
+    *v = found;
+  } else {
+    rbamg_pool_release(pool, found);
+  }
+  return true;
+}
+
+bool rbamg_is_divisor(const rbamg_propagator *T, const double *v) {
+  const double widest_ratio = 1e30;
+  const rbamg_csr *A = &T->A->local;
+  bool divides = true;
+  for (int i = 0; divides && i < A->rows; i++) {
+    const rbamg_row row = rbamg_row_of(A, i);
+    for (int k = 0; !T->decoupled[i] && k < row.length; k++) {
+      divides &= fabs(v[row.column[k]]) < widest_ratio * fabs(v[i]);
+    }
+  }
+  return !rbamg_on_any_rank(T->A->columns.network, !divides);
+}
+
+bool rbamg_similar_matrix(rbamg_pool *pool, const rbamg_propagator *T, const double *v,
+                          rbamg_sparse *similar) {
+  const rbamg_csr A = T->A->local;
+  *similar = *T->A;
+  double *value = similar->local.value = RBAMG_NEW(pool, double, rbamg_csr_entries(&A));
+  for (int i = 0; value && i < A.rows; i++) {
+    for (size_t k = A.start[i]; k < A.start[i + 1]; k++) {
+      value[k] = T->decoupled[i] ? A.value[k] : A.value[k] * (v[A.column[k]] / v[i]);
+    }
+  }
+  return rbamg_agree(pool);
+}

@@ -1,0 +1,28 @@
+/* A right near-null vector v other than the constant.
+ *
+ * Splitting and flow assume the constant, which is what v becomes in diag(v)^-1 A diag(v). They run
+ * on that matrix, and the weights are then transformed back. */
+#ifndef RBAMG_CORE_RIGHT_VECTOR_H
+#define RBAMG_CORE_RIGHT_VECTOR_H
+
+#include "core/propagator.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Collective. Looks for v, from T alone, if the constant is clearly not near null. The result has
+ * own rows and ghosts, and is NULL if the constant serves as well. */
+bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v /* [out] */);
+
+/* Collective. Whether v is far enough from zero, at all rows but decoupled ones, to divide by. */
+bool rbamg_is_divisor(const rbamg_propagator *T, const double *v);
+
+/* Collective. diag(v)^-1 A diag(v), which shares the pattern and the halo of A. */
+bool rbamg_similar_matrix(rbamg_pool *pool, const rbamg_propagator *T, const double *v,
+                          rbamg_sparse *similar /* [out] */);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

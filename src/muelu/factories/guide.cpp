@@ -1,0 +1,257 @@
+#include "muelu/factories/guide.hpp"
+
+#include "core/block_relaxation.h"
+#include "core/right_vector.h"
+#include "muelu/errors.hpp"
+#include "muelu/factories/factories.hpp"
+#include "muelu/factories/split_level.hpp"
+
+#include <MueLu_Level.hpp>
+#include <Xpetra_Matrix.hpp>
+#include <Xpetra_MultiVectorFactory.hpp>
+
+#include <algorithm>
+
+namespace RBAMG {
+namespace {
+
+using MueLu::Level;
+
+// MueLu's own factories keep their coarse "Nullspace", which belongs to another P, beside this.
+const char *const carriedKey = "RBAMG Nullspace";
+
+bool dividesNodes(const std::vector<signed char> &isCoarse, size_t nodeSize) {
+  for (size_t i = 0; i < isCoarse.size(); i++) {
+    if ((isCoarse[i] != 0) != (isCoarse[i - i % nodeSize] != 0)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+RCP<XpetraVectors> vectorsOn(Level &level) {
+  const char *key = level.GetLevelID() == 0 ? "Nullspace" : carriedKey;
+  return level.IsAvailable(key) ? level.Get<RCP<XpetraVectors>>(key) : Teuchos::null;
+}
+
+} // namespace
+
+void Guide::prepare(Level &level, BlockScaling scaling,
+                    const std::vector<signed char> *prescribed) {
+  nodes_.size = split_.A.matrix()->GetFixedBlockSize();
+  if (nodes_.size > 1 && prescribed &&
+      rbamg_on_any_rank(split_.A.get()->columns.network, dividesNodes(*prescribed, nodes_.size))) {
+    levelReport(level).notes.emplace_back(
+        "the prescribed splitting divides nodes, so the matrix is treated as a scalar one");
+    nodes_.size = 1;
+  }
+  takeVectors(level);
+  if (nodes_.size > 1) {
+    prepareSystem(scaling);
+  } else {
+    // A vector that repartitioning has left behind is looked for again.
+    prepareScalar(level.GetLevelID() == 0 || !vectorsOn(level).is_null());
+  }
+}
+
+void Guide::takeVectors(Level &level) {
+  const RCP<XpetraVectors> given = vectorsOn(level);
+  if (given.is_null()) {
+    return;
+  }
+  const rbamg_halo &halo = split_.A.get()->columns;
+  const auto rows = split_.A.matrix()->getRowMap();
+  const bool fits = given->getMap()->getComm()->getSize() == halo.network->ranks &&
+                    given->getMap()->isSameAs(*rows);
+  if (!fits && level.GetLevelID() == 0) {
+    throw Error(Cause::Argument, "\"Nullspace\" must have the row map of the matrix");
+  }
+  if (!fits) {
+    levelReport(level).notes.emplace_back(
+        "near-null vectors do not follow MueLu's repartitioning, and end above this level; "
+        "\"rbamg: min rows per rank\" keeps them");
+    return;
+  }
+  Pool &pool = split_.pool;
+  vectors_ = {static_cast<int>(given->getNumVectors()), static_cast<size_t>(rbamg_halo_size(&halo)),
+              nullptr};
+  vectors_.values = RBAMG_NEW(pool.get(), double, vectors_.length *vectors_.count);
+  pool.check(rbamg_agree(pool.get()));
+  bool finite = true;
+  for (int which = 0; which < vectors_.count; which++) {
+    double *vector = rbamg_near_null_vector(&vectors_, which);
+    std::copy_n(given->getData(which).getRawPtr(), halo.layout.owned, vector);
+    finite = finite && std::all_of(vector, vector + halo.layout.owned,
+                                   [](double entry) { return std::isfinite(entry); });
+    rbamg_halo_update(&halo, vector, sizeof *vector);
+  }
+  if (rbamg_on_any_rank(halo.network, !finite)) {
+    throw Error(Cause::Argument, "\"Nullspace\" has an entry that is NaN or Inf");
+  }
+  if (rbamg_are_constants(&split_.T, nodes_.size, &vectors_)) {
+    rbamg_pool_release(pool.get(), vectors_.values);
+    vectors_ = {};
+  }
+}
+
+void Guide::prepareSystem(BlockScaling scaling) {
+  Pool &pool = split_.pool;
+  const rbamg_propagator &T = split_.T;
+  pool.check(rbamg_nodes_create(pool.get(), &T, nodes_.size, &nodes_));
+  // Coarse levels inherit the scaling through R.
+  const bool inherited = provenanceOf(*split_.A.matrix()).balanced;
+  scaled_ = scaling == BlockScaling::On && !inherited;
+  if (scaling == BlockScaling::Auto && !inherited) {
+    scaled_ = rbamg_needs_block_scaling(&T, &nodes_);
+  }
+  // A definite matrix does better as it is, and keeps CG, in whatever units its rows come.
+  if (scaled_ && scaling == BlockScaling::Auto &&
+      !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0)) {
+    bool reversible = split_.symmetric();
+    pool.check(reversible || rbamg_test_reversibility(pool.get(), &T, &reversible));
+    scaled_ = !reversible;
+  }
+  pool.check(rbamg_like_couplings(pool.get(), T.A, &nodes_, scaled_, &matrix_) &&
+             rbamg_propagator_create(pool.get(), &matrix_, &T_));
+}
+
+void Guide::prepareScalar(bool search) {
+  Pool &pool = split_.pool;
+  const rbamg_propagator &T = split_.T;
+  if (vectors_.count == 0 && search) {
+    double *found = nullptr;
+    pool.check(rbamg_find_right_vector(pool.get(), &T, &found));
+    vectors_ = {found ? 1 : 0, static_cast<size_t>(rbamg_halo_size(&T.A->columns)), found};
+  }
+  similar_ = vectors_.count == 1 && rbamg_is_divisor(&T, vectors_.values);
+  if (similar_) {
+    pool.check(rbamg_similar_matrix(pool.get(), &T, vectors_.values, &matrix_) &&
+               rbamg_propagator_create(pool.get(), &matrix_, &T_));
+  } else if (vectors_.count > 0) {
+    nodes_.inverse = T.inverse_diagonal;
+  }
+}
+
+const rbamg_propagator &Guide::followed() const {
+  return T_.A ? T_ : split_.T;
+}
+
+int Guide::firstSingularRow() const {
+  return nodes_.size > 1 ? nodes_.first_singular_row : split_.T.first_singular_row;
+}
+
+void Guide::split(const rbamg_splitting_settings &settings) {
+  rbamg_pool *pool = split_.pool.get();
+  split_.pool.check(nodes_.size > 1
+                        ? rbamg_split_nodes(pool, &T_, nodes_.size, &settings, &split_.splitting)
+                        : rbamg_split(pool, &followed(), &settings, &split_.splitting));
+}
+
+void Guide::completeNodes() {
+  if (nodes_.size == 1) {
+    return;
+  }
+  const rbamg_halo &halo = split_.A.get()->columns;
+  signed char *kind = split_.splitting.kind;
+  for (signed char *node = kind; node < kind + halo.layout.owned; node += nodes_.size) {
+    std::fill_n(node, nodes_.size, +*std::max_element(node, node + nodes_.size));
+  }
+  split_.pool.check(rbamg_splitting_from_flags(split_.pool.get(), &halo, kind, &split_.splitting));
+}
+
+RCP<XpetraMatrix> Guide::prolongator(Level &coarse, const rbamg_flow_settings &settings,
+                                     const rbamg_layout &layout) {
+  const auto pool = std::make_shared<Pool>(split_.pool.comm());
+  Pool scratch(pool->comm());
+  const rbamg_splitting *splitting = &split_.splitting;
+  const bool fitted = vectors_.count > 0 && !similar_;
+  Pool &ofFlow = fitted ? scratch : *pool;
+  rbamg_sparse P{};
+  rbamg_near_null injected{};
+  ofFlow.check(rbamg_flow(ofFlow.get(), &followed(), splitting, &settings, &layout, &P));
+  if (similar_) {
+    pool->check(rbamg_transform_weights(pool->get(), splitting, &vectors_, &P, &injected));
+  }
+  if (fitted) {
+    const rbamg_sparse flowed = P;
+    pool->check(rbamg_fit_weights(pool->get(), &split_.T, &nodes_, splitting, &vectors_, &flowed,
+                                  &P, &injected));
+  }
+  const RCP<const XpetraMap> coarseMap = mapOf(layout, pool->comm());
+  handDown(coarse, coarseMap, injected);
+  rbamg_pool_release(pool->get(), injected.values);
+  return wrapMatrix(pool, P, split_.A.matrix()->getRowMap(), coarseMap);
+}
+
+void Guide::handDown(Level &coarse, const RCP<const XpetraMap> &map,
+                     const rbamg_near_null &vectors) const {
+  RCP<XpetraVectors> carried;
+  if (vectors.count > 0) {
+    collectively(*split_.pool.comm(), [&] {
+      carried = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(map, vectors.count);
+      for (int which = 0; which < vectors.count; which++) {
+        std::copy_n(rbamg_near_null_vector(&vectors, which), carried->getLocalLength(),
+                    carried->getDataNonConst(which).getRawPtr());
+      }
+    });
+  }
+  if (vectors.count > 0 || coarse.IsAvailable(carriedKey)) {
+    coarse.Set(carriedKey, carried);
+  }
+}
+
+rbamg_sparse Guide::systemRestriction(Pool &pool, rbamg_balance_method method,
+                                      const rbamg_flow_settings &settings, const rbamg_sparse &P) {
+  Pool scratch(pool.comm());
+  rbamg_balance balance{nullptr, false};
+  if (!provenanceOf(*split_.A.matrix()).balanced) {
+    scratch.check(rbamg_find_balance(scratch.get(), &T_, method, &balance));
+  }
+  Pool &ofFlow = scaled_ ? scratch : pool;
+  rbamg_sparse R{};
+  ofFlow.check(
+      rbamg_restriction(ofFlow.get(), &T_, &split_.splitting, &balance, &settings, &P, &R));
+  if (scaled_) {
+    const rbamg_sparse ofScaled = R;
+    pool.check(rbamg_restrict_scaled_rows(pool.get(), &ofScaled, &nodes_, &R));
+  }
+  return R;
+}
+
+rbamg_relaxation Guide::relaxation(Pool &pool, const Level &level, rbamg_relaxation_method method,
+                                   double damping) {
+  const bool byBlocks = nodes_.size > 1 && method != RBAMG_L1_JACOBI;
+  const int singular = byBlocks ? nodes_.first_singular_row : split_.T.first_singular_row;
+  if (level.GetLevelID() == 0 && rbamg_on_any_rank(split_.T.A->columns.network, singular >= 0)) {
+    throw Error(Cause::Setup, "level 0 has a zero diagonal entry, which this relaxation cannot "
+                              "divide by; \"smoother: type\" = \"RILUK\" may");
+  }
+  rbamg_relaxation result{};
+  if (byBlocks) {
+    const bool symmetric = split_.symmetric();
+    pool.check(rbamg_block_relaxation_create(pool.get(), &split_.T, &T_, &nodes_, &split_.splitting,
+                                             method, damping, symmetric, &result));
+    return result;
+  }
+  // A similar matrix has the same diagonal, and its row sums are the ones that bound a sweep.
+  pool.check(rbamg_relaxation_create(pool.get(), similar_ ? &T_ : &split_.T, &split_.splitting,
+                                     method, damping, &result));
+  result.A = split_.T.A;
+  return result;
+}
+
+void Guide::markNodes(XpetraMatrix &transfer) const {
+  if (nodes_.size > 1) {
+    transfer.SetFixedBlockSize(nodes_.size);
+  }
+}
+
+int coarseNodeSize(const XpetraMatrix &P) {
+  using StridedMap = Xpetra::StridedMap<LO, GO, Node>;
+  const auto nodes = P.IsView("stridedMaps")
+                         ? Teuchos::rcp_dynamic_cast<const StridedMap>(P.getColMap("stridedMaps"))
+                         : Teuchos::null;
+  return nodes.is_null() ? 1 : static_cast<int>(nodes->getFixedBlockSize());
+}
+
+} // namespace RBAMG

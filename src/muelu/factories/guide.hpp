@@ -1,0 +1,76 @@
+// What a level's splitting, flows and relaxation follow. For most scalar matrices that is just the
+// propagator; a system adds its nodes, and any level may have near-null vectors.
+#ifndef RBAMG_MUELU_FACTORIES_GUIDE_HPP
+#define RBAMG_MUELU_FACTORIES_GUIDE_HPP
+
+#include "core/near_null.h"
+#include "core/relaxation.h"
+#include "core/restriction.h"
+#include "muelu/factories/matrix_bridge.hpp"
+
+namespace MueLu {
+class Level;
+}
+
+namespace RBAMG {
+
+struct SplitLevel;
+
+// All that is not a plain accessor is collective.
+class Guide {
+public:
+  enum class BlockScaling { Auto, On, Off };
+
+  explicit Guide(SplitLevel &split) : split_(split) {}
+
+  // Takes the nodes from the matrix and the vectors from the level. `prescribed` may be null.
+  void prepare(MueLu::Level &level, BlockScaling scaling,
+               const std::vector<signed char> *prescribed);
+
+  int nodeSize() const { return nodes_.size; }
+  bool scalesByBlocks() const { return scaled_; }
+
+  // This rank's first row that RBAMG's relaxation cannot change, or -1.
+  int firstSingularRow() const;
+
+  void split(const rbamg_splitting_settings &settings);
+
+  // Makes coarse all rows of each node that has a coarse one.
+  void completeNodes();
+
+  // P, whose columns have the given layout. The coarse level gets the near-null vectors.
+  RCP<XpetraMatrix> prolongator(MueLu::Level &coarse, const rbamg_flow_settings &settings,
+                                const rbamg_layout &layout);
+
+  // R for a level that no row scaling makes symmetric, if the level is a system.
+  rbamg_sparse systemRestriction(Pool &pool, rbamg_balance_method method,
+                                 const rbamg_flow_settings &settings, const rbamg_sparse &P);
+
+  rbamg_relaxation relaxation(Pool &pool, const MueLu::Level &level, rbamg_relaxation_method method,
+                              double damping);
+
+  // Tells a transfer of the nodes, so that the coarse operator has them too.
+  void markNodes(XpetraMatrix &transfer) const;
+
+private:
+  void takeVectors(MueLu::Level &level);
+  void prepareSystem(BlockScaling scaling);
+  void prepareScalar(bool search);
+  void handDown(MueLu::Level &coarse, const RCP<const XpetraMap> &map,
+                const rbamg_near_null &vectors) const;
+  const rbamg_propagator &followed() const;
+
+  SplitLevel &split_;
+  rbamg_nodes nodes_{1, nullptr, -1};
+  rbamg_near_null vectors_{}; // of own rows and ghosts
+  bool similar_ = false;      // the one vector is the constant of matrix_
+  bool scaled_ = false;       // matrix_ comes from A times its inverse blocks
+  rbamg_sparse matrix_{};     // followed in place of A, if T_ refers to it
+  rbamg_propagator T_{};
+};
+
+// The rows of a coarse node of this P; 1 if it has no nodes.
+int coarseNodeSize(const XpetraMatrix &P);
+
+} // namespace RBAMG
+#endif

@@ -1,0 +1,47 @@
+"""Linear elasticity with linear elements on seeded Delaunay meshes."""
+
+import itertools
+import math
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.spatial import Delaunay
+
+
+def jittered_mesh(shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """The points of a grid of unit spacing, moved within its box, and their simplices."""
+    grid = np.indices(shape).reshape(len(shape), -1).T
+    movable = (grid > 0) & (grid < np.array(shape) - 1)
+    points = grid + movable * np.random.default_rng(1).uniform(-0.25, 0.25, grid.shape)
+    return points, Delaunay(points).simplices
+
+
+def stiffness(points: np.ndarray, cells: np.ndarray, poisson: float = 0.3) -> sp.csr_matrix:
+    dimensions = points.shape[1]
+    corners = np.concatenate([np.ones((*cells.shape, 1)), points[cells]], axis=2)
+    volume = np.abs(np.linalg.det(corners)) / math.factorial(dimensions)
+    solid = volume > 0.1 * volume.mean()
+    gradient = np.linalg.inv(corners[solid])[:, 1:, :]
+    outer = np.einsum("eai,ebj,e->eiajb", gradient, gradient, volume[solid])
+    laplace = np.einsum("eicjc,ab->eiajb", outer, np.eye(dimensions))
+    local = 2 * poisson / (1 - 2 * poisson) * outer + outer.swapaxes(2, 4) + laplace
+    unknowns = (cells[solid, :, None] * dimensions + np.arange(dimensions)).reshape(len(local), -1)
+    width = unknowns.shape[1]
+    rows, columns = np.repeat(unknowns, width, axis=1), np.tile(unknowns, width)
+    return sp.csr_matrix((local.ravel(), (rows.ravel(), columns.ravel())))
+
+
+def rigid_body_modes(points: np.ndarray) -> np.ndarray:
+    """Translations, then rotations."""
+    axes = np.eye(points.shape[1])
+    modes = [np.tile(axis, len(points)) for axis in axes]
+    for first, second in itertools.combinations(axes, 2):
+        modes.append((points @ (np.outer(first, second) - np.outer(second, first))).ravel())
+    return np.array(modes).T
+
+
+def cantilever(*shape: int) -> tuple[sp.csr_matrix, np.ndarray]:
+    """The matrix and the rigid-body modes of a body that is clamped at the start of its first axis."""
+    points, cells = jittered_mesh(shape)
+    free = np.repeat(points[:, 0] > 0, len(shape))
+    return stiffness(points, cells)[free][:, free], rigid_body_modes(points)[free]
