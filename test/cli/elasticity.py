@@ -41,7 +41,7 @@ def rigid_body_modes(points: np.ndarray) -> np.ndarray:
 
 
 def cantilever(*shape: int) -> tuple[sp.csr_matrix, np.ndarray]:
-    """The matrix and the rigid-body modes of a body that is clamped at the start of its first axis."""
+    """The matrix and rigid-body modes of a body clamped at the start of its first axis."""
     points, cells = jittered_mesh(shape)
     free = np.repeat(points[:, 0] > 0, len(shape))
     return stiffness(points, cells)[free][:, free], rigid_body_modes(points)[free]

@@ -203,7 +203,7 @@ void Guide::handDown(Level &coarse, const RCP<const XpetraMap> &map,
 rbamg_sparse Guide::systemRestriction(Pool &pool, rbamg_balance_method method,
                                       const rbamg_flow_settings &settings, const rbamg_sparse &P) {
   Pool scratch(pool.comm());
-  rbamg_balance balance{nullptr, false};
+  rbamg_balance balance{nullptr, false, false};
   if (!provenanceOf(*split_.A.matrix()).balanced) {
     scratch.check(rbamg_find_balance(scratch.get(), &T_, method, &balance));
   }

@@ -131,7 +131,7 @@ public:
     }
     Pool scratch(split->pool.comm());
     const rbamg_balance balance = split->guide.scalesByBlocks() && !foreign
-                                      ? rbamg_balance{nullptr, false}
+                                      ? rbamg_balance{nullptr, false, false}
                                       : findBalance(scratch, *split);
     const ParameterList &options = GetParameterList();
     const auto pool = std::make_shared<Pool>(scratch.comm());
