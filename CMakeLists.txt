@@ -6,7 +6,7 @@ list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(RBAMGSettings)
 
 # Each folder is built once it has a CMakeLists.txt.
-foreach(folder src/core src/theory src/muelu capi capi/fortran src/cli example test)
+foreach(folder src/core src/theory src/muelu src/kokkos capi capi/fortran src/cli example test)
   if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")
     add_subdirectory(${folder})
   endif()

@@ -15,7 +15,7 @@ function(rbamg_add_c_test name)
 endfunction()
 
 # Each folder is built once it has a CMakeLists.txt.
-foreach(folder core options theory schemes files muelu capi cli analyze install bench)
+foreach(folder core kokkos options theory schemes files muelu capi cli analyze install bench)
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
     add_subdirectory(${folder})
   endif()
