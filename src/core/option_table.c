@@ -103,6 +103,13 @@ const rbamg_option rbamg_option_table[] = {
     DOUBLE("rbamg: compatible target", RBAMG_FOR_SPLITTING, 0, 0, 1,
            "Coarse points are added until Jacobi on the fine points alone contracts by this "
            "factor. 0 adds none."),
+
+    /* Where the work runs */
+    CHOICE("rbamg: execution",
+           RBAMG_FOR_SPLITTING | FOR_TRANSFERS | RBAMG_FOR_COARSE_OPERATOR | RBAMG_FOR_SMOOTHER,
+           "auto", "auto|host|kokkos",
+           "kokkos runs setup and cycle on the execution space of Tpetra's node, with independent "
+           "sets and, by default, two sweeps of multicolour Gauss-Seidel. auto takes it on a GPU."),
 };
 
 const int rbamg_option_table_size = (int)(sizeof rbamg_option_table / sizeof *rbamg_option_table);

@@ -17,7 +17,10 @@ file(GLOB glue CONFIGURE_DEPENDS *.cpp)
 file(GLOB c_sources CONFIGURE_DEPENDS *.c)
 set_source_files_properties(${glue} PROPERTIES COMPILE_OPTIONS "${RBAMG_GLUE_FLAGS}")
 
-add_library(rbamg_muelu OBJECT ${glue} ${c_sources} ${RBAMG_FACTORY_SOURCES})
+add_library(rbamg_muelu OBJECT ${glue} ${c_sources} ${RBAMG_FACTORY_SOURCES}
+  portable/factories.cpp)
+set_source_files_properties(portable/factories.cpp PROPERTIES
+  COMPILE_OPTIONS "$<$<NOT:$<CONFIG:Debug>>:-O2>")
 target_include_directories(rbamg_muelu PUBLIC include)
 target_include_directories(rbamg_muelu SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
 target_link_libraries(rbamg_muelu

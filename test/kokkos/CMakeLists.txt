@@ -3,6 +3,11 @@ add_test(NAME cuda_kernels COMMAND "${CMAKE_COMMAND}" "-DNVCC=${RBAMG_NVCC}"
   "-DSOURCE_DIR=${PROJECT_SOURCE_DIR}/src" -P "${CMAKE_CURRENT_SOURCE_DIR}/device_code.cmake")
 set_tests_properties(cuda_kernels PROPERTIES LABELS cuda SKIP_REGULAR_EXPRESSION "no nvcc found")
 
+if(TARGET rbamg_command)
+  rbamg_add_pytest(kokkos_path "${CMAKE_CURRENT_SOURCE_DIR}/test_path.py")
+  set_tests_properties(kokkos_path PROPERTIES LABELS kokkos)
+endif()
+
 if(NOT TARGET rbamg_kokkos)
   return()
 endif()
@@ -21,8 +26,8 @@ endfunction()
 
 rbamg_add_kokkos_test(kokkos_launches "*")
 
-# ThreadSanitizer excludes the other sanitizers, and cannot follow an OpenMP or GPU runtime.
-if(NOT RBAMG_SANITIZE AND NOT CMAKE_CROSSCOMPILING AND "${Kokkos_DEVICES}" STREQUAL "SERIAL")
+# ThreadSanitizer excludes the other sanitizers.
+if(NOT RBAMG_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
   include(CheckCXXSourceRuns)
   set(CMAKE_REQUIRED_FLAGS -fsanitize=thread)
   check_cxx_source_runs("int main() { return 0; }" RBAMG_THREAD_SANITIZER_RUNS)
@@ -30,6 +35,8 @@ if(NOT RBAMG_SANITIZE AND NOT CMAKE_CROSSCOMPILING AND "${Kokkos_DEVICES}" STREQ
     rbamg_add_kokkos_test(kokkos_races "*/Threads")
     target_compile_options(test_kokkos_races PRIVATE -fsanitize=thread -g1)
     target_link_options(test_kokkos_races PRIVATE -fsanitize=thread)
+    # It follows the test's own threads, but not those of an OpenMP runtime.
+    set_tests_properties(kokkos_races PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
     # Otherwise clang-tidy would check the source twice.
     set_target_properties(test_kokkos_races PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   else()

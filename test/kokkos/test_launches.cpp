@@ -3,6 +3,7 @@
 #include "core/restriction.h"
 #include "kokkos/flow.hpp"
 #include "kokkos/history.hpp"
+#include "kokkos/ideal_restriction.hpp"
 #include "kokkos/splitting.hpp"
 #include "samples.hpp"
 
@@ -120,6 +121,25 @@ TEST_P(Launches, DualFlowIsTheHosts) {
                                        onDevice(adjoint.local), level.T.halo);
     expectSame(flow(dual, level.kind.data(), 1, settings.truncation).P, Z.local);
   }
+}
+
+TEST_P(Launches, IdealRestrictionIsTheHosts) {
+  const rbamg_flow_settings settings = flowSettings(1, {4, 0.3});
+  Rows upwind(60);
+  for (int i = 0; i < 60; i++) {
+    upwind[i][std::max(i - 1, 0)] = -1;
+    upwind[i][i] = 1 + 0.01 * i;
+  }
+  Sample level(upwind), inexact(grid(12, 5));
+  const rbamg_sparse P = hostFlow(level, settings);
+  const rbamg_balance balance{};
+  rbamg_sparse R{};
+  require(
+      rbamg_restriction(&level.pool, &level.hostT, &level.splitting, &balance, &settings, &P, &R));
+  EXPECT_TRUE(reducesExactly(level.T, level.kind.data(), onDevice(P.local).csr()));
+  EXPECT_FALSE(reducesExactly(inexact.T, inexact.kind.data(),
+                              onDevice(hostFlow(inexact, settings).local).csr()));
+  expectSame(idealRestriction(level.T, level.kind.data(), nullptr), R.local);
 }
 
 TEST_P(Launches, RenumberingSortsTheRows) {

@@ -3,6 +3,7 @@
 #include "muelu/errors.hpp"
 #include "muelu/factories/compatible_splitting_factory.hpp"
 #include "muelu/factories/settings.hpp"
+#include "muelu/portable/factories.hpp"
 
 #include <MueLu_FactoryBase.hpp>
 
@@ -61,6 +62,9 @@ const std::vector<FactoryKind> &factoryKinds() {
 }
 
 RCP<MueLu::FactoryBase> makeFactory(const FactoryKind &kind, const ParameterList &parameters) {
+  if (portable::isChosen(parameters)) {
+    return portable::makeFactory(kind, parameters);
+  }
   switch (kind.reader) {
   case RBAMG_FOR_SPLITTING:
     return makeRefinedSplittingFactory(parameters);

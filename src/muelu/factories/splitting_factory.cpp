@@ -1,5 +1,6 @@
 #include "core/balance.h"
 #include "muelu/errors.hpp"
+#include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
 
@@ -13,7 +14,6 @@ namespace {
 using Flags = std::vector<signed char>;
 
 const char *const reportKey = "RBAMG Report";
-const char *const prescribedKey = "RBAMG Prescribed Splitting";
 
 std::string rowName(const XpetraMatrix &A, int row) {
   const auto map = A.getRowMap();

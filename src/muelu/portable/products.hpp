@@ -1,0 +1,96 @@
+// Transposes and the coarse product, through Tpetra.
+#ifndef RBAMG_MUELU_PORTABLE_PRODUCTS_HPP
+#define RBAMG_MUELU_PORTABLE_PRODUCTS_HPP
+
+#include "kernels/product.h"
+#include "muelu/portable/matrices.hpp"
+
+#include <TpetraExt_MatrixMatrix.hpp>
+#include <Tpetra_RowMatrixTransposer.hpp>
+
+namespace RBAMG::portable {
+
+// Collective. The transpose of diag(rowScale) matrix; the scale may be null.
+template <class N>
+RCP<CrsOn<N>> transposeOf(const RCP<const CrsOn<N>> &matrix, const VectorOn<N> *rowScale) {
+  RCP<CrsOn<N>> result = Tpetra::RowMatrixTransposer<Scalar, LO, GO, N>(matrix).createTranspose();
+  if (rowScale) {
+    result->rightScale(*rowScale);
+  }
+  return result;
+}
+
+// Collective. What rbamg_row_is_eliminated reads of P's rows at the ghosts: the one entry of those
+// that have just one, and else the column -1.
+template <class N>
+Matrix<OnNode<N>> singleEntries(const CrsOn<N> &P, const Halo<OnNode<N>> &halo) {
+  using On = OnNode<N>;
+  const Matrix<On> local = localPart(P);
+  Matrix<On> result = matrixWithRoom<On>(
+      halo.ghosts(), KOKKOS_LAMBDA(int /* ghost */) { return 1; });
+  const rbamg_csr own = local.csr();
+  const rbamg_csr out = result.csr();
+  const auto columns = P.getColMap()->getLocalMap();
+  exchange(
+      halo,
+      KOKKOS_LAMBDA(int i) {
+        const rbamg_row row = rbamg_row_of(&own, i);
+        return row.length == 1 ? static_cast<double>(columns.getGlobalElement(*row.column)) : -0.5;
+      },
+      KOKKOS_LAMBDA(int g, double id) {
+        out.column[g] = id == -0.5 ? -1 : columns.getLocalElement(static_cast<GO>(id));
+      });
+  exchange(
+      halo,
+      KOKKOS_LAMBDA(int i) {
+        const rbamg_row row = rbamg_row_of(&own, i);
+        return row.length == 1 ? *row.value : 0;
+      },
+      KOKKOS_LAMBDA(int g, double value) { out.value[g] = value; });
+  return result;
+}
+
+// Collective. A without the rows in which AP vanishes. Their rounding errors would become entries
+// of the coarse operator.
+template <class N>
+RCP<const CrsOn<N>> withoutEliminatedRows(const CrsOn<N> &A, const CrsOn<N> &P) {
+  using On = OnNode<N>;
+  const auto view = withHalo(A);
+  const Matrix<On> ownWeights = localPart(P);
+  const Matrix<On> ghostWeights = singleEntries(P, *view.second);
+  const rbamg_csr rows = view.first.csr();
+  const rbamg_overlap weights{ownWeights.csr(), ghostWeights.csr()};
+  const auto lengths = uninitialized<On, int>(rows.rows);
+  int *length = lengths.data();
+  On::forEach(
+      "RBAMG eliminated rows", rows.rows, KOKKOS_LAMBDA(int i) {
+        length[i] = rbamg_row_is_eliminated(&rows, &weights, i) ? 0 : rbamg_row_of(&rows, i).length;
+      });
+  const Matrix<On> kept = compact<On>(localPart(A).csr(), length);
+  return Teuchos::rcp(new CrsOn<N>(localMatrixOf(kept, *A.getColMap()), A.getRowMap(),
+                                   A.getColMap(), A.getDomainMap(), A.getRangeMap(),
+                                   A.getCrsGraph()->getImporter(), A.getCrsGraph()->getExporter()));
+}
+
+// Collective.
+template <class N>
+RCP<CrsOn<N>> productOf(const CrsOn<N> &left, const CrsOn<N> &right) {
+  RCP<CrsOn<N>> result = Teuchos::rcp(new CrsOn<N>(left.getRowMap(), 0));
+  Tpetra::MatrixMatrix::Multiply(left, false, right, false, *result);
+  return result;
+}
+
+// Collective.
+template <class N>
+RCP<CrsOn<N>> coarseProduct(const CrsOn<N> &R, const CrsOn<N> &A, const CrsOn<N> &P) {
+  if (P.getDomainMap()->getGlobalNumElements() > 0) {
+    return productOf(R, *productOf(*withoutEliminatedRows(A, P), P));
+  }
+  // On several ranks, Tpetra refuses a product without columns.
+  RCP<CrsOn<N>> empty = Teuchos::rcp(new CrsOn<N>(P.getDomainMap(), 0));
+  empty->fillComplete();
+  return empty;
+}
+
+} // namespace RBAMG::portable
+#endif

@@ -1,0 +1,102 @@
+// RBAMGSmoother on the Kokkos path.
+#ifndef RBAMG_MUELU_PORTABLE_SMOOTHER_HPP
+#define RBAMG_MUELU_PORTABLE_SMOOTHER_HPP
+
+#include "core/balance.h"
+#include "kokkos/relaxation.hpp"
+#include "muelu/factories/settings.hpp"
+#include "muelu/factories/split_level.hpp"
+#include "muelu/portable/device_level.hpp"
+
+#include <MueLu_Monitor.hpp>
+#include <MueLu_SmootherPrototype.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
+
+namespace RBAMG::portable {
+
+template <class N>
+class Smoother : public MueLu::SmootherPrototype<Scalar, LO, GO, N> {
+public:
+  using Vectors = Xpetra::MultiVector<Scalar, LO, GO, N>;
+
+  // The smoothers before and after a correction share their colouring through this.
+  struct Latest {
+    std::weak_ptr<const Relaxation<OnNode<N>>> relaxation;
+  };
+
+  Smoother(Side side, std::shared_ptr<Latest> latest) : side_(side), latest_(std::move(latest)) {}
+
+  RCP<const ParameterList> GetValidParameterList() const override {
+    return validParameters("Smoother");
+  }
+
+  void DeclareInput(MueLu::Level &level) const override {
+    this->Input(level, "A");
+    this->Input(level, "Splitting");
+  }
+
+  void Setup(MueLu::Level &level) override {
+    const MueLu::FactoryMonitor monitor(*this, "Setup smoother", level);
+    const ParameterList &options = this->GetParameterList();
+    const RCP<DeviceLevel<N>> split = DeviceLevel<N>::of(level, *this);
+    sweeps_ = options.get<int>("rbamg: sweeps");
+    relaxation_ = latest_->relaxation.lock();
+    if (!relaxation_ || relaxation_->T.halo != split->T.halo) {
+      const auto method = choiceOf<Method>(options, "rbamg: relaxation");
+      const RelaxationSettings settings{method, options.get<double>("rbamg: damping"),
+                                        method == Method::GaussSeidel && needsGuard(*split)};
+      latest_->relaxation = relaxation_ = std::make_shared<Relaxation<OnNode<N>>>(
+          relaxationOf(split->T, split->kind.data(), settings));
+    }
+    this->IsSetup(true);
+  }
+
+  void Apply(Vectors &X, const Vectors &B, bool zeroGuess) const override {
+    for (size_t column = 0; column < X.getNumVectors(); column++) {
+      const auto b =
+          Xpetra::toTpetra(B).getVector(column)->getLocalViewDevice(Tpetra::Access::ReadOnly);
+      const auto x = Xpetra::toTpetra(X).getVectorNonConst(column)->getLocalViewDevice(
+          Tpetra::Access::ReadWrite);
+      relax(*relaxation_, side_, sweeps_, zeroGuess, b.data(), x.data());
+    }
+  }
+
+  RCP<MueLu::SmootherPrototype<Scalar, LO, GO, N>> Copy() const override {
+    const RCP<Smoother> twin = Teuchos::rcp(new Smoother(side_, latest_));
+    twin->SetParameterList(this->GetParameterList());
+    return twin;
+  }
+
+  size_t getNodeSmootherComplexity() const override {
+    return sweeps_ * relaxation_->T.A.value.size();
+  }
+
+  std::string description() const override {
+    const ParameterList &options = this->GetParameterList();
+    return "RBAMG " + options.get<std::string>("rbamg: relaxation") +
+           " on Kokkos, sweeps: " + std::to_string(sweeps_);
+  }
+
+private:
+  // Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it.
+  static bool needsGuard(const DeviceLevel<N> &level) {
+    if (largestOpposedCoupling(level.T) <= RBAMG_HARMLESS_OPPOSITION) {
+      return false;
+    }
+    const Provenance known = knownOf<N>(*level.A);
+    bool reversible = known.symmetric;
+    if (!known.balanced) {
+      SplitLevel host(level.A);
+      host.pool.check(rbamg_test_reversibility(host.pool.get(), &host.T, &reversible));
+    }
+    return !reversible;
+  }
+
+  Side side_;
+  std::shared_ptr<Latest> latest_;
+  int sweeps_ = 0;
+  std::shared_ptr<const Relaxation<OnNode<N>>> relaxation_;
+};
+
+} // namespace RBAMG::portable
+#endif
