@@ -5,6 +5,7 @@
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
+#include "muelu/thread_scope.hpp"
 #include "muelu/xml_list.hpp"
 
 #include <Teuchos_DefaultMpiComm.hpp>
@@ -364,7 +365,10 @@ rbamg_status Solver::solve(int count, const double *b, double *x) {
   const double start = MPI_Wtime();
   const VerbosityScope verbosity(multigrid_->verbosity());
   const Recycling recycling(sparePages_, bytesForSolve());
+  const ThreadScope threads(multigrid_->threads());
   const Cycle &cycle = multigrid_->cycle();
+  const RCP<const TpetraOperator> A =
+      multigrid_->threads() > 0 ? multigrid_->threadedMatrix() : RCP<const TpetraOperator>(A_);
   KrylovSettings settings;
   settings.method = optionValue<std::string>(options_, "solver: krylov");
   settings.tolerance = optionValue<double>(options_, "solver: tolerance");
@@ -384,7 +388,7 @@ rbamg_status Solver::solve(int count, const double *b, double *x) {
   for (std::size_t j = 0; j < static_cast<std::size_t>(count); j++) {
     const std::size_t first = j * assembly_->rows;
     const KrylovResult result =
-        solveWithKrylov(*A_, *cycle.preconditioner, b + first, x + first, settings);
+        solveWithKrylov(*A, *cycle.preconditioner, b + first, x + first, settings);
     if (!result.note.empty()) {
       notes_ += result.note + '\n';
       settings.symmetric = false;

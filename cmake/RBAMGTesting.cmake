@@ -5,7 +5,7 @@ set(RBAMG_MPI_TEST_ENVIRONMENT
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
-  OMPI_MCA_odls_base_sigkill_timeout=0 OPENBLAS_NUM_THREADS=1)
+  OMPI_MCA_odls_base_sigkill_timeout=0 OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive)
 
 # rbamg_add_mpi_run(name ranks target [argument...]): passes if the program exits with 0.
 function(rbamg_add_mpi_run name ranks target)

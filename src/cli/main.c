@@ -69,7 +69,8 @@ static int run_on_one_rank(int argc, char **argv) {
 
 int main(int argc, char **argv) {
   spare_a_lone_process_the_network();
-  MPI_Init(&argc, &argv);
+  int thread_support = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_support);
   /* A file-size limit then fails the write, and the unfinished file is removed. */
   signal(SIGXFSZ, SIG_IGN);
 

@@ -4,5 +4,12 @@ add_library(rbamg_core STATIC ${sources} ${loops})
 set_target_properties(rbamg_core PROPERTIES C_VISIBILITY_PRESET hidden)
 target_link_libraries(rbamg_core PUBLIC m)
 
+if(RBAMG_WITH_OPENMP)
+  find_package(OpenMP COMPONENTS C)
+  if(OpenMP_C_FOUND)
+    target_link_libraries(rbamg_core PRIVATE OpenMP::OpenMP_C)
+  endif()
+endif()
+
 # Rows are too short for vectorization to repay its prologues.
 set_source_files_properties(${loops} PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)

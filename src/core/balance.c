@@ -1,6 +1,7 @@
 #include "core/balance.h"
 
 #include "core/detailed_balance.h"
+#include "core/threads.h"
 #include "kernels/relaxation.h"
 
 #include <string.h>
@@ -29,41 +30,69 @@ static bool sample_is_asymmetric(const rbamg_propagator *T, const double *scale)
   return false;
 }
 
-/* With random x and y, y'Ax - x'Ay is rounding noise exactly when A is symmetric. */
-bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const double *scale,
-                         bool *symmetric) {
-  const rbamg_csr A = T->A->local;
-  const rbamg_halo *halo = &T->A->columns;
-  *symmetric = false;
-  if (rbamg_on_any_rank(halo->network, sample_is_asymmetric(T, scale))) {
-    return true;
-  }
-  rbamg_pool scratch = rbamg_pool_open(pool->context);
-  probe *probes = RBAMG_NEW(&scratch, probe, rbamg_halo_size(halo));
-  if (!rbamg_agree(pool)) {
-    return rbamg_pool_close_after(&scratch, false);
-  }
-  for (int i = 0; i < rbamg_halo_size(halo); i++) {
-    const uint64_t bits = rbamg_scramble((uint64_t)rbamg_halo_id(halo, i));
+typedef struct {
+  const rbamg_propagator *T;
+  const double *scale;
+  probe *probes;
+  double sums[RBAMG_MOST_PARTS][2];
+} symmetry_test;
+
+static void draw_probes(void *context, rbamg_part part) {
+  const symmetry_test *test = context;
+  const rbamg_propagator T = *test->T;
+  const double *scale = test->scale;
+  for (int i = part.first; i < part.end; i++) {
+    const uint64_t bits = rbamg_scramble((uint64_t)rbamg_halo_id(&T.A->columns, i));
     const double size =
-        T->decoupled[i]
+        T.decoupled[i]
             ? 0
-            : sqrt(fabs(scale ? T->inverse_diagonal[i] / scale[i] : T->inverse_diagonal[i]));
-    probes[i] = (probe){size * ((double)(uint32_t)bits - 0x1p31),
-                        size * ((double)(uint32_t)(bits >> 32) - 0x1p31)};
+            : sqrt(fabs(scale ? T.inverse_diagonal[i] / scale[i] : T.inverse_diagonal[i]));
+    test->probes[i] = (probe){size * ((double)(uint32_t)bits - 0x1p31),
+                              size * ((double)(uint32_t)(bits >> 32) - 0x1p31)};
   }
-  double sums[2] = {0, 0};
-  for (int i = 0; i < A.rows; i++) {
+}
+
+static void multiply_probes(void *context, rbamg_part part) {
+  symmetry_test *test = context;
+  const rbamg_csr A = test->T->A->local;
+  const probe *probes = test->probes;
+  double difference = 0;
+  double square = 0;
+  for (int i = part.first; i < part.end; i++) {
     const rbamg_row row = rbamg_row_of(&A, i);
     probe product = {0, 0};
     for (int k = 0; k < row.length; k++) {
       product.x += row.value[k] * probes[row.column[k]].x;
       product.y += row.value[k] * probes[row.column[k]].y;
     }
-    const double factor = scale ? scale[i] : 1;
+    const double factor = test->scale ? test->scale[i] : 1;
     const double forward = factor * probes[i].y * product.x;
-    sums[0] += forward - factor * probes[i].x * product.y;
-    sums[1] += forward * forward;
+    difference += forward - factor * probes[i].x * product.y;
+    square += forward * forward;
+  }
+  test->sums[part.index][0] = difference;
+  test->sums[part.index][1] = square;
+}
+
+/* With random x and y, y'Ax - x'Ay is rounding noise exactly when A is symmetric. */
+bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const double *scale,
+                         bool *symmetric) {
+  const rbamg_halo *halo = &T->A->columns;
+  *symmetric = false;
+  if (rbamg_on_any_rank(halo->network, sample_is_asymmetric(T, scale))) {
+    return true;
+  }
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  symmetry_test test = {T, scale, RBAMG_NEW(&scratch, probe, rbamg_halo_size(halo)), {{0}}};
+  if (!rbamg_agree(pool)) {
+    return rbamg_pool_close_after(&scratch, false);
+  }
+  rbamg_for_parts(rbamg_halo_size(halo), draw_probes, &test);
+  rbamg_for_parts(T->A->local.rows, multiply_probes, &test);
+  double sums[2] = {0, 0};
+  for (int part = 0; part < RBAMG_MOST_PARTS; part++) {
+    sums[0] += test.sums[part][0];
+    sums[1] += test.sums[part][1];
   }
   rbamg_reduce(halo->network, RBAMG_SUM, 2, sums);
   *symmetric = fabs(sums[0]) <= 1e-10 * sqrt(sums[1]);

@@ -3,6 +3,8 @@
 #include "core/loops/flow_loops.h"
 #include "core/product.h"
 
+#include <string.h>
+
 typedef struct {
   const rbamg_propagator *T;
   const rbamg_splitting *splitting;
@@ -49,18 +51,18 @@ static bool number_coarse_points(rbamg_pool *scratch, flow *work) {
   return rbamg_agree(scratch);
 }
 
-static void flow_rows(rbamg_pool *pool, const flow *work, const rbamg_flow_step *step,
-                      rbamg_csr *P) {
-  size_t capacity = 2 * rbamg_csr_entries(&step->before.own);
-  rbamg_csr_allocate_up_to(pool, work->level.A.rows, capacity, capacity / 2, P);
-  for (int done = 0; rbamg_sound(pool);) {
-    done = rbamg_flow_rows(&work->level, step, done, capacity, P);
-    if (done == P->rows) {
-      return;
-    }
-    capacity = 2 * capacity + 1;
-    rbamg_csr_resize(pool, P, capacity);
+static void flow_rows(rbamg_pool *pool, const flow *work, rbamg_flow_step *step, rbamg_csr *P) {
+  enum { LONG_ROW = 8 };
+  const int rows = work->level.A.rows;
+  const size_t entries = rbamg_csr_entries(&step->before.own);
+  rbamg_pool brief = rbamg_pool_open(pool->context);
+  for (int thread = 0; thread < rbamg_threads_for(rows); thread++) {
+    step->sums[thread] = rbamg_accumulator_for(&brief, &work->columns);
+    step->neighbours[thread] = RBAMG_RESERVE(&brief, int, rbamg_halo_size(&work->T->A->columns), 0);
   }
+  rbamg_build_csr(pool, rows, entries + LONG_ROW * (size_t)rows, entries, rbamg_write_flow_rows,
+                  step, P);
+  rbamg_pool_close(&brief);
 }
 
 /* Collective. Replaces P, and extends the columns by those that the ghosts' rows bring. */
@@ -68,17 +70,12 @@ static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const d
                       rbamg_csr *P) {
   const rbamg_halo *halo = &work->T->A->columns;
   rbamg_sparse before = {*P, work->columns};
-  rbamg_flow_step step = {.mass = mass};
+  rbamg_flow_step step = {.level = &work->level, .mass = mass};
   if (!rbamg_sparse_overlap(scratch, &before, halo, &step.before, &work->columns)) {
     return false;
   }
-  rbamg_pool brief = rbamg_pool_open(pool->context);
-  step.sums = rbamg_accumulator_for(&brief, &work->columns);
-  step.neighbours = RBAMG_RESERVE(&brief, int, rbamg_halo_size(halo), 0);
-  if (rbamg_sound(pool)) {
-    flow_rows(pool, work, &step, P);
-  }
-  rbamg_pool_close(&brief);
+  flow_rows(pool, work, &step, P);
+
   rbamg_csr_release(pool, &before.local);
   rbamg_csr_release(scratch, &step.before.ghost);
   return rbamg_agree(pool);
@@ -94,15 +91,18 @@ static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_
                                  RBAMG_NEW(scratch, double, A.rows)};
   work->level = (rbamg_flow_level){A, work->T->inverse_diagonal, work->coarse_index, facts,
                                    work->settings->truncation};
-  rbamg_csr_allocate_up_to(pool, A.rows, rbamg_csr_entries(&A) + A.rows, 2 * (size_t)A.rows, P);
+  for (int k = 0; rbamg_sound(pool) && k < halo->sends; k++) {
+    facts.target[halo->sent[k]] = facts.reach[halo->sent[k]] = 0;
+  }
+  rbamg_flow_start start = {.level = &work->level};
+  rbamg_build_csr(pool, A.rows, rbamg_csr_entries(&A) + A.rows, 2 * (size_t)A.rows,
+                  rbamg_write_tentative_rows, &start, P);
   if (!rbamg_agree(pool)) {
     return false;
   }
-  for (int k = 0; k < halo->sends; k++) {
-    facts.target[halo->sent[k]] = facts.reach[halo->sent[k]] = 0;
-  }
-  *final = rbamg_tentative_rows(&work->level, P);
-  *final = !rbamg_on_any_rank(halo->network, !*final);
+  *final = !rbamg_on_any_rank(halo->network,
+                              memchr(start.unfinished, true, sizeof start.unfinished) != NULL);
+
   rbamg_halo_update(halo, facts.target, sizeof(double));
   rbamg_halo_update(halo, facts.reach, sizeof(double));
   return true;

@@ -33,14 +33,14 @@ static void relax_before(const rbamg_packed_level *level, double *above) {
   }
   clear(lagged->row, lagged->terms.rows, level->x);
   clear(level->halo.sent, level->halo.sends, level->x);
-  rbamg_sweep_from_zero(level, 0, level->coarse);
+  rbamg_sweep_from_zero(level, RBAMG_COARSE_HALF);
   lag_fine(level);
-  rbamg_sweep_from_zero(level, level->coarse, level->rows);
+  rbamg_sweep_from_zero(level, RBAMG_FINE_HALF);
   for (int sweep = 1; sweep < level->sweeps; sweep++) {
     lag_coarse(level);
-    rbamg_sweep_forward(level, 0, level->coarse, above);
+    rbamg_sweep_forward(level, RBAMG_COARSE_HALF, above);
     lag_fine(level);
-    rbamg_sweep_forward(level, level->coarse, level->rows, above);
+    rbamg_sweep_forward(level, RBAMG_FINE_HALF, above);
   }
 }
 
@@ -78,9 +78,9 @@ static void correct(const rbamg_packed_level *level, const rbamg_packed_level *c
 static void relax_after(const rbamg_packed_level *level) {
   for (int sweep = 0; sweep < level->sweeps; sweep++) {
     lag_fine(level);
-    rbamg_sweep_backward(level, level->coarse, level->rows);
+    rbamg_sweep_backward(level, RBAMG_FINE_HALF);
     lag_coarse(level);
-    rbamg_sweep_backward(level, 0, level->coarse);
+    rbamg_sweep_backward(level, RBAMG_COARSE_HALF);
   }
 }
 
@@ -101,10 +101,8 @@ bool rbamg_fused_cycle_prepare(rbamg_pool *pool, rbamg_fused_cycle *cycle) {
 }
 
 void rbamg_fused_descend(const rbamg_fused_cycle *cycle, const double *b) {
-  const rbamg_packed_level finest = cycle->levels[0];
-  for (int i = 0; i < finest.rows; i++) {
-    finest.b[finest.position[i]] = rbamg_packed_scale(finest.scale[i]) * b[i];
-  }
+  rbamg_pack_vector(cycle->levels, b);
+
   for (int l = 0; l + 1 < cycle->count; l++) {
     relax_before(&cycle->levels[l], cycle->residual);
     find_residual(&cycle->levels[l], cycle->residual);
@@ -121,10 +119,7 @@ void rbamg_fused_ascend(const rbamg_fused_cycle *cycle, double *x) {
     correct(&cycle->levels[l], &cycle->levels[l + 1]);
     relax_after(&cycle->levels[l]);
   }
-  const rbamg_packed_level finest = cycle->levels[0];
-  for (int i = 0; i < finest.rows; i++) {
-    x[i] = finest.x[finest.position[i]];
-  }
+  rbamg_unpack_vector(cycle->levels, x);
 }
 
 static double rows_bytes(const rbamg_packed_rows *packed, int rows) {

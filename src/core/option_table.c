@@ -69,6 +69,9 @@ const rbamg_option rbamg_option_table[] = {
     BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
          "Run the cycle on a compact single-precision copy of the hierarchy where that is "
          "possible; false always uses MueLu's Iterate."),
+    INT("rbamg: threads", RBAMG_FOR_CYCLE, 0, 0, 32,
+        "OpenMP threads on each rank of the host path. 0 is off; all other counts give the same "
+        "results."),
 
     /* The schemes with memory, the general flow and compatible relaxation */
     CHOICE("rbamg: scheme", RBAMG_FOR_SMOOTHER, "standard",

@@ -1,21 +1,16 @@
 #include "core/packed_level.h"
 
-#include "core/loops/cycle_loops.h"
+#include "core/loops/packing_loops.h"
 #include "kernels/relaxation.h"
 
-#include <float.h>
-
-enum { EXPONENT_BITS = 0x7FF0, UNIT_SCALE = 0x3FF0 };
-
-/* What the cycle does with a row, which decides the entries of P and R that it can do without. */
-enum { HAS_RESIDUAL = 1, READ_BEFORE_RELAXED = 2 };
+enum { EXPONENT_BITS = 0x7FF0 };
 
 static uint16_t scale_for(double weight) {
   uint64_t bits;
   memcpy(&bits, &weight, sizeof bits);
   const uint16_t exponent = (uint16_t)(bits >> 48) & EXPONENT_BITS;
   /* The reciprocal must be a normal number too. */
-  return exponent != 0 && exponent < 2 * UNIT_SCALE ? exponent : UNIT_SCALE;
+  return exponent != 0 && exponent < 2 * RBAMG_UNIT_SCALE ? exponent : RBAMG_UNIT_SCALE;
 }
 
 static rbamg_packed_rows allocate_rows(rbamg_pool *pool, int rows, size_t capacity,
@@ -40,79 +35,6 @@ static void trim_rows(rbamg_pool *pool, int rows, rbamg_packed_rows *packed) {
 
 static bool too_many_entries(rbamg_pool *pool, const rbamg_sparse *matrix) {
   return rbamg_on_any_rank(rbamg_network_of(pool), rbamg_csr_entries(&matrix->local) >= UINT32_MAX);
-}
-
-/* A fine point is left with a residual only if it depends on something relaxed after it. The sweep
- * after the correction overwrites it unread unless a later fine point, or another rank, depends on
- * it. `use` starts as zeros. */
-static void find_uses(const rbamg_relaxation *relaxation, unsigned char *restrict use) {
-  const rbamg_csr A = relaxation->A->local;
-  const rbamg_halo *halo = &relaxation->A->columns;
-  const signed char *kind = relaxation->splitting->kind;
-  for (int i = 0; i < A.rows; i++) {
-    bool lagged =
-        kind[i] == RBAMG_COARSE || relaxation->weight[i] != relaxation->inverse_diagonal[i];
-    bool residual = false;
-    if (kind[i] == RBAMG_FINE) {
-      const rbamg_row row = rbamg_row_of(&A, i);
-      for (int k = 0; k < row.length; k++) {
-        const int j = row.column[k];
-        lagged |= j >= A.rows;
-        residual |= (j > i) & (kind[j] == RBAMG_FINE);
-        use[j] |= (j < i) * READ_BEFORE_RELAXED;
-      }
-    }
-    use[i] = lagged ? HAS_RESIDUAL | READ_BEFORE_RELAXED : residual * HAS_RESIDUAL;
-  }
-  for (int k = 0; k < halo->sends; k++) {
-    use[halo->sent[k]] |= READ_BEFORE_RELAXED;
-  }
-}
-
-/* These two return the largest value that they rounded. */
-static double pack_prolongation(const rbamg_csr P, const int *order, const unsigned char *use,
-                                const rbamg_packed_level *coarser, const rbamg_packed_rows packed) {
-  const int *position = coarser->position;
-  const int owned = coarser->rows;
-  double largest = 0;
-  uint32_t next = 0;
-  for (int p = 0; p < P.rows; p++) {
-    if (use[order[p]] & READ_BEFORE_RELAXED) {
-      const rbamg_row row = rbamg_row_of(&P, order[p]);
-      for (int k = 0; k < row.length; k++, next++) {
-        const int c = row.column[k];
-        packed.entry[next].column = c < owned ? position[c] : c;
-        packed.entry[next].value = (float)row.value[k];
-        largest = rbamg_larger(largest, fabs(row.value[k]));
-      }
-    }
-    packed.start[p + 1] = next;
-  }
-  return largest;
-}
-
-/* `order` lists the rows of R by position. */
-static double pack_restriction(const rbamg_csr R, const int *order, const unsigned char *use,
-                               const rbamg_packed_level *coarser, const rbamg_packed_level *level) {
-  const rbamg_packed_level fine = *level;
-  const rbamg_packed_rows packed = fine.restriction;
-  double largest = 0;
-  uint32_t next = 0;
-  for (int q = 0; q < R.rows; q++) {
-    const rbamg_row row = rbamg_row_of(&R, order[q]);
-    const double scale = rbamg_packed_scale(coarser->scale[order[q]]);
-    for (int k = 0; k < row.length; k++) {
-      const int j = row.column[k];
-      const double value =
-          scale * row.value[k] * rbamg_packed_scale(2 * UNIT_SCALE - fine.scale[j]);
-      packed.entry[next].column = j < fine.rows ? fine.position[j] : j;
-      packed.entry[next].value = (float)value;
-      next += j >= fine.rows || (use[j] & HAS_RESIDUAL);
-      largest = rbamg_larger(largest, fabs(value));
-    }
-    packed.start[q + 1] = next;
-  }
-  return largest;
 }
 
 /* Collective. A halo of the level's own, which sends from packed positions. */
@@ -145,7 +67,7 @@ static bool pack_transfers(rbamg_pool *pool, rbamg_pool *scratch,
                            const rbamg_relaxation *relaxation, const rbamg_sparse *P,
                            const rbamg_sparse *R, const rbamg_packed_level *coarser,
                            rbamg_packed_level *level, bool *fits) {
-  const int *order = relaxation->splitting->order;
+  const int *order = relaxation->order;
   level->position = RBAMG_NEW(pool, int, level->rows);
   level->scale = RBAMG_NEW(pool, uint16_t, rbamg_halo_size(&R->columns));
   level->prolongation =
@@ -166,13 +88,18 @@ static bool pack_transfers(rbamg_pool *pool, rbamg_pool *scratch,
     coarser_order[coarser->position[c]] = c;
   }
   rbamg_halo_update(&R->columns, level->scale, sizeof *level->scale);
-  find_uses(relaxation, use);
-  const double largest =
-      rbamg_larger(pack_prolongation(P->local, order, use, coarser, level->prolongation),
-                   pack_restriction(R->local, coarser_order, use, coarser, level));
+  rbamg_find_uses(relaxation, level, use);
+  *fits = rbamg_pack_prolongation(
+              pool, &(rbamg_transfer_to_pack){&P->local, order, use, level, coarser}) &&
+          rbamg_pack_restriction(
+              pool, &(rbamg_transfer_to_pack){&R->local, coarser_order, use, level, coarser});
+  *fits = !rbamg_on_any_rank(rbamg_network_of(pool), !*fits);
+  if (!*fits) {
+    return rbamg_agree(pool);
+  }
   trim_rows(pool, level->rows, &level->prolongation);
   trim_rows(pool, coarser->rows, &level->restriction);
-  *fits = !rbamg_on_any_rank(rbamg_network_of(pool), largest > FLT_MAX);
+
   return pack_halo(pool, &R->columns, level->position, &level->restriction_halo) &&
          pack_halo(pool, &P->columns, coarser->position, &level->prolongation_halo);
 }
@@ -181,26 +108,30 @@ bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_relaxation *relaxation, 
                           const rbamg_sparse *P, const rbamg_sparse *R,
                           const rbamg_packed_level *coarser, rbamg_packed_level *level,
                           bool *fits) {
-  *level = (rbamg_packed_level){
-      .rows = P->local.rows, .coarse = relaxation->splitting->coarse, .sweeps = sweeps};
+  *level = (rbamg_packed_level){.rows = P->local.rows,
+                                .coarse = relaxation->splitting->coarse,
+                                .sweeps = sweeps,
+                                .runs = relaxation->runs};
   *fits = !too_many_entries(pool, P) && !too_many_entries(pool, R);
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   return !*fits || rbamg_pool_close_after(&scratch, pack_transfers(pool, &scratch, relaxation, P, R,
                                                                    coarser, level, fits));
 }
 
-/* Fills in the terms of the rows listed. */
-static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxation,
+static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxation, const bool *lags,
                              rbamg_packed_level *level) {
   const rbamg_csr *A = &relaxation->A->local;
-  const int *order = relaxation->splitting->order;
+  const int *order = relaxation->order;
   rbamg_lagged_rows *lagged = &level->lagged;
   rbamg_csr *terms = &lagged->terms;
   size_t capacity = 0;
-  for (int n = 0; n < terms->rows; n++) {
-    capacity += rbamg_row_of(A, order[lagged->row[n]]).length;
+  for (const bool *flag = lags; (flag = memchr(flag, true, lags + A->rows - flag)) != NULL;
+       flag++) {
+    lagged->row[terms->rows++] = (int)(flag - lags);
+    capacity += rbamg_row_of(A, order[flag - lags]).length;
   }
   lagged->row = rbamg_pool_resize(pool, lagged->row, terms->rows, sizeof(int));
+
   lagged->b = RBAMG_NEW(pool, double, terms->rows);
   if (!rbamg_csr_allocate_up_to(pool, terms->rows, capacity, terms->rows, terms)) {
     return;
@@ -240,16 +171,22 @@ bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   level->upper = allocate_rows(pool, rows, entries, half);
   level->weight = RBAMG_NEW(pool, double, rows);
   level->lagged.row = RBAMG_RESERVE(pool, int, rows, 0);
+  bool *lags = RBAMG_NEW(pool, bool, rows);
   if (!rbamg_agree(pool)) {
     return false;
   }
-  *fits = !rbamg_on_any_rank(rbamg_network_of(pool), !rbamg_pack_triangles(relaxation, level));
+  *fits = !rbamg_on_any_rank(rbamg_network_of(pool),
+                             !rbamg_pack_triangles(pool, relaxation, level, lags));
+  if (!*fits) {
+    return rbamg_agree(pool);
+  }
   trim_rows(pool, rows, &level->lower);
   trim_rows(pool, rows, &level->upper);
   /* R reads the residual of every coarse point. */
   if (level->upper.filled_rows < level->coarse) {
     level->upper.filled_rows = level->coarse;
   }
-  pack_lagged_rows(pool, relaxation, level);
+  pack_lagged_rows(pool, relaxation, lags, level);
+  rbamg_pool_release(pool, lags);
   return pack_halo(pool, &A->columns, level->position, &level->halo);
 }

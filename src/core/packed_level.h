@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
   int rows, coarse;
   int sweeps;
+  rbamg_sweep_runs runs;
   int *position;                  /* of each of the matrix's rows here */
   uint16_t *scale;                /* the top bits of each of those rows' scale factor */
   rbamg_packed_rows lower, upper; /* of -A */
@@ -37,6 +38,8 @@ typedef struct {
   rbamg_halo halo, restriction_halo, prolongation_halo;
   double *b, *x; /* allocated with the cycle */
 } rbamg_packed_level;
+
+enum { RBAMG_UNIT_SCALE = 0x3FF0 };
 
 static inline double rbamg_packed_scale(uint16_t top_bits) {
   const uint64_t bits = (uint64_t)top_bits << 48;

@@ -1,7 +1,6 @@
 #include "core/product.h"
 
 #include "core/loops/product_loops.h"
-#include "kernels/product.h"
 
 #include <string.h>
 
@@ -20,19 +19,6 @@ rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *c
   return accumulator;
 }
 
-static void multiply(rbamg_pool *pool, const rbamg_product *product, rbamg_csr *coarse) {
-  size_t capacity = 2 * overlap_entries(&product->A);
-  rbamg_csr_allocate_up_to(pool, product->R.rows, capacity, capacity / 3, coarse);
-  for (int done = 0; rbamg_sound(pool);) {
-    done = rbamg_multiply_rows(product, done, capacity, coarse);
-    if (done == coarse->rows) {
-      return;
-    }
-    capacity = 2 * capacity + 1;
-    rbamg_csr_resize(pool, coarse, capacity);
-  }
-}
-
 static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse *R,
                            const rbamg_sparse *A, const rbamg_sparse *P, rbamg_sparse *coarse) {
   rbamg_overlap A_rows;
@@ -44,19 +30,22 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
       !rbamg_sparse_overlap(scratch, P, &fine_columns, &P_rows, &coarse_columns)) {
     return false;
   }
-  bool *eliminated = RBAMG_NEW_ZEROED(scratch, bool, rbamg_halo_size(&R->columns));
-  const rbamg_product product = {R->local,
-                                 A_rows,
-                                 P_rows,
-                                 eliminated,
-                                 rbamg_accumulator_for(scratch, &fine_columns),
-                                 rbamg_accumulator_for(scratch, &coarse_columns)};
-  if (rbamg_sound(pool)) {
-    for (int i = 0; i < A->local.rows; i++) {
-      eliminated[i] = rbamg_row_is_eliminated(&A_rows.own, &P_rows, i);
-    }
-    multiply(pool, &product, &coarse->local);
+  rbamg_product product = {.R = R->local,
+                           .A = A_rows,
+                           .P = P_rows,
+                           .eliminated =
+                               RBAMG_NEW_ZEROED(scratch, bool, rbamg_halo_size(&R->columns))};
+  for (int thread = 0; thread < rbamg_threads_for(R->local.rows); thread++) {
+    product.fine[thread] = rbamg_accumulator_for(scratch, &fine_columns);
+    product.coarse[thread] = rbamg_accumulator_for(scratch, &coarse_columns);
   }
+  if (rbamg_sound(pool)) {
+    const size_t entries = overlap_entries(&A_rows);
+    rbamg_for_parts(A->local.rows, rbamg_find_eliminated_rows, &product);
+    rbamg_build_csr(pool, R->local.rows, 3 * entries, 2 * entries / 3, rbamg_write_product_rows,
+                    &product, &coarse->local);
+  }
+
   return rbamg_sparse_complete(pool, &coarse_columns, &P->columns.layout, coarse);
 }
 

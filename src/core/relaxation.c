@@ -46,13 +46,17 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
                              const rbamg_splitting *splitting, rbamg_relaxation_method method,
                              double damping, rbamg_relaxation *relaxation) {
   const rbamg_sparse *A = T->A;
-  *relaxation = (rbamg_relaxation){method,
-                                   A,
-                                   splitting,
-                                   T->inverse_diagonal,
-                                   T->inverse_diagonal,
-                                   RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0),
-                                   NULL};
+  *relaxation =
+      (rbamg_relaxation){.method = method,
+                         .A = A,
+                         .splitting = splitting,
+                         .weight = T->inverse_diagonal,
+                         .inverse_diagonal = T->inverse_diagonal,
+                         .iterate = RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0)};
+  if (method == RBAMG_GAUSS_SEIDEL) {
+    relaxation->order = rbamg_order_sweep(pool, &A->local, splitting, &relaxation->runs);
+  }
+
   /* Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it. */
   bool reversible = true;
   if (method == RBAMG_GAUSS_SEIDEL && T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION &&
@@ -75,11 +79,11 @@ static void copy(int count, const double *from, double *to) {
   }
 }
 
-/* Relaxes the rows at these places of the splitting's order. */
+/* Relaxes the rows at these places of the order. */
 static void sweep_in_place(const rbamg_relaxation *relaxation, int first, int end, rbamg_side side,
                            const double *b) {
   const rbamg_csr A = relaxation->A->local;
-  const int *order = relaxation->splitting->order;
+  const int *order = relaxation->order;
   double *x = relaxation->iterate;
   rbamg_halo_update(&relaxation->A->columns, x, sizeof *x);
   for (int step = 0; step < end - first; step++) {

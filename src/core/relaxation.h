@@ -2,7 +2,7 @@
 #ifndef RBAMG_CORE_RELAXATION_H
 #define RBAMG_CORE_RELAXATION_H
 
-#include "core/splitting.h"
+#include "core/sweep_order.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -22,6 +22,8 @@ typedef struct {
   const double *inverse_diagonal;
   double *iterate;                             /* work: own rows and ghosts */
   const struct rbamg_block_relaxation *blocks; /* if not NULL, M has these in place of `weight` */
+  const int *order;                            /* of point Gauss-Seidel */
+  rbamg_sweep_runs runs;
 } rbamg_relaxation;
 
 /* Collective. Damping applies to plain Jacobi. */

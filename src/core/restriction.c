@@ -1,5 +1,9 @@
 #include "core/restriction.h"
 
+#include "core/row_builder.h"
+
+#include <string.h>
+
 /* Decoupled rows have no residual to restrict, and get no weights. */
 static bool dual_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_splitting *splitting,
                       const double *scale, const rbamg_flow_settings *settings,
@@ -18,50 +22,81 @@ static bool dual_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_s
                                     rbamg_flow(pool, &dual, splitting, settings, coarse, Z));
 }
 
-/* Collective. Whether each fine row has only coarse neighbours and P keeps them all, and each
- * coarse point stays on its rank. */
-static bool reduces_exactly(const rbamg_sparse *A, const rbamg_splitting *splitting,
-                            const rbamg_sparse *P) {
-  bool exact = P->columns.layout.first == splitting->coarse_layout.first &&
-               P->columns.layout.owned == splitting->coarse;
-  for (int p = splitting->coarse; exact && p < A->local.rows; p++) {
-    const rbamg_row row = rbamg_row_of(&A->local, splitting->order[p]);
+typedef struct {
+  const rbamg_propagator *T;
+  const rbamg_splitting *splitting;
+  const double *scale;
+  const rbamg_csr *P;
+  bool inexact[RBAMG_MOST_PARTS];
+} reduction;
+
+static void check_fine_rows(void *context, rbamg_part part) {
+  reduction *work = context;
+  const rbamg_csr A = work->T->A->local;
+  const int *fine = work->splitting->order + work->splitting->coarse;
+  const signed char *kind = work->splitting->kind;
+  bool exact = true;
+  for (int f = part.first; exact && f < part.end; f++) {
+    const rbamg_row row = rbamg_row_of(&A, fine[f]);
     int coarse = 0;
     for (int k = 0; k < row.length; k++) {
-      coarse += splitting->kind[row.column[k]] == RBAMG_COARSE;
+      coarse += kind[row.column[k]] == RBAMG_COARSE;
     }
-    exact =
-        coarse + 1 == row.length && coarse == rbamg_row_of(&P->local, splitting->order[p]).length;
+    exact = coarse + 1 == row.length && coarse == rbamg_row_of(work->P, fine[f]).length;
   }
+  work->inexact[part.index] = !exact;
+}
+
+/* Collective. Whether each fine row has only coarse neighbours and P keeps them all, and each
+ * coarse point stays on its rank. */
+static bool reduces_exactly(reduction *work, const rbamg_layout *columns_of_P) {
+  const rbamg_sparse *A = work->T->A;
+  const rbamg_splitting *splitting = work->splitting;
+  rbamg_for_parts(A->local.rows - splitting->coarse, check_fine_rows, work);
+  const bool exact = columns_of_P->first == splitting->coarse_layout.first &&
+                     columns_of_P->owned == splitting->coarse &&
+                     !memchr(work->inexact, true, sizeof work->inexact);
   return !rbamg_on_any_rank(A->columns.network, !exact);
 }
 
-/* Collective. What the dual flow tends to, read straight from the coarse rows of A. */
-static bool ideal_restriction(rbamg_pool *pool, const rbamg_propagator *T,
-                              const rbamg_splitting *splitting, const double *scale,
-                              rbamg_sparse *R) {
-  const rbamg_csr A = T->A->local;
-  const size_t entries = rbamg_csr_entries(&A);
-  rbamg_csr_allocate_up_to(pool, splitting->coarse, entries, entries / 2, &R->local);
-  const rbamg_csr out = R->local;
-  for (int c = 0; rbamg_sound(pool) && c < out.rows; c++) {
-    const int i = splitting->order[c];
-    const size_t first = out.start[c];
+static bool write_ideal_rows(void *context, int first, int end, int thread,
+                             const rbamg_row_store *store) {
+  (void)thread;
+  const reduction *work = context;
+  const rbamg_propagator T = *work->T;
+  const rbamg_csr A = T.A->local;
+  const rbamg_splitting splitting = *work->splitting;
+  const double *scale = work->scale;
+  const rbamg_csr out = rbamg_csr_of_store(store);
+  size_t next = 0;
+  for (int c = first; c < end; c++) {
+    const int i = splitting.order[c];
     const int length =
-        rbamg_ideal_restriction_row(rbamg_row_of(&A, i), i, scale ? scale[i] : 1, splitting->kind,
-                                    T->inverse_diagonal, out.column + first, out.value + first);
-    rbamg_sort_row(length, out.column + first, out.value + first);
-    out.start[c + 1] = first + length;
+        rbamg_ideal_restriction_row(rbamg_row_of(&A, i), i, scale ? scale[i] : 1, splitting.kind,
+                                    T.inverse_diagonal, out.column + next, out.value + next);
+    rbamg_sort_row(length, out.column + next, out.value + next);
+    next += length;
+    out.start[c + 1] = next;
   }
-  return rbamg_sparse_complete(pool, &T->A->columns, &T->A->columns.layout, R);
+  return true;
+}
+
+/* Collective. What the dual flow tends to, read straight from the coarse rows of A. */
+static bool ideal_restriction(rbamg_pool *pool, reduction *work, rbamg_sparse *R) {
+  const rbamg_sparse *A = work->T->A;
+  const size_t entries = rbamg_csr_entries(&A->local);
+  rbamg_build_csr(pool, work->splitting->coarse, entries, entries / 2, write_ideal_rows, work,
+                  &R->local);
+  return rbamg_sparse_complete(pool, &A->columns, &A->columns.layout, R);
 }
 
 bool rbamg_restriction(rbamg_pool *pool, const rbamg_propagator *T,
                        const rbamg_splitting *splitting, const rbamg_balance *balance,
                        const rbamg_flow_settings *settings, const rbamg_sparse *P,
                        rbamg_sparse *R) {
-  if (!balance->symmetric && reduces_exactly(T->A, splitting, P)) {
-    return ideal_restriction(pool, T, splitting, balance->scale, R);
+  reduction work = {T, splitting, balance->scale, &P->local, {false}};
+  if (!balance->symmetric && reduces_exactly(&work, &P->columns.layout)) {
+    return ideal_restriction(pool, &work, R);
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_sparse Z = *P;

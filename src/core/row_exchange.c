@@ -1,5 +1,6 @@
 /* The operations of sparse.h that send rows between ranks. */
 #include "core/sparse.h"
+#include "core/transpose.h"
 
 #include <string.h>
 
@@ -108,38 +109,6 @@ bool rbamg_sparse_overlap(rbamg_pool *pool, const rbamg_sparse *matrix, const rb
   return rbamg_pool_close_after(&scratch, rbamg_agree(pool));
 }
 
-/* The transpose of this rank's rows alone: a row for each column, ghosts last. */
-static bool transpose_locally(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
-                              rbamg_csr *transpose) {
-  const rbamg_csr local = matrix->local;
-  const int columns = rbamg_halo_size(&matrix->columns);
-  const size_t entries = rbamg_csr_entries(&local);
-  if (!rbamg_csr_allocate(pool, columns + 1, entries, transpose)) {
-    return false;
-  }
-  transpose->rows = columns;
-  size_t *restrict start = transpose->start;
-  int *restrict column = transpose->column;
-  double *restrict value = transpose->value;
-  /* Counts go two places up, so that the cursors below end as the starts of the next rows. */
-  memset(start, 0, ((size_t)columns + 2) * sizeof *start);
-  for (size_t k = 0; k < entries; k++) {
-    start[local.column[k] + 2]++;
-  }
-  for (int j = 1; j < columns; j++) {
-    start[j + 1] += start[j];
-  }
-  for (int i = 0; i < local.rows; i++) {
-    const double scale = row_scale ? row_scale[i] : 1;
-    for (size_t k = local.start[i], end = local.start[i + 1]; k < end; k++) {
-      const size_t place = start[local.column[k] + 1]++;
-      column[place] = i;
-      value[place] = scale * local.value[k];
-    }
-  }
-  return true;
-}
-
 static parcel pack_ghost_rows(rbamg_pool *scratch, const rbamg_csr *rows, const rbamg_halo *halo,
                               int64_t first_id) {
   parcel out = {.rows = halo->ghosts, .bytes = RBAMG_NEW(scratch, size_t, halo->ghosts)};
@@ -214,7 +183,7 @@ bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const 
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   const rbamg_halo *halo = &matrix->columns;
-  transpose_locally(pool, matrix, row_scale, &transpose->local);
+  rbamg_csr_transpose(pool, &matrix->local, rbamg_halo_size(halo), row_scale, &transpose->local);
   const parcel out =
       pack_ghost_rows(&scratch, &transpose->local, halo, transpose->columns.layout.first);
   parcel in = {0};

@@ -1,5 +1,8 @@
 #include "core/sparse.h"
 
+#include "core/threads.h"
+#include "core/vectors.h"
+
 int rbamg_csr_longest_row(const rbamg_csr *matrix) {
   size_t longest = 0;
   for (int i = 0; i < matrix->rows; i++) {
@@ -36,6 +39,28 @@ void rbamg_csr_release(rbamg_pool *pool, rbamg_csr *matrix) {
   rbamg_pool_release(pool, matrix->column);
   rbamg_pool_release(pool, matrix->value);
   *matrix = (rbamg_csr){0};
+}
+
+typedef struct {
+  rbamg_csr A;
+  const double *x;
+  double *y;
+} vector_product;
+
+static void multiply_part(void *context, rbamg_part part) {
+  const vector_product at = *(const vector_product *)context;
+  for (int i = part.first; i < part.end; i++) {
+    at.y[i] = rbamg_row_dot(rbamg_row_of(&at.A, i), at.x);
+  }
+}
+
+void rbamg_sparse_multiply(const rbamg_sparse *A, const double *x, double *work, double *y) {
+  if (A->columns.plan) {
+    rbamg_add_scaled(A->columns.layout.owned, 1, x, 0, NULL, work);
+    rbamg_halo_update(&A->columns, work, sizeof *work);
+  }
+  rbamg_for_parts(A->local.rows, multiply_part,
+                  &(vector_product){A->local, A->columns.plan ? work : x, y});
 }
 
 /* Columns below `settled` keep their number. */

@@ -42,6 +42,10 @@ static inline bool rbamg_csr_reserve(rbamg_pool *pool, rbamg_csr *matrix, size_t
 
 void rbamg_csr_release(rbamg_pool *pool, rbamg_csr *matrix);
 
+/* Collective. y = Ax. `work` has room for the own columns and the ghosts. */
+void rbamg_sparse_multiply(const rbamg_sparse *A, const double *x, double *work,
+                           double *y /* [out] */);
+
 /* Collective. Completes a matrix whose sorted rows were built with the columns of a wider halo:
  * it gets connected columns of the given layout with just the ghosts that it uses, and its rows
  * stay sorted. The layout may spread the same ids differently. */

@@ -16,14 +16,17 @@ typedef struct {
   double *outranked;
 } splitter;
 
-static void find_strong(splitter *work, double threshold) {
+static bool find_strong(splitter *work, double threshold) {
   const rbamg_graph strong = work->strong;
   signed char *restrict kind = work->kind;
-  rbamg_find_strong(&work->T->A->local, work->T->inverse_diagonal, threshold, &strong);
+  if (!rbamg_find_strong(work->scratch, work->T, threshold, &strong)) {
+    return false;
+  }
   for (int i = 0; i < strong.rows; i++) {
     /* Relaxation alone settles a point that depends on no other. */
     kind[i] = rbamg_degree(&strong, i) > 0 ? RBAMG_UNDECIDED : RBAMG_FINE;
   }
+  return true;
 }
 
 /* Transposes the strong graph, unless that is done. */
@@ -171,8 +174,7 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
   work->kind = RBAMG_NEW(scratch, signed char, size);
   work->priority = RBAMG_RESERVE(scratch, double, size, 0);
   work->outranked = RBAMG_RESERVE(scratch, double, size, 0);
-  if (rbamg_sound(scratch)) {
-    find_strong(work, settings->strength_threshold);
+  if (rbamg_sound(scratch) && find_strong(work, settings->strength_threshold)) {
     start_on_this_rank(work, settings->method);
   }
   if (!rbamg_agree(scratch)) {

@@ -1,5 +1,7 @@
 #include "core/vectors.h"
 
+#include "core/threads.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -24,7 +26,7 @@ static size_t block_length(size_t start, size_t rows) {
 }
 
 /* Four quarters at a time, because one stream alone does not fill the memory bus. */
-double rbamg_dot(size_t rows, const double *x, const double *y) {
+static double dot(size_t rows, const double *x, const double *y) {
   const size_t quarter = rows / 8 * 2;
   pair a = {0}, b = {0}, c = {0}, d = {0};
   for (size_t i = 0; i < quarter; i += 2) {
@@ -66,8 +68,8 @@ static void scale(size_t rows, double alpha, const double *x, double *z) {
   }
 }
 
-void rbamg_add_scaled(size_t rows, double alpha, const double *x, double beta, const double *y,
-                      double *z) {
+static void add_scaled(size_t rows, double alpha, const double *x, double beta, const double *y,
+                       double *z) {
   if (beta == 0) {
     scale(rows, alpha, x, z);
   } else if (alpha == 0) {
@@ -100,8 +102,8 @@ static void project_four(size_t rows, int count, const double *basis, size_t str
   }
 }
 
-double rbamg_project_pair(size_t rows, int count, const double *basis, size_t stride,
-                          const double *x, const double *y, double *with_x, double *with_y) {
+static double project_pair(size_t rows, int count, const double *basis, size_t stride,
+                           const double *x, const double *y, double *with_x, double *with_y) {
   double square = 0;
   for (int j = 0; j < count; j++) {
     with_x[j] = with_y[j] = 0;
@@ -112,7 +114,7 @@ double rbamg_project_pair(size_t rows, int count, const double *basis, size_t st
       project_four(length, count - j, basis + (size_t)j * stride + start, stride, x + start,
                    y + start, with_x + j, with_y + j);
     }
-    square += rbamg_dot(length, x + start, x + start);
+    square += dot(length, x + start, x + start);
   }
   return square;
 }
@@ -128,8 +130,8 @@ static void add_four(size_t rows, const double *restrict v, size_t stride, const
   }
 }
 
-void rbamg_combine(size_t rows, int count, const double *basis, size_t stride,
-                   const double *weights, double beta, double *y) {
+static void combine(size_t rows, int count, const double *basis, size_t stride,
+                    const double *weights, double beta, double *y) {
   for (size_t start = 0; start < rows; start += BLOCK) {
     const size_t length = block_length(start, rows);
     double *block = y + start;
@@ -139,7 +141,106 @@ void rbamg_combine(size_t rows, int count, const double *basis, size_t stride,
       add_four(length, basis + (size_t)j * stride + start, stride, weights + j, block);
     }
     for (; j < count; j++) {
-      rbamg_add_scaled(length, 1, block, weights[j], basis + (size_t)j * stride + start, block);
+      add_scaled(length, 1, block, weights[j], basis + (size_t)j * stride + start, block);
     }
   }
+}
+
+/* The rest shares these loops among threads. */
+
+enum { COLUMNS_AT_ONCE = 64 };
+
+typedef struct {
+  const double *x, *y;
+  double *z;
+  double alpha, beta;
+  const double *basis, *weights;
+  size_t stride;
+  int count;
+  double *sums; /* of each part */
+  double (*products)[2][COLUMNS_AT_ONCE];
+} operands;
+
+static size_t length_of(rbamg_part part) {
+  return (size_t)(part.end - part.first);
+}
+
+/* NULL stands for a vector that is not read. */
+static const double *within(const double *x, rbamg_part part) {
+  return x ? x + part.first : NULL;
+}
+
+static double sum_of_parts(size_t rows, const double *sums) {
+  double sum = 0;
+  for (int part = 0; part < rbamg_parts((int)rows); part++) {
+    sum += sums[part];
+  }
+  return sum;
+}
+
+static void dot_part(void *context, rbamg_part part) {
+  const operands *of = context;
+  of->sums[part.index] = dot(length_of(part), of->x + part.first, of->y + part.first);
+}
+
+double rbamg_dot(size_t rows, const double *x, const double *y) {
+  double sums[RBAMG_MOST_PARTS] = {0};
+  rbamg_for_parts((int)rows, dot_part, &(operands){.x = x, .y = y, .sums = sums});
+  return sum_of_parts(rows, sums);
+}
+
+static void add_scaled_part(void *context, rbamg_part part) {
+  const operands *of = context;
+  add_scaled(length_of(part), of->alpha, within(of->x, part), of->beta, within(of->y, part),
+             of->z + part.first);
+}
+
+void rbamg_add_scaled(size_t rows, double alpha, const double *x, double beta, const double *y,
+                      double *z) {
+  rbamg_for_parts((int)rows, add_scaled_part,
+                  &(operands){.x = x, .y = y, .z = z, .alpha = alpha, .beta = beta});
+}
+
+static void project_part(void *context, rbamg_part part) {
+  const operands *of = context;
+  of->sums[part.index] = project_pair(length_of(part), of->count, of->basis + part.first,
+                                      of->stride, of->x + part.first, of->y + part.first,
+                                      of->products[part.index][0], of->products[part.index][1]);
+}
+
+double rbamg_project_pair(size_t rows, int count, const double *basis, size_t stride,
+                          const double *x, const double *y, double *with_x, double *with_y) {
+  double sums[RBAMG_MOST_PARTS] = {0};
+  double products[RBAMG_MOST_PARTS][2][COLUMNS_AT_ONCE];
+  operands of = {.x = x, .y = y, .stride = stride, .sums = sums, .products = products};
+  for (int first = 0; first == 0 || first < count; first += COLUMNS_AT_ONCE) {
+    of.basis = basis + (size_t)first * stride;
+    of.count = count - first < COLUMNS_AT_ONCE ? count - first : COLUMNS_AT_ONCE;
+    rbamg_for_parts((int)rows, project_part, &of);
+    for (int j = 0; j < of.count; j++) {
+      with_x[first + j] = with_y[first + j] = 0;
+      for (int part = 0; part < rbamg_parts((int)rows); part++) {
+        with_x[first + j] += products[part][0][j];
+        with_y[first + j] += products[part][1][j];
+      }
+    }
+  }
+  return sum_of_parts(rows, sums);
+}
+
+static void combine_part(void *context, rbamg_part part) {
+  const operands *of = context;
+  combine(length_of(part), of->count, of->basis + part.first, of->stride, of->weights, of->beta,
+          of->z + part.first);
+}
+
+void rbamg_combine(size_t rows, int count, const double *basis, size_t stride,
+                   const double *weights, double beta, double *y) {
+  rbamg_for_parts((int)rows, combine_part,
+                  &(operands){.z = y,
+                              .beta = beta,
+                              .basis = basis,
+                              .weights = weights,
+                              .stride = stride,
+                              .count = count});
 }

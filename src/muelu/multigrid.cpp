@@ -1,9 +1,12 @@
 #include "muelu/multigrid.hpp"
 
+#include "core/team.h"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/recycling.hpp"
+#include "muelu/thread_scope.hpp"
+#include "muelu/threaded_matrix.hpp"
 
 #include <MueLu_Hierarchy.hpp>
 #include <MueLu_Level.hpp>
@@ -89,10 +92,11 @@ VerbosityScope::~VerbosityScope() {
 
 Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
                      const Splitting &splitting, Matrices matrices)
-    : cycleOptions_(cycleOptionsOf(list)) {
+    : cycleOptions_(cycleOptionsOf(list)), threads_(optionValue<int>(list, "rbamg: threads")) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
+  const ThreadScope threads(threads_);
   built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting);
   if (matrices == Matrices::Release) {
     Summary summary = summarize();
@@ -104,6 +108,9 @@ Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
       released_ = cycle_.fused ? std::optional(std::move(summary)) : std::nullopt;
     }
   }
+  if (threads_ > 1 && !rbamg_has_threads()) {
+    built_.notes.emplace_back("\"rbamg: threads\" has no effect: RBAMG was built without OpenMP");
+  }
   cycle();
 }
 
@@ -111,6 +118,7 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope scope(verbosity());
   const Recycling recycling;
+  const ThreadScope threads(threads_);
   cycle_ = {};
   partsOfCycle_.clear();
   const RCP<XpetraMatrix> wrapped = wrap(A);
@@ -148,12 +156,16 @@ std::vector<RCP<const Teuchos::Describable>> Multigrid::currentParts() const {
 const Cycle &Multigrid::cycle() {
   std::vector<RCP<const Teuchos::Describable>> parts = currentParts();
   if (parts != partsOfCycle_) {
+    const ThreadScope threads(threads_);
     cycle_ = {};
-
     cycle_ = makeCycle(hierarchy(), cycleOptions_);
     partsOfCycle_ = std::move(parts);
   }
   return cycle_;
+}
+
+RCP<const TpetraOperator> Multigrid::threadedMatrix() const {
+  return Teuchos::rcp(new ThreadedMatrix(matrixOf(*hierarchy(), 0, "A")));
 }
 
 Summary Multigrid::summarize() const {

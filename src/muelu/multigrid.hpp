@@ -58,6 +58,10 @@ public:
   const RCP<Hierarchy> &hierarchy() const { return built_.hierarchy; }
   const std::vector<std::string> &keysWithoutEffect() const { return built_.notes; }
   int verbosity() const { return built_.verbosity; }
+  int threads() const { return threads_; }
+
+  // Collective. The finest matrix, as an operator that runs on the threads.
+  RCP<const TpetraOperator> threadedMatrix() const;
 
   // Collective.
   Summary summarize() const;
@@ -72,6 +76,7 @@ private:
   std::vector<RCP<const Teuchos::Describable>> currentParts() const;
 
   ParameterList cycleOptions_;
+  int threads_;
   Interpreted built_;
   Cycle cycle_ = {};
   std::optional<Summary> released_; // of the levels as they were

@@ -65,25 +65,37 @@ static void centre_convection(const rbamg_sparse *A) {
   }
 }
 
+static void assert_fused_equals_plain(rbamg_pool *pool, const rbamg_sparse *A, int sweeps) {
+  const int rows = A->local.rows;
+  test_hierarchy hierarchy;
+  assert_true(build_hierarchy(pool, A, RBAMG_BEST_FIT, sweeps, &hierarchy));
+  double *b = RBAMG_NEW(pool, double, rows);
+  double *x = random_vector(pool, sweeps, rows);
+  multiply(A, x, b);
+  apply_fused(&hierarchy, b, x);
+  const double *expected = plain_cycle(pool, hierarchy.levels, sweeps, b);
+  for (int i = 0; i < rows; i++) {
+    assert_close(x[i], expected[i], 1e-5);
+  }
+}
+
 static void fused_cycle_equals_the_plain_one(void **state) {
   for (int run = 0; run <= 3 * PROBLEMS; run++) {
-    const int sweeps = 1 + run / PROBLEMS % 3;
     const rbamg_sparse A = grid_matrix(*state, problems[run % PROBLEMS]);
     if (run == 3 * PROBLEMS) {
       centre_convection(&A);
     }
-    const int rows = A.local.rows;
-    test_hierarchy hierarchy;
-    assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, sweeps, &hierarchy));
-    double *b = RBAMG_NEW(*state, double, rows);
-    double *x = random_vector(*state, run, rows);
-    multiply(&A, x, b);
-    apply_fused(&hierarchy, b, x);
-    const double *expected = plain_cycle(*state, hierarchy.levels, sweeps, b);
-    for (int i = 0; i < rows; i++) {
-      assert_close(x[i], expected[i], 1e-5);
-    }
+    assert_fused_equals_plain(*state, &A, 1 + run / PROBLEMS % 3);
   }
+}
+
+static void threaded_cycle_equals_the_plain_one(void **state) {
+  rbamg_use_threads(2);
+  for (int run = 0; run < 4; run++) {
+    const rbamg_sparse A = grid_matrix(*state, (grid_problem){170, run < 2 ? 0 : 100, 1, 0});
+    assert_fused_equals_plain(*state, &A, 1 + run % 2);
+  }
+  rbamg_use_threads(0);
 }
 
 static void cycle_of_a_symmetric_matrix_is_symmetric(void **state) {
@@ -168,6 +180,7 @@ static void any_failed_allocation_is_a_fault_and_leaks_nothing(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(fused_cycle_equals_the_plain_one),
+                                     POOL_TEST(threaded_cycle_equals_the_plain_one),
                                      POOL_TEST(cycle_of_a_symmetric_matrix_is_symmetric),
                                      POOL_TEST(cycles_reduce_the_error),
                                      POOL_TEST(jacobi_sweeps_follow_their_formulas),

@@ -1,11 +1,14 @@
 #include "core/loops/flow_loops.h"
 
-bool rbamg_tentative_rows(const rbamg_flow_level *level, const rbamg_csr *P) {
-  const rbamg_flow_level in = *level;
-  const rbamg_csr out = *P;
+bool rbamg_write_tentative_rows(void *start, int first, int end, int thread,
+                                const rbamg_row_store *store) {
+  rbamg_flow_start *work = start;
+  const rbamg_flow_level in = *work->level;
+  const rbamg_csr out = rbamg_csr_of_store(store);
   bool final = true;
   size_t next = 0;
-  for (int i = 0; i < out.rows; i++) {
+  for (int i = first; i < end; i++) {
+
     if (in.coarse_index[i] >= 0) {
       out.column[next] = in.coarse_index[i];
       out.value[next++] = 1;
@@ -23,7 +26,8 @@ bool rbamg_tentative_rows(const rbamg_flow_level *level, const rbamg_csr *P) {
     }
     out.start[i + 1] = next;
   }
-  return final;
+  work->unfinished[thread] |= !final;
+  return true;
 }
 
 static inline int copy_row(rbamg_row row, int *restrict column, double *restrict value) {
@@ -34,32 +38,37 @@ static inline int copy_row(rbamg_row row, int *restrict column, double *restrict
   return row.length;
 }
 
-int rbamg_flow_rows(const rbamg_flow_level *level, const rbamg_flow_step *step, int first,
-                    size_t capacity, const rbamg_csr *P) {
-  const rbamg_flow_level in = *level;
-  const rbamg_flow_step with = *step;
-  const rbamg_csr out = *P;
-  size_t next = out.start[first];
-  for (int i = first; i < out.rows; i++) {
-    const rbamg_row before = rbamg_row_of(&with.before.own, i);
+bool rbamg_write_flow_rows(void *step, int first, int end, int thread,
+                           const rbamg_row_store *store) {
+  const rbamg_flow_step *with = step;
+  const rbamg_flow_level in = *with->level;
+  const rbamg_overlap rows_before = with->before;
+  const double *mass = with->mass;
+  const rbamg_accumulator sums = with->sums[thread];
+  int *neighbours = with->neighbours[thread];
+  const rbamg_csr out = rbamg_csr_of_store(store);
+  const size_t capacity = store->capacity;
+  size_t next = 0;
+  for (int i = first; i < end; i++) {
+
+    const rbamg_row before = rbamg_row_of(&rows_before.own, i);
     int *column = out.column + next;
     double *weight = out.value + next;
     const bool final = in.facts.largest[i] < 0;
     double target = final ? 0 : in.facts.target[i];
     int count = 0;
-    if (!final && with.mass) {
-      count =
-          rbamg_flow_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i], in.coarse_index,
-                         in.facts, &with.before, with.mass, with.sums, with.neighbours, &target);
+    if (!final && mass) {
+      count = rbamg_flow_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i], in.coarse_index,
+                             in.facts, &rows_before, mass, sums, neighbours, &target);
     }
     if (next + count + before.length > capacity) {
-      rbamg_discard(with.sums, count);
-      return i;
+      rbamg_discard(sums, count);
+      return false;
     }
     if (final) {
       next += copy_row(before, column, weight);
     } else {
-      rbamg_drain(with.sums, count, column, weight);
+      rbamg_drain(sums, count, column, weight);
       count = rbamg_truncate_positive(count, column, weight, in.truncation, target);
       if (count == 0) {
         count = copy_row(before, column, weight);
@@ -70,5 +79,5 @@ int rbamg_flow_rows(const rbamg_flow_level *level, const rbamg_flow_step *step, 
     }
     out.start[i + 1] = next;
   }
-  return out.rows;
+  return true;
 }

@@ -2,6 +2,7 @@
 #ifndef RBAMG_CORE_LOOPS_FLOW_LOOPS_H
 #define RBAMG_CORE_LOOPS_FLOW_LOOPS_H
 
+#include "core/row_builder.h"
 #include "kernels/flow.h"
 
 typedef struct {
@@ -13,18 +14,22 @@ typedef struct {
 } rbamg_flow_level;
 
 typedef struct {
+  const rbamg_flow_level *level;
+  bool unfinished[RBAMG_MOST_THREADS]; /* whether the thread met a row that needs the flow */
+} rbamg_flow_start;
+
+typedef struct {
+  const rbamg_flow_level *level;
   rbamg_overlap before;
   const double *mass; /* NULL: truncate the rows without a step */
-  rbamg_accumulator sums;
-  int *neighbours;
+  rbamg_accumulator sums[RBAMG_MOST_THREADS];
+  int *neighbours[RBAMG_MOST_THREADS];
 } rbamg_flow_step;
 
-/* Fills P, which has room for the entries of A and one more a row. Returns whether all are final.
- */
-bool rbamg_tentative_rows(const rbamg_flow_level *level, const rbamg_csr *P);
-
-/* Fills the rows of P from `first` on, and returns the first row that it had no room for. */
-int rbamg_flow_rows(const rbamg_flow_level *level, const rbamg_flow_step *step, int first,
-                    size_t capacity, const rbamg_csr *P);
+/* Row writers. The first needs room for the entries of A and one more a row. */
+bool rbamg_write_tentative_rows(void *start, int first, int end, int thread,
+                                const rbamg_row_store *store);
+bool rbamg_write_flow_rows(void *step, int first, int end, int thread,
+                           const rbamg_row_store *store);
 
 #endif

@@ -2,21 +2,38 @@
 
 #include "kernels/product.h"
 
-int rbamg_multiply_rows(const rbamg_product *product, int first, size_t capacity,
-                        const rbamg_csr *result) {
-  const rbamg_product in = *product;
-  const rbamg_csr out = *result;
-  size_t filled = out.start[first];
-  for (int c = first; c < out.rows; c++) {
-    const int count = rbamg_triple_product_row(rbamg_row_of(&in.R, c), &in.A, &in.P, in.eliminated,
-                                               in.fine, in.coarse);
+void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
+  const rbamg_product *in = product;
+  const rbamg_csr A = in->A.own;
+  const rbamg_overlap P = in->P;
+  bool *eliminated = in->eliminated;
+  for (int i = part.first; i < part.end; i++) {
+    eliminated[i] = rbamg_row_is_eliminated(&A, &P, i);
+  }
+}
+
+bool rbamg_write_product_rows(void *product, int first, int end, int thread,
+                              const rbamg_row_store *store) {
+  const rbamg_product *in = product;
+  const rbamg_csr R = in->R;
+  const rbamg_overlap A = in->A;
+  const rbamg_overlap P = in->P;
+  const bool *eliminated = in->eliminated;
+  const rbamg_accumulator fine = in->fine[thread];
+  const rbamg_accumulator coarse = in->coarse[thread];
+  const rbamg_csr out = rbamg_csr_of_store(store);
+  const size_t capacity = store->capacity;
+  size_t filled = 0;
+  for (int c = first; c < end; c++) {
+    const int count =
+        rbamg_triple_product_row(rbamg_row_of(&R, c), &A, &P, eliminated, fine, coarse);
     if (filled + count > capacity) {
-      rbamg_discard(in.coarse, count);
-      return c;
+      rbamg_discard(coarse, count);
+      return false;
     }
-    rbamg_drain_sorted(in.coarse, count, out.column + filled, out.value + filled);
+    rbamg_drain_sorted(coarse, count, out.column + filled, out.value + filled);
     filled += count;
     out.start[c + 1] = filled;
   }
-  return out.rows;
+  return true;
 }

@@ -1,14 +1,23 @@
 #include "core/loops/strength_loops.h"
 
+#include "core/row_builder.h"
 #include "kernels/relaxation.h"
 
-void rbamg_invert_diagonal(rbamg_propagator *T) {
-  const rbamg_csr A = T->A->local;
-  double *restrict inverse_diagonal = T->inverse_diagonal;
-  bool *restrict decoupled = T->decoupled;
+typedef struct {
+  const rbamg_propagator *T;
+  rbamg_propagator found[RBAMG_MOST_PARTS];
+} diagonal_survey;
+
+static void invert_part(void *context, rbamg_part part) {
+  diagonal_survey *survey = context;
+  rbamg_propagator *found = &survey->found[part.index];
+  *found = *survey->T;
+  const rbamg_csr A = found->A->local;
+  double *restrict inverse_diagonal = found->inverse_diagonal;
+  bool *restrict decoupled = found->decoupled;
   double coupling = 0;
   double opposed = 0;
-  for (int i = 0; i < A.rows; i++) {
+  for (int i = part.first; i < part.end; i++) {
     const rbamg_row_survey row = rbamg_survey_row(rbamg_row_of(&A, i), i);
     const double inverse = 1 / row.diagonal;
     decoupled[i] = row.magnitude == fabs(row.diagonal);
@@ -17,24 +26,59 @@ void rbamg_invert_diagonal(rbamg_propagator *T) {
       coupling = rbamg_larger(coupling, row.magnitude * fabs(inverse) - 1);
       opposed = rbamg_larger(opposed, rbamg_opposed_coupling(row, inverse));
     } else {
-      int *first = isfinite(row.magnitude) ? &T->first_singular_row : &T->first_broken_row;
+      int *first = isfinite(row.magnitude) ? &found->first_singular_row : &found->first_broken_row;
       *first = *first < 0 ? i : *first;
       inverse_diagonal[i] = 0;
     }
   }
-  T->largest_coupling = coupling;
-  T->largest_opposed_coupling = opposed;
+  found->largest_coupling = coupling;
+  found->largest_opposed_coupling = opposed;
 }
 
-void rbamg_find_strong(const rbamg_csr *A, const double *inverse_diagonal, double threshold,
-                       const rbamg_graph *strong) {
-  const rbamg_csr in = *A;
-  const rbamg_graph out = *strong;
+void rbamg_invert_diagonal(rbamg_propagator *T) {
+  diagonal_survey survey = {.T = T};
+  rbamg_for_parts(T->A->local.rows, invert_part, &survey);
+  for (int part = 0; part < rbamg_parts(T->A->local.rows); part++) {
+    const rbamg_propagator *found = &survey.found[part];
+    T->first_singular_row =
+        T->first_singular_row < 0 ? found->first_singular_row : T->first_singular_row;
+    T->first_broken_row = T->first_broken_row < 0 ? found->first_broken_row : T->first_broken_row;
+    T->largest_coupling = rbamg_larger(T->largest_coupling, found->largest_coupling);
+    T->largest_opposed_coupling =
+        rbamg_larger(T->largest_opposed_coupling, found->largest_opposed_coupling);
+  }
+}
+
+typedef struct {
+  const rbamg_propagator *T;
+  double threshold;
+} strength_test;
+
+static bool write_strong(void *context, int first, int end, int thread,
+                         const rbamg_row_store *store) {
+  (void)thread;
+  const strength_test *test = context;
+  const rbamg_csr A = test->T->A->local;
+  const double *inverse_diagonal = test->T->inverse_diagonal;
+  const double threshold = test->threshold;
+  const rbamg_graph out = {0, store->short_start, store->items[0]};
   uint32_t next = 0;
-  out.start[0] = 0;
-  for (int i = 0; i < in.rows; i++) {
-    next += rbamg_strong_columns(rbamg_row_of(&in, i), inverse_diagonal[i], threshold,
+  for (int i = first; i < end; i++) {
+    next += rbamg_strong_columns(rbamg_row_of(&A, i), inverse_diagonal[i], threshold,
                                  out.column + next);
     out.start[i + 1] = next;
   }
+  return true;
+}
+
+bool rbamg_find_strong(rbamg_pool *pool, const rbamg_propagator *T, double threshold,
+                       const rbamg_graph *strong) {
+  const rbamg_row_store store = {NULL,
+                                 strong->start,
+                                 {strong->column},
+                                 {sizeof *strong->column},
+                                 rbamg_csr_entries(&T->A->local) + 1};
+  strength_test test = {T, threshold};
+  strong->start[0] = 0;
+  return rbamg_build_rows(pool, strong->rows, 1, &store, write_strong, &test);
 }

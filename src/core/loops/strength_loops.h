@@ -8,8 +8,8 @@
 /* Fills in the propagator for the own rows. */
 void rbamg_invert_diagonal(rbamg_propagator *T);
 
-/* Fills the graph, which has room for every entry of A . */
-void rbamg_find_strong(const rbamg_csr *A, const double *inverse_diagonal, double threshold,
+/* Fills the graph, which has room for every entry of A and one more. */
+bool rbamg_find_strong(rbamg_pool *pool, const rbamg_propagator *T, double threshold,
                        const rbamg_graph *strong);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "core/compatible_splitting.h"
 #include "muelu/errors.hpp"
+#include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
 
@@ -24,7 +25,7 @@ public:
   void Build(MueLu::Level &level) const override {
     const MueLu::FactoryMonitor monitor(*this, "Compatible relaxation", level);
     const auto split = level.Get<RCP<SplitLevel>>("Splitting", first_.get());
-    if (!level.IsAvailable("RBAMG Prescribed Splitting")) {
+    if (!level.IsAvailable(prescribedKey)) {
       refine(*split, levelReport(level));
     }
     Set(level, "Splitting", split);

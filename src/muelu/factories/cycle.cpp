@@ -1,9 +1,9 @@
 // One cycle of a hierarchy as a Tpetra operator: fused where its parts allow, else MueLu's Iterate.
 #include "core/fused_cycle.h"
 #include "core/option_table.h"
-
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/smoother.hpp"
+#include "muelu/thread_scope.hpp"
 
 #include <MueLu_Hierarchy.hpp>
 #include <MueLu_TpetraOperator.hpp>
@@ -78,8 +78,8 @@ void release(Matrices matrices, Level &level, std::initializer_list<const char *
 
 class FusedOperator : public IterateOperator {
 public:
-  explicit FusedOperator(const RCP<Hierarchy> &hierarchy)
-      : IterateOperator(hierarchy), pool_(getDomainMap()->getComm()),
+  FusedOperator(const RCP<Hierarchy> &hierarchy, int threads)
+      : IterateOperator(hierarchy), threads_(threads), pool_(getDomainMap()->getComm()),
         levels_(hierarchy->GetNumLevels()),
         timer_(Teuchos::TimeMonitor::getNewCounter("MueLu: RBAMG fused cycle")) {}
 
@@ -129,6 +129,7 @@ public:
       return;
     }
     const Teuchos::TimeMonitor monitor(*timer_);
+    const ThreadScope threads(threads_);
     for (size_t column = 0; column < B.getNumVectors(); column++) {
       rbamg_fused_descend(&cycle_, B.getData(column).getRawPtr());
       solveCoarsest();
@@ -149,6 +150,7 @@ private:
     std::copy_n(coarseX_->getData(0).getRawPtr(), level.rows, level.x);
   }
 
+  int threads_;
   Pool pool_;
   std::vector<rbamg_packed_level> levels_;
   rbamg_fused_cycle cycle_{};
@@ -167,7 +169,8 @@ Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters
   const bool symmetric =
       traits.symmetric && mirroredSmoother(*hierarchy->GetLevel(0))->level().suitsCg();
   if (traits.fusible && options->get<bool>("rbamg: fused cycle")) {
-    const RCP<FusedOperator> fused = Teuchos::rcp(new FusedOperator(hierarchy));
+    const RCP<FusedOperator> fused =
+        Teuchos::rcp(new FusedOperator(hierarchy, options->get<int>("rbamg: threads")));
     if (fused->pack(matrices)) {
       return {fused, true, symmetric, fused->bytes()};
     }

@@ -1,9 +1,9 @@
 // The list of RBAMG's factories, and their parameters.
+#include "muelu/portable/factories.hpp"
 #include "core/option_table.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/compatible_splitting_factory.hpp"
 #include "muelu/factories/settings.hpp"
-#include "muelu/portable/factories.hpp"
 
 #include <MueLu_FactoryBase.hpp>
 

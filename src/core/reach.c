@@ -1,0 +1,31 @@
+#include "core/reach.h"
+
+typedef struct {
+  const rbamg_csr *matrix;
+  int columns;
+  rbamg_reach reach;
+} survey;
+
+static void survey_part(void *context, rbamg_part part) {
+  survey *work = context;
+  const rbamg_csr matrix = *work->matrix;
+  const int columns = work->columns;
+  int least = columns;
+  int most = -1;
+  for (size_t k = matrix.start[part.first], end = matrix.start[part.end]; k < end; k++) {
+    const int j = matrix.column[k];
+    const int counted = j < columns ? j : -1;
+    least = j < least ? j : least;
+    most = counted > most ? counted : most;
+  }
+  work->reach.first[part.index] = least;
+  work->reach.end[part.index] = most + 1;
+}
+
+rbamg_reach rbamg_reach_of(const rbamg_csr *matrix, int columns) {
+  survey work = {matrix, columns, {rbamg_parts(matrix->rows), {0}, {columns}}};
+  if (work.reach.parts > 1) {
+    rbamg_for_parts(matrix->rows, survey_part, &work);
+  }
+  return work.reach;
+}

@@ -1,0 +1,65 @@
+#include "core/sweep_order.h"
+
+#include "core/reach.h"
+
+#include <string.h>
+
+/* Returns the number of colours. */
+static int colour_parts(const rbamg_csr *A, int *colour) {
+  const rbamg_reach reach = rbamg_reach_of(A, A->rows);
+  int colours = 0;
+  for (int part = 0; part < reach.parts; part++) {
+    bool taken[RBAMG_MOST_PARTS] = {false};
+    for (int other = 0; other < part; other++) {
+      taken[colour[other]] |=
+          rbamg_reaches(&reach, part, rbamg_part_of(A->rows, reach.parts, other)) ||
+          rbamg_reaches(&reach, other, rbamg_part_of(A->rows, reach.parts, part));
+    }
+    for (colour[part] = 0; taken[colour[part]];) {
+      colour[part]++;
+    }
+    colours += colour[part] == colours;
+  }
+  return colours;
+}
+
+/* The first place from `low` up to `high` that holds the row or a later one. */
+static int place_of(const int *rising, int low, int high, int row) {
+  while (low < high) {
+    const int middle = low + (high - low) / 2;
+    if (rising[middle] < row) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+const int *rbamg_order_sweep(rbamg_pool *pool, const rbamg_csr *A, const rbamg_splitting *splitting,
+                             rbamg_sweep_runs *runs) {
+  const int bounds[3] = {0, splitting->coarse, A->rows};
+  const int parts = rbamg_parts(A->rows);
+  *runs = (rbamg_sweep_runs){1, {0, 1}, {{bounds[0], bounds[1]}, {bounds[1], bounds[2]}}};
+  if (parts == 1) {
+    return splitting->order;
+  }
+  int *order = RBAMG_NEW(pool, int, A->rows);
+  int colour[RBAMG_MOST_PARTS] = {0};
+  runs->colours = colour_parts(A, colour);
+  for (int c = 0, run = 0; order && c < runs->colours; c++) {
+    for (int index = 0; index < parts; index++) {
+      const rbamg_part part = rbamg_part_of(A->rows, parts, index);
+      for (int half = 0; colour[index] == c && half < 2; half++) {
+        const int first = place_of(splitting->order, bounds[half], bounds[half + 1], part.first);
+        const int count = place_of(splitting->order, first, bounds[half + 1], part.end) - first;
+        int *start = runs->run_start[half] + run;
+        memcpy(order + start[0], splitting->order + first, count * sizeof *order);
+        start[1] = start[0] + count;
+      }
+      run += colour[index] == c;
+    }
+    runs->first_run[c + 1] = run;
+  }
+  return order;
+}

@@ -1,0 +1,40 @@
+/* Threads within a rank. Rows are cut into parts that depend on their number alone, and sums are
+ * added part by part, so any number of threads gives the same bits. With threads off there is one
+ * part. Work that runs on a thread neither allocates nor communicates. */
+#ifndef RBAMG_CORE_THREADS_H
+#define RBAMG_CORE_THREADS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { RBAMG_MOST_PARTS = 32, RBAMG_MOST_THREADS = RBAMG_MOST_PARTS };
+
+/* Sets the number of threads for the calling thread's work, where 0 is off. Returns the last one.
+ */
+int rbamg_use_threads(int threads);
+
+/* How many threads may work on these rows: at least 1. */
+int rbamg_threads_for(int rows);
+
+typedef struct {
+  int index;
+  int first, end;
+} rbamg_part;
+
+int rbamg_parts(int rows);
+rbamg_part rbamg_part_of(int rows, int parts, int index);
+
+/* Items are started in rising order, and `thread` is below `threads`. */
+void rbamg_for_each(int items, int threads, void (*work)(void *context, int item, int thread),
+                    void *context);
+
+void rbamg_for_parts(int rows, void (*work)(void *context, rbamg_part part), void *context);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,141 @@
+/* No result depends on the number of threads. */
+#include "fixtures.h"
+
+#include "core/memory.h"
+#include "core/row_builder.h"
+#include "core/vectors.h"
+
+static const grid_problem problems[] = {
+    {150, 0, 0, 0}, {141, 0, 8, 0}, {160, 100, 0, 0}, {133, 10, 3, 300}};
+enum { PROBLEMS = sizeof problems / sizeof *problems };
+
+static void assert_same_rows(const rbamg_sparse *actual, const rbamg_sparse *expected) {
+  const rbamg_csr a = actual->local;
+  const rbamg_csr e = expected->local;
+  assert_int_equal(a.rows, e.rows);
+  assert_memory_equal(a.start, e.start, (e.rows + 1) * sizeof *e.start);
+  assert_memory_equal(a.column, e.column, rbamg_csr_entries(&e) * sizeof *e.column);
+  assert_memory_equal(a.value, e.value, rbamg_csr_entries(&e) * sizeof *e.value);
+}
+
+static double *cycle_on(rbamg_pool *pool, const rbamg_sparse *A, int threads, int sweeps,
+                        test_hierarchy *hierarchy) {
+  double *b = RBAMG_NEW(pool, double, A->local.rows);
+  double *x = RBAMG_NEW(pool, double, A->local.rows);
+  for (int i = 0; i < A->local.rows; i++) {
+    x[i] = seeded(1, i);
+  }
+  rbamg_use_threads(threads);
+  rbamg_sparse_multiply(A, x, NULL, b);
+  assert_true(build_hierarchy(pool, A, RBAMG_BEST_FIT, sweeps, hierarchy));
+  apply_fused(hierarchy, b, x);
+  rbamg_use_threads(0);
+  return x;
+}
+
+static void hierarchy_and_cycle_are_the_same_on_any_number_of_threads(void **state) {
+  static test_hierarchy off, on;
+  for (int run = 0; run < PROBLEMS; run++) {
+    const rbamg_sparse A = grid_matrix(*state, problems[run]);
+    const int sweeps = 1 + run % 2;
+    cycle_on(*state, &A, 0, sweeps, &off);
+    const double *expected = cycle_on(*state, &A, 1, sweeps, &on);
+    assert_int_equal(on.packed[0].runs.colours, 2);
+    for (int threads = 2; threads <= 5; threads += 3) {
+      assert_memory_equal(cycle_on(*state, &A, threads, sweeps, &on), expected,
+                          A.local.rows * sizeof *expected);
+      assert_int_equal(on.count, off.count);
+      for (int l = 0; l + 1 < on.count; l++) {
+        assert_same_rows(&on.levels[l].P, &off.levels[l].P);
+        assert_same_rows(&on.levels[l].R, &off.levels[l].R);
+        assert_same_rows(&on.levels[l + 1].A, &off.levels[l + 1].A);
+      }
+    }
+  }
+}
+
+static void coupled_parts_never_share_a_colour(void **state) {
+  const rbamg_sparse A = grid_matrix(*state, problems[0]);
+  const int rows = A.local.rows;
+  A.local.column[1] = rows - 1; /* a one-way coupling of the first and the last of five parts */
+  static test_hierarchy hierarchy;
+  const double *expected = cycle_on(*state, &A, 1, 1, &hierarchy);
+  assert_int_equal(hierarchy.packed[0].runs.colours, 3);
+  assert_memory_equal(cycle_on(*state, &A, 3, 1, &hierarchy), expected, rows * sizeof *expected);
+}
+
+static void vector_kernels_are_the_same_on_any_number_of_threads(void **state) {
+  enum { ROWS = 20001, COLUMNS = 70 };
+  double *basis = RBAMG_NEW(*state, double, (size_t)ROWS *COLUMNS);
+  for (int k = 0; k < ROWS * COLUMNS; k++) {
+    basis[k] = seeded(2, k);
+  }
+  double results[3][2 * COLUMNS + 2];
+  for (int threads = 0; threads < 3; threads++) {
+    double *result = results[threads];
+    double *x = RBAMG_NEW(*state, double, ROWS);
+    rbamg_use_threads(threads);
+    rbamg_combine(ROWS, COLUMNS, basis, ROWS, basis, 0, x);
+    rbamg_add_scaled(ROWS, 0.5, x, 2, basis, x);
+    result[0] = rbamg_dot(ROWS, x, basis);
+    result[1] =
+        rbamg_project_pair(ROWS, COLUMNS, basis, ROWS, x, basis, result + 2, result + 2 + COLUMNS);
+    rbamg_use_threads(0);
+    assert_close(result[1 + COLUMNS], rbamg_dot(ROWS, x, basis + (size_t)ROWS * (COLUMNS - 1)),
+                 1e-9);
+  }
+  assert_memory_equal(results[1], results[2], sizeof results[1]);
+  for (int k = 0; k < 2 * COLUMNS + 2; k++) {
+    assert_close(results[1][k], results[0][k], 1e-8);
+  }
+}
+
+/* Row i holds i % 7 times its own number. */
+static bool write_staircase(void *context, int first, int end, int thread,
+                            const rbamg_row_store *store) {
+  (void)context, (void)thread;
+  const rbamg_csr out = rbamg_csr_of_store(store);
+  size_t next = 0;
+  for (int i = first; i < end; i++) {
+    if (next + i % 7 > store->capacity) {
+      return false;
+    }
+    for (int k = 0; k < i % 7; k++, next++) {
+      out.value[next] = out.column[next] = i;
+    }
+    out.start[i + 1] = next;
+  }
+  return true;
+}
+
+static void builder_finds_room_or_reports_a_failed_allocation(void **state) {
+  enum { ROWS = 20000 };
+  rbamg_pool *pool = *state;
+  for (int threads = 0; threads <= 3; threads += 3) {
+    rbamg_use_threads(threads);
+    rbamg_csr matrix = {0};
+    long successes = 0;
+    for (bool built = false; !built; successes++) {
+      rbamg_fail_allocation_after(successes);
+      built = rbamg_build_csr(pool, ROWS, 1000, 0, write_staircase, NULL, &matrix);
+      rbamg_fail_allocation_after(-1);
+      assert_int_equal(pool->context->fault, built ? RBAMG_NO_FAULT : RBAMG_FAULT_MEMORY);
+      pool->context->fault = RBAMG_NO_FAULT;
+    }
+    rbamg_use_threads(0);
+    for (int i = 0; i < ROWS; i++) {
+      const rbamg_row row = rbamg_row_of(&matrix, i);
+      assert_int_equal(row.length, i % 7);
+      assert_true(row.length == 0 || (row.column[0] == i && row.value[row.length - 1] == i));
+    }
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      POOL_TEST(hierarchy_and_cycle_are_the_same_on_any_number_of_threads),
+      POOL_TEST(coupled_parts_never_share_a_colour),
+      POOL_TEST(vector_kernels_are_the_same_on_any_number_of_threads),
+      POOL_TEST(builder_finds_room_or_reports_a_failed_allocation)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
