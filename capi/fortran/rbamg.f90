@@ -12,6 +12,7 @@ module rbamg
   public :: rbamg_solver_set_coordinates, rbamg_solver_set_monitor, rbamg_solver_setup
   public :: rbamg_solver_solve, rbamg_solver_apply, rbamg_solver_get_statistics
   public :: rbamg_solver_get_level, rbamg_solver_export
+  public :: rbamg_solver_set_splitting, rbamg_solver_export_splitting
 
   integer, parameter, public :: RBAMG_SUCCESS = 0, RBAMG_NOT_CONVERGED = 1, &
     RBAMG_ERROR_ARGUMENT = 2, RBAMG_ERROR_OPTION = 3, RBAMG_ERROR_MATRIX = 4, &
@@ -285,6 +286,26 @@ contains
                                       real_address(coordinates, size(coordinates, kind=c_int64_t)))
   end function
 
+  ! Without is_coarse on all ranks, lets setup choose again.
+  integer function rbamg_solver_set_splitting(solver, is_coarse) result(status)
+    type(rbamg_solver), intent(in) :: solver
+    logical, intent(in), optional :: is_coarse(:)
+    integer(c_int), allocatable, target :: flags(:)
+    type(c_ptr) :: address
+    address = c_null_ptr
+    if (present(is_coarse)) then
+      ! The spare item gives an address to a rank without rows.
+      allocate (flags(size(is_coarse) + 1), source=0_c_int)
+      where (is_coarse) flags(:size(is_coarse)) = 1
+      if (size(is_coarse) == solver%rows .or. solver%rows == 0) address = c_loc(flags(1))
+    end if
+    status = c_solver_set_splitting(solver%handle, address)
+    ! The library accepts null pointers from all ranks, so here every array has the wrong size.
+    if (status == RBAMG_SUCCESS .and. present(is_coarse) .and. .not. c_associated(address)) then
+      status = c_solver_set_near_null(solver%handle, 1, c_null_ptr)
+    end if
+  end function
+
   ! Without a monitor, removes the one that is set.
   integer function rbamg_solver_set_monitor(solver, monitor, context) result(status)
     type(rbamg_solver), intent(in) :: solver
@@ -424,6 +445,23 @@ contains
     if (size(values, kind=c_int64_t) == 0) return
     call c_f_pointer(matrix%values, found, shape(values, kind=c_int64_t))
     values(:) = found
+  end function
+
+  ! True for each of this rank's rows of the level that is a coarse point.
+  integer function rbamg_solver_export_splitting(solver, level, is_coarse) result(status)
+    type(rbamg_solver), intent(in) :: solver
+    integer, intent(in) :: level
+    logical, allocatable, intent(out) :: is_coarse(:)
+    integer(c_int), allocatable :: flags(:)
+    type(c_matrix) :: matrix
+    ! Only the operator tells how many of a level's rows are on this rank.
+    status = c_solver_export(solver%handle, int(level, c_int), RBAMG_OPERATOR_A, matrix)
+    if (status /= RBAMG_SUCCESS) return
+    allocate (flags(matrix%rows/merge(2, 1, solver%field == complex_field)))
+    status = c_solver_export_splitting(solver%handle, int(level, c_int), flags)
+    if (status /= RBAMG_SUCCESS) return
+    allocate (is_coarse(size(flags)))
+    is_coarse(:) = flags /= 0
   end function
 
   subroutine copy_from_one(address, count, indices)

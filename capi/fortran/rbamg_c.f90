@@ -110,6 +110,12 @@ module rbamg_c
       integer(c_int), value :: dimensions
     end function
 
+    function c_solver_set_splitting(solver, is_coarse) bind(c, name='rbamg_solver_set_splitting')
+      import
+      integer(c_int) :: c_solver_set_splitting
+      type(c_ptr), value :: solver, is_coarse
+    end function
+
     function c_solver_set_monitor(solver, monitor, context) bind(c, name='rbamg_solver_set_monitor')
       import
       integer(c_int) :: c_solver_set_monitor
@@ -158,6 +164,15 @@ module rbamg_c
       type(c_ptr), value :: solver
       integer(c_int), value :: level, which
       type(c_matrix), intent(out) :: matrix
+    end function
+
+    function c_solver_export_splitting(solver, level, is_coarse) &
+        bind(c, name='rbamg_solver_export_splitting')
+      import
+      integer(c_int) :: c_solver_export_splitting
+      type(c_ptr), value :: solver
+      integer(c_int), value :: level
+      integer(c_int), intent(out) :: is_coarse(*)
     end function
   end interface
 

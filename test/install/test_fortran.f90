@@ -47,6 +47,8 @@ program test_fortran
   call check_options()
   call check_real_system()
   call check_hierarchy()
+  call check_splitting()
+  call check_short_splitting_alone()
   call check_wrong_sizes()
   call check_complex_system()
   call expect(rbamg_solver_destroy(solver) == RBAMG_SUCCESS, 'destroy')
@@ -126,6 +128,41 @@ contains
                 sum(indices) == sum(columns) .and. abs(sum(entries) - 2*sum(sums)) < 1d-9, 'A')
   end subroutine
 
+  subroutine check_splitting()
+    logical, allocatable :: chosen(:), found(:)
+    logical :: thirds(rows)
+    type(rbamg_level_statistics) :: level
+    type(rbamg_statistics) :: statistics
+    integer :: total
+    thirds = mod(ids, 3_c_int64_t) == 0
+    call expect(rbamg_solver_export_splitting(solver, 0, chosen) == 0, 'own splitting')
+    call expect(rbamg_solver_set_splitting(solver, thirds) == 0, 'set splitting')
+    call expect(rbamg_solver_export_splitting(solver, 0, found) == 0, 'export splitting')
+    call expect(size(found) == rows .and. all(found .eqv. thirds), 'prescribed splitting')
+    call expect(rbamg_solver_set_splitting(solver, thirds(merge(2, 1, rank == 1):)) == &
+                RBAMG_ERROR_ARGUMENT, 'short splitting')
+    call expect(rbamg_solver_set_splitting(solver) == 0, 'no splitting')
+    call expect(rbamg_solver_export_splitting(solver, 0, found) == 0, 'own splitting again')
+    call expect(all(found .eqv. chosen), 'the same splitting as before')
+
+    call expect(rbamg_solver_export_splitting(solver, 1, found) == 0, 'coarse splitting')
+    call MPI_Allreduce(count(found), total, 1, MPI_INTEGER, MPI_SUM, MPI_COMM_WORLD)
+    call expect(rbamg_solver_get_level(solver, 2, level) == 0, 'third level')
+    call expect(total == level%rows, 'coarse points are the next level')
+    call expect(rbamg_solver_get_statistics(solver, statistics) == 0, 'levels')
+    call expect(rbamg_solver_export_splitting(solver, statistics%levels - 1, found) == &
+                RBAMG_ERROR_ARGUMENT, 'the coarsest level has none')
+  end subroutine
+
+  ! No other rank can notice the fault.
+  subroutine check_short_splitting_alone()
+    type(rbamg_solver) :: alone
+    call expect(rbamg_solver_create(MPI_COMM_SELF%MPI_VAL, alone) == 0, 'second solver')
+    call expect(rbamg_solver_set_matrix(alone, [1, 2, 3], [1, 2], [1d0, 1d0]) == 0, 'identity')
+    call expect(rbamg_solver_set_splitting(alone, [.true.]) == RBAMG_ERROR_ARGUMENT, 'short, alone')
+    call expect(rbamg_solver_destroy(alone) == 0, 'destroy the second solver')
+  end subroutine
+
   ! Only rank 1 is at fault, and every rank must hear of it.
   subroutine check_wrong_sizes()
     real(c_double) :: x(rows)
@@ -145,11 +182,14 @@ contains
   subroutine check_complex_system()
     complex(c_double_complex), parameter :: factor = (1d0, 0.25d0), solution = (2d0, -1d0)
     complex(c_double_complex) :: x(rows)
+    logical, allocatable :: is_coarse(:)
     x = 0
     call expect(rbamg_solver_set_matrix(solver, int(offsets - 1), int(columns - 1), &
                                         factor*values, base=0) == 0, 'complex, 32 bits, base 0')
     call expect(rbamg_solver_solve(solver, factor*solution*sums, x) == 0, 'complex solve')
     call expect(all(abs(x - solution) < 1d-7), 'complex solution')
+    call expect(rbamg_solver_export_splitting(solver, 0, is_coarse) == 0, 'complex splitting')
+    call expect(size(is_coarse) == rows, 'one flag for each complex row')
   end subroutine
 
 end program
