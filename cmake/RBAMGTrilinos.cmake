@@ -11,9 +11,11 @@ if(Trilinos_VERSION VERSION_LESS 13.2)
 endif()
 
 add_library(RBAMG::trilinos INTERFACE IMPORTED GLOBAL)
-if(TARGET Trilinos::all_selected_libs)
-  # From Trilinos 14 on, the targets carry their own include paths and flags.
-  target_link_libraries(RBAMG::trilinos INTERFACE Trilinos::all_selected_libs)
+if(TARGET MueLu::all_libs)
+  # These targets carry their own include paths and language level. Trilinos::all_selected_libs
+  # would not do: it holds the components of the first find_package, which may be the application's.
+  target_link_libraries(RBAMG::trilinos INTERFACE
+    MueLu::all_libs Belos::all_libs Amesos2::all_libs Tpetra::all_libs)
 else()
   target_include_directories(RBAMG::trilinos SYSTEM INTERFACE ${Trilinos_INCLUDE_DIRS})
   foreach(folder IN LISTS Trilinos_TPL_INCLUDE_DIRS)
