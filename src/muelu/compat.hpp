@@ -43,24 +43,30 @@ std::size_t localEntries(const Matrix &matrix) {
 
 // A Kokkos view, of the type that a Tpetra matrix wants, of an array that outlives it. Tpetra
 // refuses a view that owns nothing, so this one shares the ownership of a token. Where that cannot
-// be (device memory, another item type, Kokkos 4.7's new views), it is a copy.
+// be (device memory, another item type), it is a copy.
 template <class View, class Item>
 View viewOfArray(Item *items, std::size_t count) {
   using Writable = typename View::non_const_type;
-#if KOKKOS_VERSION < 40700
   if constexpr (std::is_same_v<typename Writable::value_type, Item> &&
                 std::is_same_v<typename View::memory_space, Kokkos::HostSpace>) {
-    return Writable(Writable("RBAMG token", 1).impl_track(), Writable(items, count).impl_map());
-  }
+    const Writable token("RBAMG token", 1);
+    const Writable unowned(items, count);
+#if KOKKOS_VERSION < 40700 || defined(KOKKOS_ENABLE_IMPL_VIEW_LEGACY)
+    return Writable(token.impl_track(), unowned.impl_map());
+#else
+    // Kokkos 4.7 rebuilt its views on mdspan, whose handle carries the ownership.
+    using Handle = std::decay_t<decltype(token.data_handle())>;
+    return Writable(Handle(token.impl_track(), items), unowned.mapping());
 #endif
-  Writable copy(Kokkos::ViewAllocateWithoutInitializing("RBAMG array"), count);
+  }
+  Writable copy(Kokkos::view_alloc(Kokkos::WithoutInitializing, "RBAMG array"), count);
   const auto host = Kokkos::create_mirror_view(copy);
   std::copy_n(items, count, host.data());
   Kokkos::deep_copy(copy, host);
   return copy;
 }
 
-// Starts a Belos::CGIter from a residual. Trilinos 16 came to take it beside the state, not in it.
+// Starts a Belos::CGIter from a residual. Trilinos 16.1 takes it beside the state, not in it.
 template <class Iteration, class Residual>
 void startCg(Iteration &cg, const Residual &residual) {
   auto state = cg.getState();

@@ -10,6 +10,8 @@
 #include <RBAMG_FactoryFactory.hpp>
 #include <Teuchos_XMLParameterListHelpers.hpp>
 #include <Tpetra_Core.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -226,7 +228,11 @@ TEST(HierarchyFormat, ChainsToTheApplicationsFactories) {
   const auto own = Teuchos::rcp(new OwnFactories());
   const Interpreter interpreter(list, A->getComm(), CreateFactoryFactory(RCP<StockFactories>(own)));
   const RCP<Hierarchy> hierarchy = interpreter.CreateHierarchy();
-  hierarchy->GetLevel(0)->Set("A", MueLu::TpetraCrs_To_XpetraMatrix(A));
+  const RCP<Xpetra::CrsMatrix<Scalar, LO, GO, Node>> crs =
+      Teuchos::rcp(new Xpetra::TpetraCrsMatrix<Scalar, LO, GO, Node>(A));
+  const RCP<XpetraMatrix> wrapped =
+      Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LO, GO, Node>(crs));
+  hierarchy->GetLevel(0)->Set("A", wrapped);
   interpreter.SetupHierarchy(*hierarchy);
   EXPECT_EQ(own->built, 1);
   EXPECT_LE(iterations(*A, Preconditioner(hierarchy)), 10);
