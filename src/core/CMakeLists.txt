@@ -13,3 +13,12 @@ endif()
 
 # Rows are too short for vectorization to repay its prologues.
 set_source_files_properties(${loops} PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+# The cycle takes no decisions, so its rounding may depend on the processor.
+set_property(SOURCE loops/cycle_loops.c APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
+
+# Many Intel processors decode a loop slowly if its branch touches a 32-byte boundary.
+include(CheckCCompilerFlag)
+check_c_compiler_flag(-Wa,-mbranches-within-32B-boundaries RBAMG_ALIGNS_BRANCHES)
+if(RBAMG_ALIGNS_BRANCHES)
+  target_compile_options(rbamg_core PRIVATE -Wa,-mbranches-within-32B-boundaries)
+endif()

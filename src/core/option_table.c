@@ -35,7 +35,7 @@ const rbamg_option rbamg_option_table[] = {
     CHOICE("rbamg: splitting", RBAMG_FOR_SPLITTING, "greedy", "greedy|independent set",
            "How coarse points are chosen. greedy is a Ruge-Stueben pass on each rank; independent "
            "set is parallel and gives the same points on any number of ranks."),
-    DOUBLE("rbamg: strength threshold", RBAMG_FOR_SPLITTING, 0.25, 0, 1,
+    DOUBLE("rbamg: strength threshold", RBAMG_FOR_SPLITTING, 0.2, 0, 1,
            "j is strong for i when T_ij reaches this share of the row's largest entry."),
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
@@ -52,7 +52,7 @@ const rbamg_option rbamg_option_table[] = {
 
     INT("rbamg: max weights", FOR_TRANSFERS, 4, 1, INT_MAX,
         "Most weights kept in a fine row; two more where they are ideal."),
-    DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.3, 0, 1,
+    DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.26, 0, 1,
            "Weights below this share of their row's largest are dropped."),
     INT("rbamg: min rows per rank", RBAMG_FOR_PROLONGATOR, 1000, 0, INT_MAX,
         "A coarse level with fewer rows a rank than this is gathered onto fewer ranks."),

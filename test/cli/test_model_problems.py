@@ -26,7 +26,9 @@ def flags(problem, unknowns):
 
 def assert_multilevel(report, complexity):
     assert len(report["levels"]) >= 5
-    assert report["levels"][-1]["rows"] <= 200
+    last = report["levels"][-1]
+    # Pure advection can end in a diagonal matrix, which relaxation solves.
+    assert last["rows"] <= 200 or last["nonzeros"] == last["rows"]
     assert report["operator_complexity"] <= complexity
 
 

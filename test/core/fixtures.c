@@ -97,11 +97,11 @@ rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem) {
 }
 
 rbamg_splitting_settings default_splitting(void) {
-  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.25, 2};
+  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.2, 2};
 }
 
 rbamg_flow_settings default_flow(void) {
-  return (rbamg_flow_settings){1, {4, 0.3}};
+  return (rbamg_flow_settings){1, {4, 0.26}};
 }
 
 static bool coarsen(rbamg_pool *pool, test_level *level, const rbamg_balance *balance) {

@@ -1,12 +1,21 @@
 #include "core/loops/cycle_loops.h"
 
+/* A second copy of a loop uses fused multiply-adds. The loader picks it where the processor has
+ * them, which is too early for a sanitizer's runtime. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__FMA__) &&       \
+    !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
+#define WITH_FMA_CLONE __attribute__((target_clones("default", "fma")))
+#else
+#define WITH_FMA_CLONE
+#endif
+
 typedef struct {
   const rbamg_packed_level *level;
   double *above;
   const int *run_start; /* of one colour */
 } sweep;
 
-static void run_from_zero(void *context, int run, int thread) {
+WITH_FMA_CLONE static void run_from_zero(void *context, int run, int thread) {
   (void)thread;
   const sweep *work = context;
   const rbamg_packed_rows lower = work->level->lower;
@@ -19,7 +28,7 @@ static void run_from_zero(void *context, int run, int thread) {
   }
 }
 
-static void run_forward(void *context, int run, int thread) {
+WITH_FMA_CLONE static void run_forward(void *context, int run, int thread) {
   (void)thread;
   const sweep *work = context;
   const rbamg_packed_level at = *work->level;
@@ -33,7 +42,7 @@ static void run_forward(void *context, int run, int thread) {
   }
 }
 
-static void run_backward(void *context, int run, int thread) {
+WITH_FMA_CLONE static void run_backward(void *context, int run, int thread) {
   (void)thread;
   const sweep *work = context;
   const rbamg_packed_level at = *work->level;
@@ -76,7 +85,7 @@ typedef struct {
   double *y;
 } product;
 
-static void multiply_part(void *context, rbamg_part part) {
+WITH_FMA_CLONE static void multiply_part(void *context, rbamg_part part) {
   const product at = *(const product *)context;
   for (int p = part.first; p < part.end; p++) {
     rbamg_prefetch_rows(at.rows, p, RBAMG_AHEAD);
@@ -84,7 +93,7 @@ static void multiply_part(void *context, rbamg_part part) {
   }
 }
 
-static void add_part(void *context, rbamg_part part) {
+WITH_FMA_CLONE static void add_part(void *context, rbamg_part part) {
   const product at = *(const product *)context;
   for (int p = part.first; p < part.end; p++) {
     rbamg_prefetch_rows(at.rows, p, RBAMG_AHEAD);

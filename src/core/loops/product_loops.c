@@ -2,6 +2,8 @@
 
 #include "kernels/product.h"
 
+#include <string.h>
+
 void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
   const rbamg_product *in = product;
   const rbamg_csr A = in->A.own;
@@ -9,6 +11,37 @@ void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
   bool *eliminated = in->eliminated;
   for (int i = part.first; i < part.end; i++) {
     eliminated[i] = rbamg_row_is_eliminated(&A, &P, i);
+  }
+}
+
+typedef int quad __attribute__((vector_size(4 * sizeof(int))));
+
+/* Places each column by counting the smaller ones, eight columns at a time. For all but very long
+ * rows that beats a sort, whose branches cannot be predicted. */
+static inline void drain_by_rank(rbamg_accumulator sums, int count, int *restrict column,
+                                 double *restrict value) {
+  enum { LONGEST_RANKED = 200 };
+  if (count > LONGEST_RANKED) {
+    rbamg_drain_sorted(sums, count, column, value);
+    return;
+  }
+  const int *touched = sums.touched;
+  for (int first = 0; first < count; first += RBAMG_SPARE_TOUCHED) {
+    quad low, high;
+    memcpy(&low, touched + first, sizeof low);
+    memcpy(&high, touched + first + 4, sizeof high);
+    quad below_low = {0}, below_high = {0};
+    for (int k = 0; k < count; k++) {
+      below_low -= low > touched[k];
+      below_high -= high > touched[k];
+    }
+    int place[RBAMG_SPARE_TOUCHED];
+    memcpy(place, &below_low, sizeof below_low);
+    memcpy(place + 4, &below_high, sizeof below_high);
+    for (int k = 0; k < RBAMG_SPARE_TOUCHED && first + k < count; k++) {
+      column[place[k]] = touched[first + k];
+      value[place[k]] = rbamg_take_sum(sums, touched[first + k]);
+    }
   }
 }
 
@@ -31,7 +64,7 @@ bool rbamg_write_product_rows(void *product, int first, int end, int thread,
       rbamg_discard(coarse, count);
       return false;
     }
-    rbamg_drain_sorted(coarse, count, out.column + filled, out.value + filled);
+    drain_by_rank(coarse, count, out.column + filled, out.value + filled);
     filled += count;
     out.start[c + 1] = filled;
   }

@@ -50,10 +50,15 @@ void Smoother::Setup(MueLu::Level &level) {
   noteUnused(level, options, {"rbamg: memory depth", "rbamg: memory form", "rbamg: post sweeps"},
              "without \"rbamg: scheme\"");
   sweeps_ = options.get<int>("rbamg: sweeps");
-  damping_ = options.get<double>("rbamg: damping");
-  pool_ = std::make_unique<Pool>(level_->pool.comm());
-  relaxation_ = level_->guide.relaxation(
-      *pool_, level, choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation"), damping_);
+  const auto method = choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation");
+  const double damping = options.get<double>("rbamg: damping");
+  prepared_ = level_->latestRelaxation.lock();
+  if (!prepared_ || prepared_->relaxation.method != method || prepared_->damping != damping) {
+    prepared_ = std::make_shared<PreparedRelaxation>(level_->pool.comm(), damping);
+    prepared_->relaxation = level_->guide.relaxation(prepared_->pool, level, method, damping);
+    level_->latestRelaxation = prepared_;
+  }
+
   IsSetup(true);
 }
 
@@ -61,7 +66,7 @@ void Smoother::Apply(XpetraVectors &X, const XpetraVectors &B, bool zeroGuess) c
   for (size_t column = 0; column < X.getNumVectors(); column++) {
     const auto b = B.getData(column);
     const auto x = X.getDataNonConst(column);
-    rbamg_relax(&relaxation_, side_, sweeps_, zeroGuess, b.getRawPtr(), x.getRawPtr());
+    rbamg_relax(&relaxation(), side_, sweeps_, zeroGuess, b.getRawPtr(), x.getRawPtr());
   }
 }
 
@@ -72,19 +77,18 @@ RCP<SmootherPrototype> Smoother::Copy() const {
 }
 
 size_t Smoother::getNodeSmootherComplexity() const {
-  return sweeps_ * rbamg_csr_entries(&relaxation_.A->local);
+  return sweeps_ * rbamg_csr_entries(&relaxation().A->local);
 }
 
 std::string Smoother::description() const {
   const ParameterList &options = GetParameterList();
-  return (relaxation_.blocks ? "RBAMG block " : "RBAMG ") +
+  return (prepared_ && relaxation().blocks ? "RBAMG block " : "RBAMG ") +
          options.get<std::string>("rbamg: relaxation") + ", sweeps: " + std::to_string(sweeps_);
 }
 
 bool Smoother::isMirroredBy(const Smoother &other) const {
   return side_ == RBAMG_BEFORE_CORRECTION && other.side_ == RBAMG_AFTER_CORRECTION &&
-         level_ == other.level_ && sweeps_ == other.sweeps_ && damping_ == other.damping_ &&
-         relaxation_.method == other.relaxation_.method;
+         sweeps_ == other.sweeps_ && prepared_ == other.prepared_;
 }
 
 RCP<MueLu::FactoryBase> makeSmootherFactory(const ParameterList &parameters) {

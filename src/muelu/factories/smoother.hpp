@@ -26,16 +26,14 @@ public:
   // After Setup. Whether `other` undoes this smoother's order, as a symmetric cycle needs.
   bool isMirroredBy(const Smoother &other) const;
   SplitLevel &level() const { return *level_; }
-  const rbamg_relaxation &relaxation() const { return relaxation_; }
+  const rbamg_relaxation &relaxation() const { return prepared_->relaxation; }
   int sweeps() const { return sweeps_; }
 
 private:
   rbamg_side side_;
   int sweeps_ = 0;
-  double damping_ = 1;
   RCP<SplitLevel> level_;
-  std::unique_ptr<Pool> pool_;
-  rbamg_relaxation relaxation_{};
+  std::shared_ptr<PreparedRelaxation> prepared_;
 };
 
 } // namespace RBAMG

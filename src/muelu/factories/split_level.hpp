@@ -2,13 +2,20 @@
 #ifndef RBAMG_MUELU_FACTORIES_SPLIT_LEVEL_HPP
 #define RBAMG_MUELU_FACTORIES_SPLIT_LEVEL_HPP
 
-#include "core/splitting.h"
+#include "core/relaxation.h"
 #include "muelu/factories/guide.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 
 #include <optional>
 
 namespace RBAMG {
+
+struct PreparedRelaxation {
+  PreparedRelaxation(const RCP<const Comm> &comm, double factor) : pool(comm), damping(factor) {}
+  Pool pool;
+  double damping;
+  rbamg_relaxation relaxation{};
+};
 
 struct SplitLevel {
   // Collective. Finds the propagator; the splitting is left to the factory.
@@ -28,6 +35,7 @@ struct SplitLevel {
   rbamg_propagator T{};
   rbamg_splitting splitting{};
   Guide guide{*this};
+  std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it
 
 private:
   std::optional<bool> symmetric_;
