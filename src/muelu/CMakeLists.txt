@@ -8,17 +8,16 @@ find_package(Iconv REQUIRED)
 find_library(RBAMG_LAPACKE_LIBRARY lapacke REQUIRED)
 find_path(RBAMG_LAPACKE_INCLUDE_DIR lapacke.h REQUIRED)
 
-include(factories/sources.cmake)
-
 # The C++ in this folder has no hot loops, and compiles much faster with less optimization.
 set(RBAMG_GLUE_FLAGS "$<$<NOT:$<CONFIG:Debug>>:-O1>")
 set(RBAMG_GLUE_FLAGS "${RBAMG_GLUE_FLAGS}" PARENT_SCOPE)
-file(GLOB glue CONFIGURE_DEPENDS *.cpp)
+# The units include every other .cpp file of this folder and of factories/.
+set(glue interpreter.cpp units/factories.cpp units/front.cpp)
 file(GLOB c_sources CONFIGURE_DEPENDS *.c)
 set_source_files_properties(${glue} PROPERTIES COMPILE_OPTIONS "${RBAMG_GLUE_FLAGS}")
 
-add_library(rbamg_muelu OBJECT ${glue} ${c_sources} ${RBAMG_FACTORY_SOURCES}
-  portable/factories.cpp)
+add_library(rbamg_muelu OBJECT ${glue} ${c_sources} portable/factories.cpp)
+
 set_source_files_properties(portable/factories.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<NOT:$<CONFIG:Debug>>:-O2>")
 target_include_directories(rbamg_muelu PUBLIC include)

@@ -8,7 +8,7 @@ from scipy.spatial import Delaunay
 
 
 def jittered_points(side, dimensions, seed):
-    """Grid points, of which the interior ones are moved at random; and which are on the boundary."""
+    """Grid points with the interior ones moved at random, and which are on the boundary."""
     axes = np.meshgrid(*[np.linspace(0, 1, side)] * dimensions, indexing="ij")
     points = np.stack([axis.ravel() for axis in axes], axis=1)
     on_face = (points == 0) | (points == 1)

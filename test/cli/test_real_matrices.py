@@ -1,6 +1,7 @@
 """The default on public matrices, against the fewest iterations of hypre's and MueLu's methods."""
 
 import pytest
+from conftest import SOURCE_DIR
 
 BEST_PEER = {
     "add32": 5,
@@ -26,3 +27,12 @@ def test_default_keeps_up_with_the_best_peer(rbamg, data_dir, name):
     assert report["iterations"] <= 1.25 * BEST_PEER[name] + 2
     assert len(report["levels"]) >= 2
     assert report["levels"][-1]["rows"] <= 200
+
+
+@pytest.mark.parametrize("name", ["orsirr_1", "sherman1", "wang4", "mat_stream_2364", "ani4"])
+@pytest.mark.parametrize(("xml", "ranks"), [("rbamg.xml", 1), ("factories.xml", 3)])
+def test_example_lists_solve_them_too(rbamg, data_dir, name, xml, ranks):
+    matrix = data_dir / "matrices" / f"{name}.mtx"
+    report = rbamg.solve(matrix, "--xml", SOURCE_DIR / "example/xml" / xml, ranks=ranks)
+    assert report["iterations"] <= 2 * BEST_PEER[name] + 2
+    assert len(report["levels"]) >= 2
