@@ -52,7 +52,7 @@ const rbamg_option rbamg_option_table[] = {
 
     INT("rbamg: max weights", FOR_TRANSFERS, 4, 1, INT_MAX,
         "Most weights kept in a fine row; two more where they are ideal."),
-    DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.26, 0, 1,
+    DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.28, 0, 1,
            "Weights below this share of their row's largest are dropped."),
     INT("rbamg: min rows per rank", RBAMG_FOR_PROLONGATOR, 1000, 0, INT_MAX,
         "A coarse level with fewer rows a rank than this is gathered onto fewer ranks."),

@@ -5,7 +5,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-enum { CHUNK_ROWS = 2048, MOST_STORES = 2, SPINS_BEFORE_YIELD = 1000 };
+enum { CHUNK_ROWS = 2048, MOST_STORES = 2 };
 
 typedef struct {
   int rows, count;
@@ -43,10 +43,8 @@ static void build_chunk(void *context, int chunk, int thread) {
   const int first = chunk * CHUNK_ROWS;
   const int end = work->rows - first < CHUNK_ROWS ? work->rows : first + CHUNK_ROWS;
   bool fits = work->write(work->context, first, end, thread, aside);
-  for (unsigned spins = 1; work->placed_chunks != chunk; spins++) {
-    if (spins % SPINS_BEFORE_YIELD == 0) {
-      sched_yield();
-    }
+  while (work->placed_chunks != chunk) {
+    sched_yield();
   }
   size_t place[MOST_STORES] = {0, 0};
   for (int s = 0; fits && s < work->count; s++) {

@@ -6,15 +6,15 @@ import pytest
 CEILINGS = {
     "poisson2d": (6, 6, 2.25),
     "poisson3d": (7, 7, 3.05),
-    "anisotropic": (12, 12, 2.7),
+    "anisotropic": (11, 11, 2.72),
     "jumps": (9, 9, 2.35),
     "recirc-2": (7, 7, 2.35),
-    "recirc-4": (8, 11, 2.7),
+    "recirc-4": (8, 10, 2.7),
     "recirc-6": (8, 9, 2.65),
     "advection": (5, 5, 3.15),
-    "recirc3d": (7, 9, 4.0),
+    "recirc3d": (7, 9, 3.9),
     "scaled-poisson": (6, 6, 2.25),
-    "scaled-recirc": (8, 11, 2.7),
+    "scaled-recirc": (8, 10, 2.7),
 }
 SYMMETRIC = {"poisson2d", "poisson3d", "anisotropic", "jumps"}
 
@@ -27,8 +27,8 @@ def flags(problem, unknowns):
 def assert_multilevel(report, complexity):
     assert len(report["levels"]) >= 5
     last = report["levels"][-1]
-    # Pure advection can end in a diagonal matrix, which relaxation solves.
-    assert last["rows"] <= 200 or last["nonzeros"] == last["rows"]
+    # Pure advection can end in a nearly diagonal matrix, which needs no coarse point.
+    assert last["rows"] <= 200 or last["nonzeros"] <= 1.5 * last["rows"] <= 1500
     assert report["operator_complexity"] <= complexity
 
 

@@ -101,7 +101,7 @@ rbamg_splitting_settings default_splitting(void) {
 }
 
 rbamg_flow_settings default_flow(void) {
-  return (rbamg_flow_settings){1, {4, 0.26}};
+  return (rbamg_flow_settings){1, {4, 0.28}};
 }
 
 static bool coarsen(rbamg_pool *pool, test_level *level, const rbamg_balance *balance) {
