@@ -40,6 +40,25 @@ Array<On, int> numberCoarsePoints(const Halo<On> &halo, const signed char *kind,
   return indices;
 }
 
+// Collective. [I; 0], whose transpose is the dual of any P = [I; W].
+template <class On>
+Prolongator<On> injection(const Halo<On> &halo, const signed char *kind) {
+  Prolongator<On> result;
+  const auto indices = numberCoarsePoints(halo, kind, result.columns);
+  const int *index = indices.data();
+  result.P = matrixWithRoom<On>(
+      halo.owned, KOKKOS_LAMBDA(int i) { return index[i] >= 0 ? 1 : 0; });
+  const rbamg_csr out = result.P.csr();
+  On::forEach(
+      "RBAMG injection", out.rows, KOKKOS_LAMBDA(int i) {
+        if (index[i] >= 0) {
+          out.column[out.start[i]] = index[i];
+          out.value[out.start[i]] = 1;
+        }
+      });
+  return result;
+}
+
 // Also notes the facts of the own rows.
 template <class On>
 Matrix<On> tentativeRows(const rbamg_flow_inputs &in) {

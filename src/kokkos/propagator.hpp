@@ -10,9 +10,16 @@
 
 namespace RBAMG::portable {
 
+// A matrix whose columns number the rank's own points, then the halo's ghosts.
+template <class On>
+struct WithHalo {
+  Matrix<On> local;
+  std::shared_ptr<const Halo<On>> halo;
+};
+
 template <class On>
 struct Propagator {
-  Matrix<On> A; // columns number the rank's own points, then the halo's ghosts
+  Matrix<On> A; // numbered as in WithHalo
   std::shared_ptr<const Halo<On>> halo;
   Array<On, double> inverseDiagonal; // of own rows; 0 for a row without a diagonal or with NaN
 };

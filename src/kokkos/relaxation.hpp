@@ -55,7 +55,7 @@ Relaxation<On> relaxationOf(const Propagator<On> &T, const signed char *kind,
   return relaxation;
 }
 
-// Collective. A null b stands for zero, so that the sweep applies T.
+// Collective.
 template <class On>
 void jacobiSweep(const Relaxation<On> &relaxation, const double *b, double *x) {
   const rbamg_csr A = relaxation.T.A.csr();
@@ -85,12 +85,13 @@ void colouredSweep(const Relaxation<On> &relaxation, bool coarse, Side side, con
     On::forEach(
         "RBAMG Gauss-Seidel", count, KOKKOS_LAMBDA(int k) {
           const int i = rows[k];
-          x[i] = rbamg_relax_row(rbamg_row_of(&A, i), i, weight[i], b[i], x);
+          x[i] = rbamg_relax_row(rbamg_row_of(&A, i), i, weight[i], b ? b[i] : 0, x);
         });
   }
 }
 
-// Collective. With a zero guess, x is not read.
+// Collective. With a zero guess, x is not read. Without one, a null b stands for zero, so that a
+// sweep applies T.
 template <class On>
 void relax(const Relaxation<On> &relaxation, Side side, int sweeps, bool zeroGuess, const double *b,
            double *x) {

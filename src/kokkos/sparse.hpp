@@ -5,6 +5,8 @@
 #include "kernels/splitting.h"
 #include "kokkos/launch.hpp"
 
+#include <memory>
+
 namespace RBAMG::portable {
 
 template <class On>
@@ -13,6 +15,7 @@ struct Matrix {
   Array<On, const size_t> start;
   Array<On, int> column;
   Array<On, double> value;
+  std::shared_ptr<const void> lender = nullptr; // keeps alive any array that is only borrowed
 
   rbamg_csr csr() const {
     return {rows, const_cast<size_t *>(start.data()), column.data(), value.data()};
@@ -65,7 +68,7 @@ Matrix<On> compact(const rbamg_csr &roomy, const int *length) {
 template <class On>
 Matrix<On> renumber(const Matrix<On> &matrix, const int *index) {
   Matrix<On> result{matrix.rows, matrix.start, uninitialized<On, int>(matrix.column.size()),
-                    uninitialized<On, double>(matrix.value.size())};
+                    uninitialized<On, double>(matrix.value.size()), matrix.lender};
   const rbamg_csr in = matrix.csr();
   const rbamg_csr out = result.csr();
   On::forEach(

@@ -5,7 +5,12 @@ set_tests_properties(cuda_kernels PROPERTIES LABELS cuda SKIP_REGULAR_EXPRESSION
 
 if(TARGET rbamg_command)
   rbamg_add_pytest(kokkos_path "${CMAKE_CURRENT_SOURCE_DIR}/test_path.py")
-  set_tests_properties(kokkos_path PROPERTIES LABELS kokkos)
+
+  add_executable(test_kokkos_reuse test_reuse.c)
+  target_include_directories(test_kokkos_reuse PRIVATE ../capi)
+  target_link_libraries(test_kokkos_reuse PRIVATE rbamg_capi_fixtures RBAMG::rbamg)
+  rbamg_add_mpi_run(kokkos_reuse 3 test_kokkos_reuse)
+  set_tests_properties(kokkos_path kokkos_reuse PROPERTIES LABELS kokkos)
 endif()
 
 if(NOT TARGET rbamg_kokkos)

@@ -1,4 +1,6 @@
 // The launches against the host core, with the rows run in each order of TestLauncher.
+#include "core/dual.h"
+#include "core/history.h"
 #include "core/relaxation.h"
 #include "core/restriction.h"
 #include "kokkos/flow.hpp"
@@ -174,80 +176,84 @@ TEST_P(Launches, ColoursSeparateRivals) {
 }
 
 // Multicolour Gauss-Seidel is the host's sequential sweep over the rows in the order of colours.
+struct SameRelaxation {
+  SameRelaxation(Sample &level, Method method)
+      : device(relaxationOf(level.T, level.kind.data(), {method, 0.7, true})),
+        order(onHost(device.colouring.order)), coloured(level.splitting) {
+    coloured.order = order.data();
+    require(rbamg_relaxation_create(&level.pool, &level.hostT, &coloured,
+                                    static_cast<rbamg_relaxation_method>(method), 0.7, &host));
+  }
+
+  Relaxation<On> device;
+  std::vector<int> order;
+  rbamg_splitting coloured;
+  rbamg_relaxation host{};
+};
+
 TEST_P(Launches, SweepsAreTheHosts) {
   for (const Rows &rows : samples()) {
     Sample level(rows);
     const Vector b = seeded(1, level.rows);
-    for (const auto &[method, hostMethod] :
-         {std::pair(Method::GaussSeidel, RBAMG_GAUSS_SEIDEL),
-          std::pair(Method::Jacobi, RBAMG_JACOBI), std::pair(Method::L1Jacobi, RBAMG_L1_JACOBI)}) {
-      const Relaxation<On> relaxation =
-          relaxationOf(level.T, level.kind.data(), {method, 0.7, true});
-      std::vector<int> order = onHost(relaxation.colouring.order);
-      rbamg_splitting coloured = level.splitting;
-      coloured.order = order.data();
-      rbamg_relaxation host{};
-      require(
-          rbamg_relaxation_create(&level.pool, &level.hostT, &coloured, hostMethod, 0.7, &host));
+    for (const Method method : {Method::GaussSeidel, Method::Jacobi, Method::L1Jacobi}) {
+      SameRelaxation M(level, method);
       for (const bool before : {true, false}) {
         Vector x = before ? Vector(level.rows, NAN) : seeded(2, level.rows);
-        const Vector actual =
-            relaxed(relaxation, before ? Side::Before : Side::After, before, b, x);
-        rbamg_relax(&host, before ? RBAMG_BEFORE_CORRECTION : RBAMG_AFTER_CORRECTION, 2, before,
+        const Vector actual = relaxed(M.device, before ? Side::Before : Side::After, before, b, x);
+        rbamg_relax(&M.host, before ? RBAMG_BEFORE_CORRECTION : RBAMG_AFTER_CORRECTION, 2, before,
                     b.data(), x.data());
         expectClose(actual, x.data());
       }
-      std::sort(order.begin(), order.end());
-      EXPECT_EQ(std::adjacent_find(order.begin(), order.end()), order.end());
+      std::sort(M.order.begin(), M.order.end());
+      EXPECT_EQ(std::adjacent_find(M.order.begin(), M.order.end()), M.order.end());
     }
   }
 }
 
-// With b = 0, the fine part of x + h is what compatible sweeps make of the first fine part while
-// the coarse part is held at its last value.
-TEST_P(Launches, MemoryCollapsesToCompatibleSweeps) {
-  constexpr int sweeps = 3;
-  Sample level(grid(12, 5));
-  const int coarse = level.splitting.coarse;
-  const rbamg_csr P = hostFlow(level, flowSettings(1, {4, 0.3})).local;
-  const int *point = level.splitting.order;
-  Rows injection(coarse);
-  for (int c = 0; c < coarse; c++) {
-    injection[c][point[c]] = 1;
-  }
-  const Basis<On> basis{onDevice(P), onDevice(level.sparseOf(injection, level.rows).local),
-                        std::make_shared<Halo<On>>(coarse), level.T.halo};
-  const Relaxation<On> jacobi = relaxationOf(level.T, nullptr, {Method::Jacobi, 0.7, false});
-  const Vector start = seeded(4, level.rows), zero(level.rows);
-  const auto x = toDevice<On>(start.data(), start.size());
-  const auto history = relaxWithHistory(jacobi, basis, sweeps, nullptr, x.data());
-  const Vector h = onHost(memoryOf(jacobi, basis, history));
+void hostSweep(void *relaxation, bool zeroGuess, const double *b, double *x) {
+  rbamg_relax(static_cast<const rbamg_relaxation *>(relaxation), RBAMG_BEFORE_CORRECTION, 1,
+              zeroGuess, b, x);
+}
 
-  // v plus `sign` times P times the coarse part of w.
-  const auto shifted = [&](Vector v, double sign, const Vector &w) {
-    for (int i = 0; i < level.rows; i++) {
-      for (size_t k = P.start[i]; k < P.start[i + 1]; k++) {
-        v[i] += sign * P.value[k] * w[point[P.column[k]]];
+TEST_P(Launches, HistoryAndMemoryAreTheHosts) {
+  constexpr int depth = 3;
+  for (const Rows &rows : {grid(12, 5), irregular(200), grid(1, 0)}) {
+    Sample level(rows);
+    const rbamg_sparse P = hostFlow(level, flowSettings(1, {4, 0.3}));
+    rbamg_dual dual{};
+    require(rbamg_dual_of_splitting(&level.pool, &level.splitting, level.rows,
+                                    &level.splitting.coarse_layout, &dual));
+    expectSame(injection(*level.T.halo, level.kind.data()).P, dual.anchor.local);
+    const Basis<On> basis({onDevice(P.local), std::make_shared<Halo<On>>(level.splitting.coarse)},
+                          {onDevice(dual.rows.local), level.T.halo});
+    const Vector hostB = seeded(1, level.rows);
+    const auto b = toDevice<On>(hostB.data(), hostB.size());
+    for (const Method method : {Method::GaussSeidel, Method::Jacobi}) {
+      SameRelaxation M(level, method);
+      rbamg_dynamics host{};
+      require(
+          rbamg_dynamics_create(&level.pool, {hostSweep, &M.host}, &P, &dual.rows, depth, &host));
+      for (const bool zeroGuess : {true, false}) {
+        const Vector start = zeroGuess ? Vector(level.rows, NAN) : seeded(2, level.rows);
+        Vector expected = start, hostHistory(size_t{depth} * level.splitting.coarse);
+        auto x = toDevice<On>(start.data(), start.size());
+        const auto history = uninitialized<On, double>(hostHistory.size());
+        relaxWithHistory(M.device, basis, depth, zeroGuess, b.data(), x.data(), history.data());
+        rbamg_relax_with_history(&host, zeroGuess, hostB.data(), expected.data(),
+                                 hostHistory.data());
+        expectClose(onHost(history), hostHistory.data());
+        addMemory(M.device, basis, depth, history.data(), x.data());
+        rbamg_add_memory(&host, hostHistory.data(), expected.data());
+        expectClose(onHost(x), expected.data());
+
+        expected = start;
+        x = toDevice<On>(start.data(), start.size());
+        relaxCompatibly(M.device, basis, depth, zeroGuess, b.data(), x.data());
+        rbamg_relax_compatibly(&host, zeroGuess, hostB.data(), expected.data());
+        expectClose(onHost(x), expected.data());
       }
     }
-    return v;
-  };
-  rbamg_relaxation host{};
-  require(rbamg_relaxation_create(&level.pool, &level.hostT, &level.splitting, RBAMG_JACOBI, 0.7,
-                                  &host));
-  const Vector last = onHost(x);
-  Vector expected = shifted(start, -1, start);
-  for (int l = 0; l < sweeps; l++) {
-    expected = shifted(expected, 1, last);
-    rbamg_relax(&host, RBAMG_BEFORE_CORRECTION, 1, false, zero.data(), expected.data());
-    expected = shifted(expected, -1, expected);
   }
-  Vector actual = shifted(last, -1, last);
-  for (int i = 0; i < level.rows; i++) {
-    actual[i] += h[i];
-  }
-  expectClose(actual, expected.data());
-  EXPECT_GT(*std::max_element(h.begin(), h.end()), 1e-3);
 }
 
 std::string nameOf(const testing::TestParamInfo<Order> &info) {

@@ -13,6 +13,11 @@
 namespace RBAMG::portable {
 namespace {
 
+std::string schemeOf(const ParameterList &parameters) {
+  const std::string key = "rbamg: scheme";
+  return parameters.isParameter(key) ? parameters.get<std::string>(key) : "standard";
+}
+
 // The lists name what is portable, so that a new option or input is refused and not ignored.
 void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
   std::set<std::string> portable = {"A",
@@ -28,7 +33,14 @@ void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
                                     "rbamg: restriction",
                                     "rbamg: relaxation",
                                     "rbamg: sweeps",
-                                    "rbamg: damping"};
+                                    "rbamg: damping",
+                                    "rbamg: memory depth",
+                                    "rbamg: memory form",
+                                    "rbamg: post sweeps",
+                                    "rbamg: flow pattern"};
+  if (schemeOf(parameters) != "exact") {
+    portable.insert("rbamg: scheme");
+  }
   if (kind.output == "R" || kind.output == "A") {
     portable.insert({"P", "R"});
   }
@@ -47,7 +59,7 @@ void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
 
 RCP<MueLu::FactoryBase> makeSmoothers(ParameterList parameters) {
   // With one, the sparser splitting and the order of colours can more than double the iterations.
-  if (!parameters.isParameter("rbamg: sweeps")) {
+  if (!parameters.isParameter("rbamg: sweeps") && schemeOf(parameters) == "standard") {
     parameters.set("rbamg: sweeps", 2);
   }
   const auto latest = std::make_shared<Smoother<Node>::Latest>();

@@ -9,15 +9,23 @@
 
 namespace RBAMG::portable {
 
-// Tpetra's own arrays.
+template <class On, class View>
+Array<On, typename View::value_type> borrow(const View &view) {
+  return Array<On, typename View::value_type>(view.data(), view.size());
+}
+
+// Tpetra's own arrays. They are only borrowed, because Tpetra refuses host access to a matrix for
+// as long as anyone holds a view of it in device memory.
 template <class N>
 Matrix<OnNode<N>> localPart(const CrsOn<N> &matrix) {
+  using On = OnNode<N>;
   const auto local = matrix.getLocalMatrixDevice();
   const int rows = static_cast<int>(compat::localRows(matrix));
   if (rows == 0) {
-    return {0, zeros<OnNode<N>, size_t>(1), {}, {}};
+    return {0, zeros<On, size_t>(1), {}, {}};
   }
-  return {rows, local.graph.row_map, local.graph.entries, local.values};
+  return {rows, borrow<On>(local.graph.row_map), borrow<On>(local.graph.entries),
+          borrow<On>(local.values)};
 }
 
 template <class N>
@@ -31,14 +39,14 @@ typename CrsOn<N>::local_matrix_device_type localMatrixOf(const Matrix<OnNode<N>
 // Collective. The launches number the rank's own columns first, then the ghosts by rising id.
 // Where Tpetra does too, its arrays are used in place.
 template <class N>
-std::pair<Matrix<OnNode<N>>, std::shared_ptr<const Halo<OnNode<N>>>>
-withHalo(const CrsOn<N> &matrix) {
+WithHalo<OnNode<N>> withHalo(const RCP<const CrsOn<N>> &matrix) {
   using On = OnNode<N>;
-  const auto domain = matrix.getDomainMap();
-  const auto columns = matrix.getColMap();
-  const auto importer = matrix.getCrsGraph()->getImporter();
+  const auto domain = matrix->getDomainMap();
+  const auto columns = matrix->getColMap();
+  const auto importer = matrix->getCrsGraph()->getImporter();
   const int owned = static_cast<int>(compat::localSize(*domain));
-  Matrix<On> local = localPart(matrix);
+  Matrix<On> local = localPart(*matrix);
+  local.lender = std::make_shared<RCP<const CrsOn<N>>>(matrix);
   std::vector<GO> ghostIds;
   if (!importer.is_null()) {
     const auto remote = importer->getRemoteLIDs();

@@ -55,10 +55,10 @@ Matrix<OnNode<N>> singleEntries(const CrsOn<N> &P, const Halo<OnNode<N>> &halo) 
 template <class N>
 RCP<const CrsOn<N>> withoutEliminatedRows(const CrsOn<N> &A, const CrsOn<N> &P) {
   using On = OnNode<N>;
-  const auto view = withHalo(A);
+  const auto view = withHalo<N>(Teuchos::rcpFromRef(A));
   const Matrix<On> ownWeights = localPart(P);
-  const Matrix<On> ghostWeights = singleEntries(P, *view.second);
-  const rbamg_csr rows = view.first.csr();
+  const Matrix<On> ghostWeights = singleEntries(P, *view.halo);
+  const rbamg_csr rows = view.local.csr();
   const rbamg_overlap weights{ownWeights.csr(), ghostWeights.csr()};
   const auto lengths = uninitialized<On, int>(rows.rows);
   int *length = lengths.data();

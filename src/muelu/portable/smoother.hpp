@@ -6,7 +6,8 @@
 #include "kokkos/relaxation.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
-#include "muelu/portable/device_level.hpp"
+#include "muelu/factories/unused_options.hpp"
+#include "muelu/portable/scheme.hpp"
 
 #include <MueLu_Monitor.hpp>
 #include <MueLu_SmootherPrototype.hpp>
@@ -39,7 +40,6 @@ public:
     const MueLu::FactoryMonitor monitor(*this, "Setup smoother", level);
     const ParameterList &options = this->GetParameterList();
     const RCP<DeviceLevel<N>> split = DeviceLevel<N>::of(level, *this);
-    sweeps_ = options.get<int>("rbamg: sweeps");
     relaxation_ = latest_->relaxation.lock();
     if (!relaxation_ || relaxation_->T.halo != split->T.halo) {
       const auto method = choiceOf<Method>(options, "rbamg: relaxation");
@@ -47,6 +47,16 @@ public:
                                         method == Method::GaussSeidel && needsGuard(*split)};
       latest_->relaxation = relaxation_ = std::make_shared<Relaxation<OnNode<N>>>(
           relaxationOf(split->T, split->kind.data(), settings));
+    }
+    if (options.get<std::string>("rbamg: scheme") == "standard") {
+      noteUnused(level, options,
+                 {"rbamg: memory depth", "rbamg: memory form", "rbamg: post sweeps"},
+                 "without \"rbamg: scheme\"");
+      sweeps_ = options.get<int>("rbamg: sweeps");
+    } else {
+      noteUnused(level, options, {"rbamg: sweeps"}, "with \"rbamg: scheme\"");
+      joinScheme(level);
+      sweeps_ = scheme_->sweepsOn(side_);
     }
     this->IsSetup(true);
   }
@@ -57,7 +67,13 @@ public:
           Xpetra::toTpetra(B).getVector(column)->getLocalViewDevice(Tpetra::Access::ReadOnly);
       const auto x = Xpetra::toTpetra(X).getVectorNonConst(column)->getLocalViewDevice(
           Tpetra::Access::ReadWrite);
-      relax(*relaxation_, side_, sweeps_, zeroGuess, b.data(), x.data());
+      if (scheme_.is_null()) {
+        relax(*relaxation_, side_, sweeps_, zeroGuess, b.data(), x.data());
+      } else if (side_ == Side::Before) {
+        scheme_->beforeCorrection(column, zeroGuess, b.data(), x.data());
+      } else {
+        scheme_->afterCorrection(column, b.data(), x.data());
+      }
     }
   }
 
@@ -74,10 +90,26 @@ public:
   std::string description() const override {
     const ParameterList &options = this->GetParameterList();
     return "RBAMG " + options.get<std::string>("rbamg: relaxation") +
-           " on Kokkos, sweeps: " + std::to_string(sweeps_);
+           " on Kokkos, scheme: " + options.get<std::string>("rbamg: scheme") +
+           ", sweeps: " + std::to_string(sweeps_);
   }
 
 private:
+  void joinScheme(MueLu::Level &level) {
+    if (side_ == Side::Before) {
+      DeviceScheme<N>::keep(
+          level, Teuchos::rcp(new DeviceScheme<N>(relaxation_, this->GetParameterList())));
+    }
+    scheme_ = DeviceScheme<N>::of(level);
+    if (scheme_.is_null()) {
+      throw Error(Cause::Option, "\"rbamg: scheme\" relaxes before the correction, so RBAMG's "
+                                 "smoother must be the pre-smoother too");
+    }
+    if (side_ == Side::After) {
+      scheme_->notePostSmoother();
+    }
+  }
+
   // Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it.
   static bool needsGuard(const DeviceLevel<N> &level) {
     if (largestOpposedCoupling(level.T) <= RBAMG_HARMLESS_OPPOSITION) {
@@ -96,6 +128,7 @@ private:
   std::shared_ptr<Latest> latest_;
   int sweeps_ = 0;
   std::shared_ptr<const Relaxation<OnNode<N>>> relaxation_;
+  RCP<DeviceScheme<N>> scheme_; // null for the standard cycle
 };
 
 } // namespace RBAMG::portable

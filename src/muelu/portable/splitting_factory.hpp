@@ -8,6 +8,7 @@
 
 #include <MueLu_Monitor.hpp>
 #include <MueLu_SingleLevelFactoryBase.hpp>
+#include <Xpetra_Vector.hpp>
 
 namespace RBAMG::portable {
 
@@ -47,6 +48,7 @@ public:
 
 private:
   using On = OnNode<N>;
+  using Vectors = Xpetra::MultiVector<Scalar, LO, GO, N>;
   using Flags = std::vector<signed char>;
 
   static Propagator<On> checkedPropagator(const RCP<XpetraOn<N>> &A, int levelId) {
@@ -54,7 +56,7 @@ private:
     if (!crs->getRowMap()->isSameAs(*crs->getDomainMap())) {
       throw Error(Cause::Matrix, "RBAMG needs a square matrix whose row map is its domain map");
     }
-    const auto [local, halo] = withHalo(*crs);
+    const auto [local, halo] = withHalo<N>(crs);
     if (halo->largest(static_cast<double>(local.value.size())) >= UINT32_MAX) {
       throw Error(Cause::Setup, "a rank holds more than 2^32 - 2 matrix entries: use more ranks");
     }
@@ -84,12 +86,25 @@ private:
 
   void noteLimits(MueLu::Level &level, const XpetraOn<N> &A) const {
     std::vector<std::string> &notes = levelReport(level).notes;
+    const std::string remedy = "; set \"rbamg: execution\" to host";
     if (greedyAsked_) {
       notes.emplace_back("the Kokkos path splits by independent sets, not greedily");
     }
     if (A.GetFixedBlockSize() > 1) {
-      notes.emplace_back("the Kokkos path treats the equations of a node as separate points");
+      notes.push_back("the Kokkos path treats the equations of a node as separate points" + remedy);
     }
+    if (level.IsAvailable("Nullspace") && !isConstant(*level.Get<RCP<Vectors>>("Nullspace"))) {
+      notes.push_back("the Kokkos path does not use the near-null vectors" + remedy);
+    }
+  }
+
+  // The constant is what the flow assumes, and what a Hierarchy list gets by default.
+  static bool isConstant(const Vectors &vectors) {
+    if (vectors.getNumVectors() != 1) {
+      return false;
+    }
+    const auto vector = vectors.getVector(0);
+    return vector->normInf() <= (1 + 1e-9) * std::abs(vector->meanValue());
   }
 
   static Kinds<On> asPrescribed(const Halo<On> &halo, Flags flags) {

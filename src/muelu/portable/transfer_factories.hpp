@@ -6,8 +6,8 @@
 #include "kokkos/ideal_restriction.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
-#include "muelu/portable/device_level.hpp"
-#include "muelu/portable/products.hpp"
+#include "muelu/factories/unused_options.hpp"
+#include "muelu/portable/scheme.hpp"
 
 #include <MueLu_Monitor.hpp>
 #include <MueLu_TwoLevelFactoryBase.hpp>
@@ -26,12 +26,9 @@ protected:
   // Collective. T is the level's propagator or its dual.
   RCP<CrsOn<N>> weights(const DeviceLevel<N> &level, const Propagator<OnNode<N>> &T,
                         const RCP<const MapOn<N>> &coarse) const {
-    const ParameterList &options = GetParameterList();
-    const rbamg_truncation truncation{options.get<int>("rbamg: max weights"),
-                                      options.get<double>("rbamg: weight threshold")};
-    return matrixOf<N>(
-        flow(T, level.kind.data(), options.get<int>("rbamg: flow steps"), truncation),
-        unwrap<N>(*level.A)->getRowMap(), coarse);
+    const rbamg_flow_settings settings = flowSettingsOf(GetParameterList());
+    return matrixOf<N>(flow(T, level.kind.data(), settings.steps, settings.truncation),
+                       unwrap<N>(*level.A)->getRowMap(), coarse);
   }
 };
 
@@ -43,7 +40,14 @@ public:
   void Build(MueLu::Level &fine, MueLu::Level &coarse) const override {
     const MueLu::FactoryMonitor monitor(*this, "Prolongator flow", coarse);
     const RCP<DeviceLevel<N>> level = DeviceLevel<N>::of(fine, *this);
-    this->Set(coarse, "P", wrap(this->weights(*level, level->T, coarseMap(*level))));
+    const ParameterList &options = this->GetParameterList();
+    RCP<XpetraOn<N>> P = wrap(this->weights(*level, level->T, coarseMap(*level)));
+    if (const auto scheme = DeviceScheme<N>::of(fine); !scheme.is_null()) {
+      P = scheme->adopt(fine, *level, P, options);
+    } else {
+      noteUnused(fine, options, {"rbamg: flow pattern"}, "without \"rbamg: scheme\"");
+    }
+    this->Set(coarse, "P", P);
   }
 
 private:
@@ -146,7 +150,7 @@ private:
   }
 
   static Propagator<On> dualPropagator(const DeviceLevel<N> &level, const VectorOn<N> *scale) {
-    const auto [adjoint, halo] = withHalo(*transposeOf<N>(unwrap<N>(*level.A), scale));
+    const auto [adjoint, halo] = withHalo<N>(transposeOf<N>(unwrap<N>(*level.A), scale));
     return dualOf(level.T,
                   scale ? scale->getLocalViewDevice(Tpetra::Access::ReadOnly).data() : nullptr,
                   adjoint, halo);
