@@ -61,6 +61,7 @@ struct TestLauncher : Launcher<Kokkos::DefaultExecutionSpace> {
   static void onThreads(int count, const std::function<void(int)> &body) {
     constexpr int threads = 3;
     std::vector<std::thread> team;
+    team.reserve(threads);
     for (int first = 0; first < std::min(threads, count); first++) {
       team.emplace_back([&body, first, count] {
         for (int i = first; i < count; i += threads) {

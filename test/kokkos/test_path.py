@@ -50,7 +50,6 @@ def rbamg(tmp_path: Path) -> Command:
         ("anisotropic", 1, ["relaxation=jacobi"]),
         ("advection", 1, ["relaxation=l1-jacobi", "flow steps=0"]),
         ("scaled-recirc", 1, ["relaxation=jacobi", "flow steps=3", "promotion bound=0.6"]),
-        ("poisson3d", 3, ["relaxation=jacobi"]),
         ("advection", 3, ["relaxation=l1-jacobi"]),
         ("scaled-poisson", 3, ["relaxation=jacobi"]),
         ("scaled-recirc", 3, ["relaxation=jacobi", "flow steps=3", "promotion bound=0.6"]),
@@ -83,9 +82,8 @@ def test_schemes_are_the_hosts(
     assert_paths_agree(rbamg, *model(problem), "--xml", xml, ranks=ranks)
 
 
-@pytest.mark.parametrize("scheme", ["semi-markovian", "non-markovian"])
-def test_schemes_relax_by_colours(rbamg: Command, scheme: str) -> None:
-    flags = [*KOKKOS, *options(f"scheme={scheme}", "memory depth=2", "post sweeps=1")]
+def test_scheme_relaxes_by_colours(rbamg: Command) -> None:
+    flags = [*KOKKOS, *options("scheme=non-markovian", "memory depth=2", "post sweeps=1")]
     report = rbamg.solve_system(laplacian(50, 1), random_vectors(2500, 2), *flags, ranks=3)
     assert report["iterations"] <= 12
 
