@@ -1,8 +1,8 @@
 // The host factories as one translation unit: reading Trilinos's headers is most of their cost.
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "muelu/factories/factories.cpp"
 #include "muelu/factories/coarse_operator_factory.cpp"
 #include "muelu/factories/cycle.cpp"
-#include "muelu/factories/factories.cpp"
 #include "muelu/factories/guide.cpp"
 #include "muelu/factories/level_basis.cpp"
 #include "muelu/factories/matrix_bridge.cpp"
