@@ -44,6 +44,16 @@ PEERS = (
     muelu("pg", "gmres", "problem: symmetric=false"),
 )
 
+KOKKOS = (
+    Method("MueLu Kokkos sa", muelu("sa", "cg-if-symmetric", "use kokkos refactor=true").arguments),
+    Method("Kokkos path", settings("rbamg: execution=kokkos")),
+)
+
+THREADS = (
+    Method("1 thread", settings("rbamg: threads=1")),
+    Method("2 threads", settings("rbamg: threads=2")),
+)
+
 TITLES = {
     "rbamg": "RBAMG",
     "boomeramg": "BoomerAMG",

@@ -26,6 +26,7 @@ ENVIRONMENT = {
 class Job:
     case: Case
     arguments: tuple[str, ...]
+    pinned: bool = True  # Open MPI pins a lone rank, and so all of its threads, to one core
 
 
 def cause_of(process: subprocess.CompletedProcess[str]) -> str:
@@ -64,9 +65,10 @@ class Runner:
 
     def launch(self, job: Job, limit: float) -> Run:
         command = [*self.launcher, "-n", str(job.case.ranks), self.program, *job.arguments]
+        binding = {} if job.pinned else {"OMPI_MCA_hwloc_base_binding_policy": "none"}
         process = subprocess.run(
             [*command, "--limit", repr(limit)],
-            env=ENVIRONMENT | dict(os.environ),
+            env=ENVIRONMENT | binding | dict(os.environ),
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,

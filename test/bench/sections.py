@@ -2,10 +2,10 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from methods import Method, is_peer, settings
+from methods import KOKKOS, RBAMG, THREADS, Method, is_peer, settings
 from results import Case, best_peer
 from runner import LONGEST_RUN, Job, Runner
 
@@ -179,7 +179,35 @@ def elasticity(plan: Plan) -> None:
     plan.interleave(jobs, plan.repeats)
 
 
+def beside_default(plan: Plan, section: str, methods: Sequence[Method]) -> list[Job]:
+    return [
+        model_job("solve", Case(section, problem, plan.unknowns, 1, method.label), method)
+        for problem in plan.problems or PROBLEMS
+        for method in (RBAMG, *methods)
+    ]
+
+
+def kokkos(plan: Plan) -> None:
+    plan.interleave(beside_default(plan, "kokkos", KOKKOS), plan.repeats)
+
+
+def threads(plan: Plan) -> None:
+    jobs = beside_default(plan, "threads", THREADS)
+    plan.interleave([replace(job, pinned=False) for job in jobs], plan.repeats)
+
+
 SECTIONS: dict[str, Callable[[Plan], None]] = {
     section.__name__: section
-    for section in (peers, cycle, scaling, reuse, reading, messages, matrices, elasticity)
+    for section in (
+        peers,
+        cycle,
+        scaling,
+        reuse,
+        reading,
+        messages,
+        matrices,
+        elasticity,
+        kokkos,
+        threads,
+    )
 }

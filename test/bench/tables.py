@@ -270,6 +270,28 @@ def elasticity(samples: list[Sample]) -> Blocks:
         yield details(group)
 
 
+def last_beside_others(samples: list[Sample]) -> str:
+    *others, last = grouped(samples, lambda case: case.label)
+    rows = []
+    for (problem, _), group in grouped(samples, lambda c: (c.problem, c.unknowns)).items():
+        row = [labelled(group, label) for label in (*others, last)]
+        times = [sample["seconds"] if sample and sample.ok else math.nan for sample in row]
+        ratios = [number(time / times[-1], 2) for time in times[:-1]]
+        rows.append([problem, *map(race_cell, row), *ratios])
+    ratio_titles = [f"{title(label)} over {title(last)}" for label in others]
+    return table(["Problem", *map(title, (*others, last)), *ratio_titles], rows)
+
+
+def kokkos(samples: list[Sample]) -> Blocks:
+    yield "Iterations / seconds of setup + solve on one rank, and ratios of those times."
+    yield last_beside_others(samples)
+
+
+def threads(samples: list[Sample]) -> Blocks:
+    yield "Iterations / seconds of setup + solve on one rank. The default has threads off."
+    yield last_beside_others(samples)
+
+
 REPORTS: dict[str, Callable[[list[Sample]], Blocks]] = {
     "Beside the peers": peers,
     "Bandwidth of a cycle": cycle,
@@ -279,6 +301,8 @@ REPORTS: dict[str, Callable[[list[Sample]], Blocks]] = {
     "Messages": messages,
     "Real matrices": matrices,
     "Elasticity": elasticity,
+    "The Kokkos path": kokkos,
+    "Threads": threads,
 }
 
 
