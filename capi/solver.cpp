@@ -59,8 +59,8 @@ RCP<TpetraMatrix> matrixOn(const rbamg_assembly &local, const RCP<const Comm> &c
     ids.insert(ids.end(), local.ghost_ids, local.ghost_ids + local.ghosts);
   });
   const auto unknown = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
-  return matrixOn(local, rows,
-                  Teuchos::rcp(new TpetraMap(unknown, ids.data(), ids.size(), 0, comm)));
+  const auto count = static_cast<LO>(ids.size());
+  return matrixOn(local, rows, Teuchos::rcp(new TpetraMap(unknown, ids.data(), count, 0, comm)));
 }
 
 // Applications keep MueLu's list inside their own.

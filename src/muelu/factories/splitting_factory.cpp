@@ -16,7 +16,7 @@ using Flags = std::vector<signed char>;
 const char *const reportKey = "RBAMG Report";
 
 std::string rowName(const XpetraMatrix &A, int row) {
-  const auto map = A.getRowMap();
+  const auto &map = A.getRowMap();
   return "row " + std::to_string(map->getGlobalElement(row)) + " (counting from " +
          std::to_string(map->getIndexBase()) + ")";
 }
