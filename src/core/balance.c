@@ -101,15 +101,35 @@ bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const doub
 
 static bool symmetrize(rbamg_pool *pool, const rbamg_propagator *T, double *scale,
                        bool *symmetric) {
+  if (T->symmetrizer) {
+    memcpy(scale, T->symmetrizer, rbamg_halo_size(&T->A->columns) * sizeof *scale);
+    *symmetric = true;
+    return true;
+  }
   return rbamg_detailed_balance(pool, T, scale, symmetric) &&
          (!*symmetric || rbamg_test_symmetry(pool, T, scale, symmetric));
 }
 
+bool rbamg_find_symmetrizer(rbamg_pool *pool, rbamg_propagator *T) {
+  double *scale = RBAMG_NEW(pool, double, rbamg_halo_size(&T->A->columns));
+  bool found = false;
+  if (!rbamg_agree(pool) || !symmetrize(pool, T, scale, &found)) {
+    return false;
+  }
+  if (found) {
+    T->symmetrizer = scale;
+  } else {
+    rbamg_pool_release(pool, scale);
+  }
+  return true;
+}
+
 bool rbamg_test_reversibility(rbamg_pool *pool, const rbamg_propagator *T, bool *reversible) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  double *scale = RBAMG_NEW(&scratch, double, rbamg_halo_size(&T->A->columns));
-  return rbamg_pool_close_after(&scratch,
-                                rbamg_agree(pool) && symmetrize(pool, T, scale, reversible));
+  rbamg_propagator tested = *T;
+  const bool sound = rbamg_find_symmetrizer(&scratch, &tested);
+  *reversible = tested.symmetrizer != NULL;
+  return rbamg_pool_close_after(&scratch, sound);
 }
 
 bool rbamg_depends_on_decoupled(const rbamg_propagator *T) {

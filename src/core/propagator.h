@@ -18,6 +18,7 @@ typedef struct {
   int first_broken_row;            /* this rank's first row with NaN or Inf, or -1 */
   double largest_coupling;         /* sum of |T_ij| in a row, on any rank */
   double largest_opposed_coupling; /* the same over the negative T_ij */
+  const double *symmetrizer;       /* a row scale known to make A symmetric, or NULL */
 } rbamg_propagator;
 
 /* Collective. A must outlive the propagator. */

@@ -54,6 +54,17 @@ def test_full_size_needs_few_more_iterations(rbamg, problem):
     assert full["iterations"] <= rbamg.solve(*flags(problem, 60_000))["iterations"] + 3
 
 
+@pytest.mark.parametrize(
+    ("problem", "sweeps"), [("jumps", 1), ("scaled-poisson", 1), ("scaled-recirc", 2)]
+)
+def test_only_irreversible_matrices_get_two_sweeps(rbamg, problem, sweeps):
+    default, asked = (
+        rbamg.solve(*flags(problem, 3_600), *options, ranks=2)["relative_residual"]
+        for options in ([], ["--set", f"rbamg: sweeps={sweeps}"])
+    )
+    assert default == asked
+
+
 @pytest.mark.parametrize("problem", ["anisotropic", "advection", "scaled-recirc"])
 def test_independent_sets_do_not_depend_on_the_ranks(rbamg, problem):
     options = [*flags(problem, 3_600), "--set", "rbamg: splitting=independent set"]

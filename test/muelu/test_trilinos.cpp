@@ -158,8 +158,8 @@ TEST(EntryPoint, NamesTheNearestSpelling) {
   EXPECT_HAS(refusal(flat("RBAMG")), "did you mean \"rbamg\"");
   ParameterList list = example("factories.xml");
   ParameterList &smoother = list.sublist("Factories").sublist("mySmoother");
-  smoother.set("rbamg: sweeps", 0);
-  EXPECT_HAS(refusal(list), "\"rbamg: sweeps\" cannot be \"0\"");
+  smoother.set("rbamg: sweeps", -1);
+  EXPECT_HAS(refusal(list), "\"rbamg: sweeps\" cannot be \"-1\"");
   smoother.remove("rbamg: sweeps");
   smoother.set("Spliting", "mySplitting");
   EXPECT_HAS(refusal(list), "of RBAMGSmoother; did you mean \"Splitting\"");

@@ -107,9 +107,7 @@ void Guide::prepareSystem(BlockScaling scaling) {
   // A definite matrix does better as it is, and keeps CG, in whatever units its rows come.
   if (scaled_ && scaling == BlockScaling::Auto &&
       !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0)) {
-    bool reversible = split_.symmetric();
-    pool.check(reversible || rbamg_test_reversibility(pool.get(), &T, &reversible));
-    scaled_ = !reversible;
+    scaled_ = !split_.reversible();
   }
   pool.check(rbamg_like_couplings(pool.get(), T.A, &nodes_, scaled_, &matrix_) &&
              rbamg_propagator_create(pool.get(), &matrix_, &T_));

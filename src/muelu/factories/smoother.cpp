@@ -50,6 +50,10 @@ void Smoother::Setup(MueLu::Level &level) {
   noteUnused(level, options, {"rbamg: memory depth", "rbamg: memory form", "rbamg: post sweeps"},
              "without \"rbamg: scheme\"");
   sweeps_ = options.get<int>("rbamg: sweeps");
+  if (sweeps_ == 0) {
+    // With convection a second sweep costs about what it saves, and steadies the iteration count.
+    sweeps_ = level_->reversible() ? 1 : 2;
+  }
   const auto method = choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation");
   const double damping = options.get<double>("rbamg: damping");
   prepared_ = level_->latestRelaxation.lock();

@@ -24,6 +24,9 @@ struct SplitLevel {
   // Collective. Whether the matrix is symmetric apart from kept boundary rows, tested at most once.
   bool symmetric();
 
+  // Collective. Whether some scaling of its rows makes it symmetric, tested at most once.
+  bool reversible();
+
   // Collective. Whether it is wholly symmetric, with a diagonal of one sign.
   bool suitsCg();
 
@@ -38,7 +41,7 @@ struct SplitLevel {
   std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it
 
 private:
-  std::optional<bool> symmetric_;
+  std::optional<bool> symmetric_, reversible_;
 };
 
 } // namespace RBAMG

@@ -124,6 +124,16 @@ bool SplitLevel::symmetric() {
   return *symmetric_;
 }
 
+bool SplitLevel::reversible() {
+  if (!reversible_) {
+    const Provenance known = provenanceOf(*A.matrix());
+    const bool found = known.balanced ? known.symmetric : symmetric();
+    pool.check(found || known.balanced || rbamg_find_symmetrizer(pool.get(), &T));
+    reversible_ = found || T.symmetrizer;
+  }
+  return *reversible_;
+}
+
 bool SplitLevel::suitsCg() {
   return symmetric() && !rbamg_depends_on_decoupled(&T) && rbamg_propagator_has_one_sign(&T) &&
          !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0);

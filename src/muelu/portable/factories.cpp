@@ -57,11 +57,7 @@ void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
   }
 }
 
-RCP<MueLu::FactoryBase> makeSmoothers(ParameterList parameters) {
-  // With one, the sparser splitting and the order of colours can more than double the iterations.
-  if (!parameters.isParameter("rbamg: sweeps") && schemeOf(parameters) == "standard") {
-    parameters.set("rbamg: sweeps", 2);
-  }
+RCP<MueLu::FactoryBase> makeSmoothers(const ParameterList &parameters) {
   const auto latest = std::make_shared<Smoother<Node>::Latest>();
   const auto prototype = [&](Side side) {
     RCP<MueLu::SmootherPrototype<Scalar, LO, GO, Node>> smoother(new Smoother<Node>(side, latest));

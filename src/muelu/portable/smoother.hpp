@@ -52,7 +52,9 @@ public:
       noteUnused(level, options,
                  {"rbamg: memory depth", "rbamg: memory form", "rbamg: post sweeps"},
                  "without \"rbamg: scheme\"");
-      sweeps_ = options.get<int>("rbamg: sweeps");
+      // With one, the sparser splitting and the order of colours can double the iterations.
+      const int asked = options.get<int>("rbamg: sweeps");
+      sweeps_ = asked > 0 ? asked : 2;
     } else {
       noteUnused(level, options, {"rbamg: sweeps"}, "with \"rbamg: scheme\"");
       joinScheme(level);
