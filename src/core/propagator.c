@@ -4,8 +4,11 @@
 
 bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A, rbamg_propagator *T) {
   const int size = rbamg_halo_size(&A->columns);
-  *T = (rbamg_propagator){A, RBAMG_NEW(pool, double, size), RBAMG_NEW(pool, bool, size), -1, -1, 0,
-                          0};
+  *T = (rbamg_propagator){.A = A,
+                          .inverse_diagonal = RBAMG_NEW(pool, double, size),
+                          .decoupled = RBAMG_NEW(pool, bool, size),
+                          .first_singular_row = -1,
+                          .first_broken_row = -1};
   if (!rbamg_agree(pool)) {
     return false;
   }
