@@ -65,8 +65,8 @@ const rbamg_option rbamg_option_table[] = {
            "The relaxation M. Gauss-Seidel visits coarse then fine points before the correction, "
            "and the reverse after it."),
     INT("rbamg: sweeps", RBAMG_FOR_SMOOTHER, 0, 0, 100,
-        "Sweeps on each side of the correction. 0 takes one where a row scaling makes the matrix "
-        "symmetric, and two elsewhere."),
+        "Sweeps on each side of the correction. 0 takes one, but two of gauss-seidel where no "
+        "row scaling makes the matrix symmetric."),
     DOUBLE("rbamg: damping", RBAMG_FOR_SMOOTHER, 0.6666666666666666, 0, 2, "Damping of jacobi."),
     BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
          "Run the cycle on a compact single-precision copy of the hierarchy where that is "

@@ -1,6 +1,7 @@
 // The C++ entry points, as a Trilinos application meets them.
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
+#include "muelu/factories/identity.hpp"
 #include "muelu/krylov.hpp"
 #include "rbamg.h"
 
@@ -150,6 +151,15 @@ TEST(EntryPoint, ReportsKeysWithoutEffect) {
   } else {
     EXPECT_EQ(text, "");
   }
+}
+
+TEST(Identity, IsNotFooledByAnAddressThatComesBack) {
+  int storage = 0;
+  auto first = Teuchos::rcp(&storage, false);
+  const Identity identity(first);
+  EXPECT_TRUE(identity.is(first));
+  first = Teuchos::null;
+  EXPECT_FALSE(identity.is(Teuchos::rcp(&storage, false)));
 }
 
 TEST(EntryPoint, NamesTheNearestSpelling) {

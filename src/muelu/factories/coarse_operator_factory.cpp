@@ -41,10 +41,10 @@ public:
     pool->check(rbamg_coarse_product(pool->get(), restriction.get(), matrix.get(),
                                      prolongator.get(), &product));
     const Provenance made = provenanceOf(*R);
-    const bool belong = made.A == A.get() && made.P == P.get();
-    const RCP<XpetraMatrix> coarseA = wrapMatrix(
-        pool, product, coarseMap, coarseMap,
-        {belong && made.balanced, belong && made.symmetric, false, nullptr, nullptr, made.rough});
+    const bool belong = made.A.is(A) && made.P.is(P);
+    const RCP<XpetraMatrix> coarseA =
+        wrapMatrix(pool, product, coarseMap, coarseMap,
+                   {belong && made.balanced, belong && made.symmetric, false, {}, {}, made.rough});
     if (const int nodeSize = coarseNodeSize(*P); nodeSize > 1) {
       coarseA->SetFixedBlockSize(nodeSize);
     }

@@ -60,7 +60,7 @@ Traits traitsOf(Hierarchy &hierarchy) {
     fusible = fusible && whole && smoother->relaxation().method == RBAMG_GAUSS_SEIDEL &&
               !smoother->relaxation().blocks &&
               A->getRowMap()->getComm()->getSize() == comm->getSize();
-    symmetric = symmetric && whole && provenanceOf(*R).transposesP && provenanceOf(*R).P == P.get();
+    symmetric = symmetric && whole && provenanceOf(*R).transposesP && provenanceOf(*R).P.is(P);
   }
   const int mine[2] = {fusible, symmetric};
   int all[2] = {0, 0};

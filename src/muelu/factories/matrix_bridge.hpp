@@ -3,6 +3,7 @@
 #define RBAMG_MUELU_FACTORIES_MATRIX_BRIDGE_HPP
 
 #include "core/sparse.h"
+#include "muelu/factories/identity.hpp"
 #include "muelu/factories/pool.hpp"
 
 #include <Xpetra_Map_fwd.hpp>
@@ -38,7 +39,7 @@ struct Provenance {
   bool balanced = false; // the constant is a left near-null vector
   bool symmetric = false;
   bool transposesP = false; // of a restriction
-  const XpetraMatrix *A = nullptr, *P = nullptr;
+  Identity<XpetraMatrix> A{}, P{};
   bool rough = false; // the balance is still to be refined
 };
 

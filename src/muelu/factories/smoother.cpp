@@ -49,12 +49,12 @@ void Smoother::Setup(MueLu::Level &level) {
   level_->require(Get<RCP<XpetraMatrix>>(level, "A"));
   noteUnused(level, options, {"rbamg: memory depth", "rbamg: memory form", "rbamg: post sweeps"},
              "without \"rbamg: scheme\"");
+  const auto method = choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation");
   sweeps_ = options.get<int>("rbamg: sweeps");
   if (sweeps_ == 0) {
     // With convection a second sweep costs about what it saves, and steadies the iteration count.
-    sweeps_ = level_->reversible() ? 1 : 2;
+    sweeps_ = method == RBAMG_GAUSS_SEIDEL && !level_->reversible() ? 2 : 1;
   }
-  const auto method = choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation");
   const double damping = options.get<double>("rbamg: damping");
   prepared_ = level_->latestRelaxation.lock();
   if (!prepared_ || prepared_->relaxation.method != method || prepared_->damping != damping) {

@@ -79,9 +79,12 @@ public:
     const auto P = this->template Get<RCP<XpetraOn<N>>>(coarse, "P");
     requireColumnForEachCoarsePoint(*unwrap<N>(*P)->getDomainMap(), *level);
     const Balance balance = balanceOf(level->A);
-    const Provenance known{
-        true,           balance.symmetric, balance.symmetric && balance.scale.is_null(),
-        level->A.get(), P.get(),           balance.rough};
+    const Provenance known{true,
+                           balance.symmetric,
+                           balance.symmetric && balance.scale.is_null(),
+                           Identity(level->A),
+                           Identity(P),
+                           balance.rough};
     this->Set(coarse, "R", wrap(restrictionOf(*level, unwrap<N>(*P), balance), known));
   }
 
@@ -181,7 +184,7 @@ public:
     }
     const Provenance made = knownOf<N>(*R);
     Provenance known;
-    if (made.A == A.get() && made.P == P.get()) {
+    if (made.A.is(A) && made.P.is(P)) {
       known.balanced = made.balanced;
       known.symmetric = made.symmetric;
       known.rough = made.rough;
