@@ -119,8 +119,20 @@ static void blank_asides(char *text, size_t length) {
   }
 }
 
+/* Recent Expat deprecates these two for 64-bit forms, which older releases lack. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+static long current_line(XML_Parser parser) {
+  return (long)XML_GetCurrentLineNumber(parser);
+}
+
+static XML_Index current_byte(XML_Parser parser) {
+  return XML_GetCurrentByteIndex(parser);
+}
+#pragma GCC diagnostic pop
+
 static void stop(reading *state, const char *before, const char *subject, const char *after) {
-  state->error->line = (long)XML_GetCurrentLineNumber(state->parser);
+  state->error->line = current_line(state->parser);
   snprintf(state->error->text, sizeof state->error->text, "%s%.80s%s", before, subject, after);
   state->stopped = true;
   XML_StopParser(state->parser, XML_FALSE);
@@ -136,7 +148,7 @@ static const char *attribute(const char **attributes, const char *name) {
 }
 
 static void hand_over(reading *state, rbamg_xml_element element) {
-  element.line = (long)XML_GetCurrentLineNumber(state->parser);
+  element.line = current_line(state->parser);
   if (!state->handler(&element, state->context)) {
     stop(state, "", "", "");
   }
@@ -198,9 +210,9 @@ static bool parse(reading *state, const char *text, size_t length) {
     return true;
   }
   if (!state->stopped) {
-    const XML_Index at = XML_GetCurrentByteIndex(state->parser);
+    const XML_Index at = current_byte(state->parser);
     const bool foreign = at >= 0 && (size_t)at < length && (unsigned char)text[at] > 127;
-    state->error->line = (long)XML_GetCurrentLineNumber(state->parser);
+    state->error->line = current_line(state->parser);
     snprintf(state->error->text, sizeof state->error->text, "invalid XML: %s%s",
              XML_ErrorString(XML_GetErrorCode(state->parser)),
              foreign ? "; look for a typographic quote or space, or declare the encoding" : "");

@@ -180,8 +180,8 @@ public:
   static void MvDot(const MV &x, const MV &y, std::vector<double> &products) {
     for (int j = 0; j < x.count(); j++) {
       products[j] = rbamg_dot(x.rows(), x.column(j), y.column(j));
+      x.sumOverRanks(&products[j], 1); // systems are solved one at a time
     }
-    x.sumOverRanks(products.data(), x.count());
   }
 
   static void MvNorm(const MV &x, std::vector<double> &norms, NormType type = TwoNorm) {
