@@ -8,13 +8,13 @@ CEILINGS = {
     "poisson3d": (7, 7, 3.05),
     "anisotropic": (11, 11, 2.72),
     "jumps": (9, 9, 2.35),
-    "recirc-2": (7, 7, 2.35),
-    "recirc-4": (8, 10, 2.7),
-    "recirc-6": (8, 9, 2.65),
-    "advection": (5, 5, 3.15),
-    "recirc3d": (7, 9, 3.9),
+    "recirc-2": (5, 5, 2.35),
+    "recirc-4": (6, 7, 2.7),
+    "recirc-6": (6, 7, 2.65),
+    "advection": (4, 4, 3.15),
+    "recirc3d": (5, 6, 3.9),
     "scaled-poisson": (6, 6, 2.25),
-    "scaled-recirc": (8, 10, 2.7),
+    "scaled-recirc": (6, 7, 2.7),
 }
 SYMMETRIC = {"poisson2d", "poisson3d", "anisotropic", "jumps"}
 
