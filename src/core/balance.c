@@ -101,6 +101,10 @@ bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const doub
 
 static bool symmetrize(rbamg_pool *pool, const rbamg_propagator *T, double *scale,
                        bool *symmetric) {
+  if (T->irreversible) {
+    *symmetric = false;
+    return true;
+  }
   if (T->symmetrizer) {
     memcpy(scale, T->symmetrizer, rbamg_halo_size(&T->A->columns) * sizeof *scale);
     *symmetric = true;
@@ -111,6 +115,9 @@ static bool symmetrize(rbamg_pool *pool, const rbamg_propagator *T, double *scal
 }
 
 bool rbamg_find_symmetrizer(rbamg_pool *pool, rbamg_propagator *T) {
+  if (T->symmetrizer || T->irreversible) {
+    return true;
+  }
   double *scale = RBAMG_NEW(pool, double, rbamg_halo_size(&T->A->columns));
   bool found = false;
   if (!rbamg_agree(pool) || !symmetrize(pool, T, scale, &found)) {
@@ -119,6 +126,7 @@ bool rbamg_find_symmetrizer(rbamg_pool *pool, rbamg_propagator *T) {
   if (found) {
     T->symmetrizer = scale;
   } else {
+    T->irreversible = true;
     rbamg_pool_release(pool, scale);
   }
   return true;

@@ -33,7 +33,7 @@ bool rbamg_test_symmetry(rbamg_pool *pool, const rbamg_propagator *T, const doub
 /* Collective. Whether any row depends on a decoupled one, which makes A itself nonsymmetric. */
 bool rbamg_depends_on_decoupled(const rbamg_propagator *T);
 
-/* Collective. Sets T->symmetrizer if there is one, which spares later searches on this T. */
+/* Collective. Sets T->symmetrizer or T->irreversible, which spares later searches on this T. */
 bool rbamg_find_symmetrizer(rbamg_pool *pool, rbamg_propagator *T /* [in,out] */);
 
 /* Collective. Whether some scaling of its rows makes A symmetric. */

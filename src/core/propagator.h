@@ -19,6 +19,7 @@ typedef struct {
   double largest_coupling;         /* sum of |T_ij| in a row, on any rank */
   double largest_opposed_coupling; /* the same over the negative T_ij */
   const double *symmetrizer;       /* a row scale known to make A symmetric, or NULL */
+  bool irreversible;               /* a search found no such scale */
 } rbamg_propagator;
 
 /* Collective. A must outlive the propagator. */

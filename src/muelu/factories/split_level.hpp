@@ -41,7 +41,7 @@ struct SplitLevel {
   std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it
 
 private:
-  std::optional<bool> symmetric_, reversible_;
+  std::optional<bool> symmetric_;
 };
 
 } // namespace RBAMG

@@ -125,13 +125,11 @@ bool SplitLevel::symmetric() {
 }
 
 bool SplitLevel::reversible() {
-  if (!reversible_) {
-    const Provenance known = provenanceOf(*A.matrix());
-    const bool found = known.balanced ? known.symmetric : symmetric();
-    pool.check(found || known.balanced || rbamg_find_symmetrizer(pool.get(), &T));
-    reversible_ = found || T.symmetrizer;
+  if (const Provenance known = provenanceOf(*A.matrix()); known.balanced) {
+    return known.symmetric;
   }
-  return *reversible_;
+  pool.check(symmetric() || rbamg_find_symmetrizer(pool.get(), &T));
+  return symmetric() || T.symmetrizer;
 }
 
 bool SplitLevel::suitsCg() {
