@@ -41,6 +41,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 
 add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra>" $<$<COMPILE_LANGUAGE:C>:-Wpedantic>)
+# Wide vectors pass only between functions that are always inlined, so their ABI does not matter.
+add_compile_options($<$<COMPILE_LANGUAGE:C>:-Wno-psabi>)
 if(RBAMG_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

@@ -13,6 +13,9 @@ endif()
 
 # Rows are too short for vectorization to repay its prologues.
 set_source_files_properties(${loops} PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+# The lanes of a slice do, and GCC needs this to convert four values at once.
+set_property(SOURCE loops/cycle_loops.c loops/packing_loops.c
+  APPEND PROPERTY COMPILE_OPTIONS -ftree-slp-vectorize)
 # The cycle takes no decisions, so its rounding may depend on the processor.
 set_property(SOURCE loops/cycle_loops.c APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
 

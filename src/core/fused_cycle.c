@@ -47,16 +47,13 @@ static void relax_before(const rbamg_packed_level *level, double *above) {
 /* After a forward sweep, a row's residual is the change in what it took at old values: its term
  * above the diagonal and its lagged terms. Rows with neither are left out of R. */
 static void find_residual(const rbamg_packed_level *level, double *residual) {
-  const rbamg_packed_rows upper = level->upper;
   const rbamg_lagged_rows *lagged = &level->lagged;
   const double *x = level->x;
   if (level->sweeps == 1) {
     clear(lagged->row, lagged->terms.rows, residual);
     clear(level->restriction_halo.sent, level->restriction_halo.sends, residual);
-    rbamg_multiply_packed(&upper, upper.filled_rows, x, residual);
-  } else {
-    rbamg_add_packed(&upper, x, residual);
   }
+  rbamg_multiply_upper(level, level->sweeps > 1, residual);
   rbamg_halo_update(&level->halo, level->x, sizeof(double));
   for (int k = 0; k < lagged->terms.rows; k++) {
     const int p = lagged->row[k];
@@ -67,12 +64,12 @@ static void find_residual(const rbamg_packed_level *level, double *residual) {
 static void restrict_residual(const rbamg_packed_level *level, double *residual,
                               const rbamg_packed_level *coarser) {
   rbamg_halo_update(&level->restriction_halo, residual, sizeof(double));
-  rbamg_multiply_packed(&level->restriction, coarser->rows, residual, coarser->b);
+  rbamg_restrict(level, residual, coarser);
 }
 
 static void correct(const rbamg_packed_level *level, const rbamg_packed_level *coarser) {
   rbamg_halo_update(&level->prolongation_halo, coarser->x, sizeof(double));
-  rbamg_add_packed(&level->prolongation, coarser->x, level->x);
+  rbamg_prolong(level, coarser);
 }
 
 static void relax_after(const rbamg_packed_level *level) {
@@ -91,8 +88,9 @@ bool rbamg_fused_cycle_prepare(rbamg_pool *pool, rbamg_fused_cycle *cycle) {
     rbamg_packed_level *level = &cycle->levels[l];
     const int ghosts = level->halo.ghosts > ghosts_of_finer ? level->halo.ghosts : ghosts_of_finer;
     const int size = rbamg_halo_size(&level->restriction_halo);
-    level->b = RBAMG_NEW(pool, double, level->rows);
-    level->x = RBAMG_NEW(pool, double, (size_t)level->rows + ghosts);
+    /* A transfer's last slice may reach past the rows. */
+    level->b = RBAMG_NEW(pool, double, (size_t)level->rows + RBAMG_LANES);
+    level->x = RBAMG_NEW(pool, double, (size_t)level->rows + ghosts + RBAMG_LANES);
     ghosts_of_finer = level->prolongation_halo.ghosts;
     longest = size > longest ? size : longest;
   }
@@ -122,9 +120,25 @@ void rbamg_fused_ascend(const rbamg_fused_cycle *cycle, double *x) {
   rbamg_unpack_vector(cycle->levels, x);
 }
 
-static double rows_bytes(const rbamg_packed_rows *packed, int rows) {
-  return (double)rows * sizeof *packed->start +
-         (double)packed->start[packed->filled_rows] * sizeof *packed->entry;
+/* Of a pass over the first `count` slices. */
+static double slices_bytes(const rbamg_slices *slices, int count) {
+  return slices->entry_bytes + (double)count * (sizeof *slices->start + sizeof *slices->base);
+}
+
+static double rows_in_first_slices(const rbamg_sweep_plan *plan, int count) {
+  double rows = 0;
+  for (int s = 0; s < count; s++) {
+    rows += plan->first[s] < 0 ? 1 : RBAMG_LANES;
+  }
+  return rows;
+}
+
+static double rows_with_entries(const rbamg_slices *slices) {
+  double rows = 0;
+  for (int s = 0; s < slices->filled; s++) {
+    rows += slices->start[s] != slices->start[s + 1] ? RBAMG_LANES : 0;
+  }
+  return rows;
 }
 
 double rbamg_fused_cycle_bytes(const rbamg_fused_cycle *cycle) {
@@ -133,16 +147,19 @@ double rbamg_fused_cycle_bytes(const rbamg_fused_cycle *cycle) {
   for (int l = 0; l + 1 < cycle->count; l++) {
     const rbamg_packed_level *level = &cycle->levels[l];
     const int rows = level->rows;
+    const int slices = level->plan.slices;
     const int coarse_rows = cycle->levels[l + 1].rows;
-    const int with_residual = level->upper.filled_rows;
-    const int corrected = level->prolongation.filled_rows;
-    const double lower = rows_bytes(&level->lower, rows);
-    const double full_sweep = lower + rows_bytes(&level->upper, rows) + 4 * word * rows;
+    const double with_residual = rows_in_first_slices(&level->plan, level->upper.filled);
+    const double corrected = rows_with_entries(&level->prolongation);
+    const double lower = slices_bytes(&level->lower, slices) + (double)slices * sizeof(int);
+    const double full_sweep = lower + slices_bytes(&level->upper, slices) + 4 * word * rows;
     bytes += lower + 3 * word * rows;
     bytes += (2 * level->sweeps - 1) * full_sweep;
-    bytes += rows_bytes(&level->upper, with_residual) + word * (rows + with_residual);
-    bytes += rows_bytes(&level->restriction, coarse_rows) + word * (with_residual + coarse_rows);
-    bytes += rows_bytes(&level->prolongation, corrected) + word * (coarse_rows + 2 * corrected);
+    bytes += slices_bytes(&level->upper, level->upper.filled) + word * (rows + with_residual);
+    bytes += slices_bytes(&level->restriction, rbamg_slices_for(coarse_rows)) +
+             word * (with_residual + coarse_rows);
+    bytes += slices_bytes(&level->prolongation, level->prolongation.filled) +
+             word * (coarse_rows + 2 * corrected);
   }
   return bytes;
 }

@@ -13,32 +13,34 @@ static uint16_t scale_for(double weight) {
   return exponent != 0 && exponent < 2 * RBAMG_UNIT_SCALE ? exponent : RBAMG_UNIT_SCALE;
 }
 
-static rbamg_packed_rows allocate_rows(rbamg_pool *pool, int rows, size_t capacity,
-                                       size_t expected) {
-  const rbamg_packed_rows packed = {
-      0, RBAMG_NEW(pool, uint32_t, (size_t)rows + 1),
-      RBAMG_RESERVE(pool, rbamg_packed_entry, capacity + 1, expected)};
-  if (packed.start) {
-    packed.start[0] = 0;
+static rbamg_slices allocate_slices(rbamg_pool *pool, int count, size_t most_steps,
+                                    size_t expected_steps) {
+  const rbamg_slices slices = {.start = RBAMG_NEW(pool, uint32_t, (size_t)count + 1),
+                               .base = RBAMG_NEW(pool, int, count),
+                               .steps = RBAMG_RESERVE(pool, char,
+                                                      rbamg_most_words(most_steps) * RBAMG_WORD,
+                                                      expected_steps * sizeof(rbamg_near_step))};
+  if (slices.start) {
+    slices.start[0] = 0;
   }
-  return packed;
+  return slices;
 }
 
-static void trim_rows(rbamg_pool *pool, int rows, rbamg_packed_rows *packed) {
-  const uint32_t entries = packed->start[rows];
-  packed->filled_rows = rows;
-  while (packed->filled_rows > 0 && packed->start[packed->filled_rows - 1] == entries) {
-    packed->filled_rows--;
+static void trim_slices(rbamg_pool *pool, int count, rbamg_slices *slices) {
+  const uint32_t words = slices->start[count];
+  slices->filled = count;
+  while (slices->filled > 0 && slices->start[slices->filled - 1] == words) {
+    slices->filled--;
   }
-  packed->entry = rbamg_pool_resize(pool, packed->entry, entries, sizeof *packed->entry);
+  slices->steps = rbamg_pool_resize(pool, slices->steps, words, RBAMG_WORD);
 }
 
-static bool too_many_entries(rbamg_pool *pool, const rbamg_sparse *matrix) {
-  return rbamg_on_any_rank(rbamg_network_of(pool), rbamg_csr_entries(&matrix->local) >= UINT32_MAX);
+static bool too_many_steps(rbamg_pool *pool, size_t steps) {
+  return rbamg_on_any_rank(rbamg_network_of(pool), rbamg_most_words(steps) >= UINT32_MAX);
 }
 
 /* Collective. A halo of the level's own, which sends from packed positions. */
-static bool pack_halo(rbamg_pool *pool, const rbamg_halo *source, const int *position,
+static bool pack_halo(rbamg_pool *pool, const rbamg_halo *source, const uint32_t *turn,
                       rbamg_halo *halo) {
   *halo = *source;
   halo->layout = rbamg_layout_copy(pool, &source->layout);
@@ -47,88 +49,90 @@ static bool pack_halo(rbamg_pool *pool, const rbamg_halo *source, const int *pos
   }
   halo->ghost_ids = NULL;
   for (int k = 0; k < halo->sends; k++) {
-    halo->sent[k] = position[halo->sent[k]];
+    halo->sent[k] = rbamg_position(turn[halo->sent[k]]);
   }
   return true;
 }
 
 bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A, rbamg_packed_level *level) {
-  *level = (rbamg_packed_level){.rows = A->rows,
-                                .position = RBAMG_NEW(pool, int, A->rows),
-                                .scale = RBAMG_NEW(pool, uint16_t, A->rows)};
+  *level = (rbamg_packed_level){
+      .rows = A->rows,
+      .plan = {.turn = RBAMG_NEW(pool, uint32_t, A->rows), .row = RBAMG_NEW(pool, int, A->rows)},
+      .scale = RBAMG_NEW(pool, uint16_t, A->rows)};
   for (int i = 0; rbamg_sound(pool) && i < A->rows; i++) {
-    level->position[i] = i;
+    level->plan.turn[i] = level->plan.row[i] = i;
     level->scale[i] = scale_for(rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i));
   }
   return rbamg_agree(pool);
 }
 
-static bool pack_transfers(rbamg_pool *pool, rbamg_pool *scratch,
-                           const rbamg_relaxation *relaxation, const rbamg_sparse *P,
-                           const rbamg_sparse *R, const rbamg_packed_level *coarser,
-                           rbamg_packed_level *level, bool *fits) {
-  const int *order = relaxation->order;
-  level->position = RBAMG_NEW(pool, int, level->rows);
-  level->scale = RBAMG_NEW(pool, uint16_t, rbamg_halo_size(&R->columns));
-  level->prolongation =
-      allocate_rows(pool, level->rows, rbamg_csr_entries(&P->local), level->coarse);
-  level->restriction =
-      allocate_rows(pool, coarser->rows, rbamg_csr_entries(&R->local), level->coarse);
-  unsigned char *use =
-      RBAMG_NEW_ZEROED(scratch, unsigned char, rbamg_halo_size(&relaxation->A->columns));
-  int *coarser_order = RBAMG_NEW(scratch, int, coarser->rows);
+bool rbamg_plan_level(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
+                      rbamg_packed_level *level) {
+  const int rows = relaxation->A->local.rows;
+  *level = (rbamg_packed_level){
+      .rows = rows, .sweeps = sweeps, .scale = RBAMG_NEW(pool, uint16_t, rows)};
+  if (rbamg_plan_sweep(pool, relaxation, &level->plan)) {
+    for (int i = 0; i < rows; i++) {
+      level->scale[i] = scale_for(relaxation->weight[i]);
+    }
+  }
+  return rbamg_agree(pool);
+}
+
+bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_sparse *P, const rbamg_sparse *R,
+                          const rbamg_packed_level *coarser, rbamg_packed_level *level,
+                          bool *fits) {
+  const size_t of_P = rbamg_csr_entries(&P->local);
+  const size_t of_R = rbamg_csr_entries(&R->local);
+  *fits = !too_many_steps(pool, of_P > of_R ? of_P : of_R);
+  if (!*fits) {
+    return true;
+  }
+  const int fine_slices = rbamg_slices_for(level->rows);
+  const int coarse_slices = rbamg_slices_for(coarser->rows);
+  level->scale =
+      rbamg_pool_resize(pool, level->scale, rbamg_halo_size(&R->columns), sizeof *level->scale);
+  level->prolongation = allocate_slices(pool, fine_slices, of_P, of_P / RBAMG_LANES);
+  level->restriction = allocate_slices(pool, coarse_slices, of_R, of_R / RBAMG_LANES);
   if (!rbamg_agree(pool)) {
     return false;
   }
-  for (int p = 0; p < level->rows; p++) {
-    level->position[order[p]] = p;
-    level->scale[p] = scale_for(relaxation->weight[p]);
-  }
-  for (int c = 0; c < coarser->rows; c++) {
-    coarser_order[coarser->position[c]] = c;
-  }
   rbamg_halo_update(&R->columns, level->scale, sizeof *level->scale);
-  rbamg_find_uses(relaxation, level, use);
-  *fits = rbamg_pack_prolongation(
-              pool, &(rbamg_transfer_to_pack){&P->local, order, use, level, coarser}) &&
-          rbamg_pack_restriction(
-              pool, &(rbamg_transfer_to_pack){&R->local, coarser_order, use, level, coarser});
-  *fits = !rbamg_on_any_rank(rbamg_network_of(pool), !*fits);
+  *fits = !rbamg_on_any_rank(rbamg_network_of(pool),
+                             !rbamg_pack_prolongation(pool, &P->local, coarser, level) ||
+                                 !rbamg_pack_restriction(pool, &R->local, coarser, level));
   if (!*fits) {
     return rbamg_agree(pool);
   }
-  trim_rows(pool, level->rows, &level->prolongation);
-  trim_rows(pool, coarser->rows, &level->restriction);
-
-  return pack_halo(pool, &R->columns, level->position, &level->restriction_halo) &&
-         pack_halo(pool, &P->columns, coarser->position, &level->prolongation_halo);
+  trim_slices(pool, fine_slices, &level->prolongation);
+  trim_slices(pool, coarse_slices, &level->restriction);
+  return pack_halo(pool, &R->columns, level->plan.turn, &level->restriction_halo) &&
+         pack_halo(pool, &P->columns, coarser->plan.turn, &level->prolongation_halo);
 }
 
-bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
-                          const rbamg_sparse *P, const rbamg_sparse *R,
-                          const rbamg_packed_level *coarser, rbamg_packed_level *level,
-                          bool *fits) {
-  *level = (rbamg_packed_level){.rows = P->local.rows,
-                                .coarse = relaxation->splitting->coarse,
-                                .sweeps = sweeps,
-                                .runs = relaxation->runs};
-  *fits = !too_many_entries(pool, P) && !too_many_entries(pool, R);
-  rbamg_pool scratch = rbamg_pool_open(pool->context);
-  return !*fits || rbamg_pool_close_after(&scratch, pack_transfers(pool, &scratch, relaxation, P, R,
-                                                                   coarser, level, fits));
+/* Lists the positions of one half's lagged rows, and returns their entries. */
+static size_t list_lagged_rows(const rbamg_csr *A, const rbamg_sweep_plan *plan, uint32_t half,
+                               rbamg_lagged_rows *lagged) {
+  size_t entries = 0;
+  for (int i = 0; i < A->rows; i++) {
+    if ((plan->use[i] & RBAMG_LAGS) && (plan->turn[i] & RBAMG_FINE_TURN) == half) {
+      lagged->row[lagged->terms.rows++] = rbamg_position(plan->turn[i]);
+      entries += rbamg_row_of(A, i).length;
+    }
+  }
+  return entries;
 }
 
-static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxation, const bool *lags,
+static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                              rbamg_packed_level *level) {
   const rbamg_csr *A = &relaxation->A->local;
-  const int *order = relaxation->order;
   rbamg_lagged_rows *lagged = &level->lagged;
   rbamg_csr *terms = &lagged->terms;
   size_t capacity = 0;
-  for (const bool *flag = lags; (flag = memchr(flag, true, lags + A->rows - flag)) != NULL;
-       flag++) {
-    lagged->row[terms->rows++] = (int)(flag - lags);
-    capacity += rbamg_row_of(A, order[flag - lags]).length;
+  if (relaxation->A->columns.ghosts > 0 || relaxation->weight != relaxation->inverse_diagonal) {
+    capacity += list_lagged_rows(A, &level->plan, 0, lagged);
+    lagged->coarse = terms->rows;
+    capacity += list_lagged_rows(A, &level->plan, RBAMG_FINE_TURN, lagged);
   }
   lagged->row = rbamg_pool_resize(pool, lagged->row, terms->rows, sizeof(int));
 
@@ -139,7 +143,7 @@ static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxatio
   size_t next = 0;
   for (int n = 0; n < terms->rows; n++) {
     const int p = lagged->row[n];
-    const int i = order[p];
+    const int i = level->plan.row[p];
     const rbamg_row row = rbamg_row_of(A, i);
     const double weight = relaxation->weight[i];
     for (int k = 0; k < row.length; k++) {
@@ -152,7 +156,6 @@ static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxatio
       }
     }
     terms->start[n + 1] = next;
-    lagged->coarse += p < level->coarse;
   }
   rbamg_csr_resize(pool, terms, next);
 }
@@ -161,32 +164,46 @@ bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                        rbamg_packed_level *level, bool *fits) {
   const rbamg_sparse *A = relaxation->A;
   const int rows = level->rows;
-  const size_t entries = rbamg_csr_entries(&A->local);
-  *fits = !too_many_entries(pool, A);
+  const rbamg_sweep_plan *plan = &level->plan;
+  *fits = !too_many_steps(pool, plan->most_steps);
   if (!*fits) {
     return true;
   }
-  const size_t half = entries > (size_t)rows ? (entries - rows) / 2 : 0;
-  level->lower = allocate_rows(pool, rows, entries, half);
-  level->upper = allocate_rows(pool, rows, entries, half);
+  const size_t entries = rbamg_csr_entries(&A->local);
+  const size_t half = entries > (size_t)rows ? (entries - rows) / 2 / RBAMG_LANES : 0;
+  level->lower = allocate_slices(pool, plan->slices, plan->most_steps, half);
+  level->upper = allocate_slices(pool, plan->slices, plan->most_steps, half);
   level->weight = RBAMG_NEW(pool, double, rows);
   level->lagged.row = RBAMG_RESERVE(pool, int, rows, 0);
-  bool *lags = RBAMG_NEW(pool, bool, rows);
   if (!rbamg_agree(pool)) {
     return false;
   }
-  *fits = !rbamg_on_any_rank(rbamg_network_of(pool),
-                             !rbamg_pack_triangles(pool, relaxation, level, lags));
+  *fits =
+      !rbamg_on_any_rank(rbamg_network_of(pool), !rbamg_pack_triangles(pool, relaxation, level));
   if (!*fits) {
     return rbamg_agree(pool);
   }
-  trim_rows(pool, rows, &level->lower);
-  trim_rows(pool, rows, &level->upper);
+  trim_slices(pool, plan->slices, &level->lower);
+  trim_slices(pool, plan->slices, &level->upper);
   /* R reads the residual of every coarse point. */
-  if (level->upper.filled_rows < level->coarse) {
-    level->upper.filled_rows = level->coarse;
+  const int coarse_slices = plan->runs.run_start[RBAMG_FINE_HALF][0];
+  if (level->upper.filled < coarse_slices) {
+    level->upper.filled = coarse_slices;
   }
-  pack_lagged_rows(pool, relaxation, lags, level);
-  rbamg_pool_release(pool, lags);
-  return pack_halo(pool, &A->columns, level->position, &level->halo);
+  pack_lagged_rows(pool, relaxation, level);
+  return pack_halo(pool, &A->columns, plan->turn, &level->halo);
+}
+
+void rbamg_finish_level(rbamg_pool *pool, bool finest, rbamg_packed_level *level) {
+  rbamg_sweep_plan *plan = &level->plan;
+  rbamg_pool_release(pool, plan->row);
+  rbamg_pool_release(pool, plan->use);
+  plan->row = NULL;
+  plan->use = NULL;
+  if (!finest) {
+    rbamg_pool_release(pool, plan->turn);
+    rbamg_pool_release(pool, level->scale);
+    plan->turn = NULL;
+    level->scale = NULL;
+  }
 }

@@ -1,14 +1,13 @@
 /* One level of the hierarchy, laid out for the fused cycle.
  *
- * Rows are in the order of the sweep, coarse points first, and split into the parts below and above
- * the diagonal: a sweep from a zero guess reads only the one, and its residual only the other.
+ * Rows are in the slices of the sweep's plan, and split into the parts below and above the
+ * diagonal: a sweep from a zero guess reads only the one, and its residual only the other.
  * Entries are single precision; vectors, sums and the diagonal stay double. Each row is scaled by a
  * power of two, which keeps any matrix within range and rounds a symmetric one symmetrically. */
 #ifndef RBAMG_CORE_PACKED_LEVEL_H
 #define RBAMG_CORE_PACKED_LEVEL_H
 
-#include "core/relaxation.h"
-#include "kernels/packed.h"
+#include "core/sweep_plan.h"
 
 #include <string.h>
 
@@ -26,13 +25,12 @@ typedef struct {
 } rbamg_lagged_rows;
 
 typedef struct {
-  int rows, coarse;
+  int rows;
   int sweeps;
-  rbamg_sweep_runs runs;
-  int *position;                  /* of each of the matrix's rows here */
-  uint16_t *scale;                /* the top bits of each of those rows' scale factor */
-  rbamg_packed_rows lower, upper; /* of -A */
-  rbamg_packed_rows restriction, prolongation;
+  rbamg_sweep_plan plan;
+  uint16_t *scale;                        /* the top bits of each matrix row's scale factor */
+  rbamg_slices lower, upper;              /* of -A */
+  rbamg_slices restriction, prolongation; /* a slice for every four positions */
   double *weight;
   rbamg_lagged_rows lagged;
   rbamg_halo halo, restriction_halo, prolongation_halo;
@@ -52,16 +50,21 @@ static inline double rbamg_packed_scale(uint16_t top_bits) {
 bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A,
                          rbamg_packed_level *level /* [out] */);
 
-/* A level with Gauss-Seidel relaxation is packed in two collective steps, and the result does not
- * refer to their sources, so each source can go as soon as its step is done. *fits is false if an
- * entry or a count is beyond 32 bits. P and R lead to the coarser level, whose own first step must
- * be done. */
-bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
-                          const rbamg_sparse *P, const rbamg_sparse *R,
-                          const rbamg_packed_level *coarser, rbamg_packed_level *level /* [out] */,
-                          bool *fits /* [out] */);
+/* A level with Gauss-Seidel relaxation is packed in three collective steps: the plan, then the
+ * other two in any order. The result does not refer to their sources, so each source can go as soon
+ * as its steps are done. *fits is false if an entry or a count is beyond 32 bits. */
+bool rbamg_plan_level(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
+                      rbamg_packed_level *level /* [out] */);
 bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                        rbamg_packed_level *level /* [in,out] */, bool *fits /* [out] */);
+
+/* P and R lead to the coarser level, which must have its plan. */
+bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_sparse *P, const rbamg_sparse *R,
+                          const rbamg_packed_level *coarser,
+                          rbamg_packed_level *level /* [in,out] */, bool *fits /* [out] */);
+
+/* Releases what only the packing of this level and of the finer one needs. */
+void rbamg_finish_level(rbamg_pool *pool, bool finest, rbamg_packed_level *level);
 
 #ifdef __cplusplus
 }

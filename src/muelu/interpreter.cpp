@@ -298,10 +298,19 @@ bool holdsCoordinates(const ParameterList &data) {
   });
 }
 
+// All levels are alike, so one that is fusible promises the rest; and MueLu reads none again.
+bool suitsEarlyPacking(const ParameterList &flat, int verbosity) {
+  return namesRbamgAlgorithm(flat) && (verbosity & (MueLu::Statistics0 | MueLu::Test)) == 0 &&
+         valueOr<std::string>(flat, "cycle type", "V") == "V" &&
+         !valueOr(flat, "repartition: enable", false) && !flat.isParameter("export data") &&
+         std::none_of(flat.begin(), flat.end(),
+                      [](const auto &item) { return isLevelName(item.first); });
+}
+
 } // namespace
 
 Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list,
-                           const Splitting &splitting) {
+                           const Splitting &splitting, Matrices matrices) {
   const RCP<const Comm> comm = A->getRowMap()->getComm();
   ParameterList settings, data;
   MueLu::ExtractNonSerializableData(list, settings, data);
@@ -354,6 +363,9 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   }
   if (splitting) {
     prescribeSplitting(finest, *splitting);
+  }
+  if (matrices == Matrices::Release && flat && suitsEarlyPacking(list, result.verbosity)) {
+    packEarly(finest);
   }
   interpreter->SetupHierarchy(hierarchy);
   interpreter->keepSplittings(hierarchy);

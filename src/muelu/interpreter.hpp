@@ -2,7 +2,7 @@
 #ifndef RBAMG_MUELU_INTERPRETER_HPP
 #define RBAMG_MUELU_INTERPRETER_HPP
 
-#include "muelu/types.hpp"
+#include "muelu/factories/factories.hpp"
 
 #include <MueLu_FactoryFactory_fwd.hpp>
 
@@ -26,9 +26,9 @@ struct Interpreted {
 };
 
 // Collective. The list is checked, and its "user data" are Xpetra objects. A splitting, if there
-// is one, is that of the finest level.
+// is one, is that of the finest level. With Release, levels may already be packed and gone.
 Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list,
-                           const Splitting &splitting);
+                           const Splitting &splitting, Matrices matrices);
 
 RCP<MueLu::FactoryFactory<Scalar, LO, GO, Node>>
 makeFactoryFactory(const RCP<MueLu::FactoryFactory<Scalar, LO, GO, Node>> &next);

@@ -97,15 +97,18 @@ Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
   const ThreadScope threads(threads_);
-  built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting);
-  if (matrices == Matrices::Release) {
-    Summary summary = summarize();
+  const bool releases =
+      matrices == Matrices::Release && valueOr(cycleOptions_, "rbamg: fused cycle", true);
+  built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting,
+                          releases ? Matrices::Release : Matrices::Keep);
+  if (releases) {
     cycle_ = makeCycle(hierarchy(), cycleOptions_, matrices);
     if (cycle_.preconditioner.is_null()) {
-      built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting);
+      built_ = {};
+      built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting, Matrices::Keep);
     } else {
       partsOfCycle_ = currentParts();
-      released_ = cycle_.fused ? std::optional(std::move(summary)) : std::nullopt;
+      released_ = cycle_.fused;
     }
   }
   if (threads_ > 1 && !rbamg_has_threads()) {
@@ -127,6 +130,7 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   // Hierarchy::SetupRe would insist on Iterate's work vectors, and on no more levels than before.
   hierarchy()->DeleteLevelMultiVectors();
   hierarchy()->Clear();
+  dropDeadPackedLevels(*hierarchy());
   const auto manager = [&](int level) {
     const bool exists = level >= 0 && level < static_cast<int>(built_.managers.size());
     return exists ? built_.managers[level] : Teuchos::null;
@@ -169,23 +173,19 @@ RCP<const TpetraOperator> Multigrid::threadedMatrix() const {
 }
 
 Summary Multigrid::summarize() const {
-  if (released_) {
-    return *released_;
-  }
   Hierarchy &levels = *hierarchy();
   const RCP<const Comm> comm = matrixOf(levels, 0, "A")->getRowMap()->getComm();
   Summary summary;
   std::vector<int> holds;
   for (int level = 0; level < levels.GetNumLevels(); level++) {
     const RCP<XpetraMatrix> A = matrixOf(levels, level, "A");
-    if (A.is_null() || A->getGlobalNumRows() == 0) {
+    const LevelReport &report = levelReport(*levels.GetLevel(level));
+    const LevelSize size = A.is_null() ? report.releasedSize.value_or(LevelSize{}) : sizeOf(*A);
+    if (size.rows == 0) {
       break;
     }
-    const LevelReport &report = levelReport(*levels.GetLevel(level));
-    summary.levels.push_back({static_cast<std::int64_t>(A->getGlobalNumRows()),
-                              static_cast<std::int64_t>(A->getGlobalNumEntries()), 0,
-                              report.compatibleRate});
-    holds.push_back(compat::localRows(*A) > 0);
+    summary.levels.push_back({size.rows, size.nonzeros, 0, report.compatibleRate});
+    holds.push_back(size.onThisRank);
     for (const std::string &note : report.notes) {
       const std::string where = "level " + std::to_string(level);
       const std::string line =

@@ -79,7 +79,7 @@ private:
   int threads_;
   Interpreted built_;
   Cycle cycle_ = {};
-  std::optional<Summary> released_; // of the levels as they were
+  bool released_ = false;
   std::vector<RCP<const Teuchos::Describable>> partsOfCycle_;
 };
 

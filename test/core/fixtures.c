@@ -145,9 +145,10 @@ bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_meth
   bool sound = rbamg_pack_coarsest(pool, &levels[last].A.local, &packed[last]);
   for (int l = last - 1; sound && l >= 0; l--) {
     bool fits = false;
-    sound = rbamg_pack_transfers(pool, &levels[l].relaxation, sweeps, &levels[l].P, &levels[l].R,
-                                 &packed[l + 1], &packed[l], &fits) &&
-            rbamg_pack_matrix(pool, &levels[l].relaxation, &packed[l], &fits);
+    sound =
+        rbamg_plan_level(pool, &levels[l].relaxation, sweeps, &packed[l]) &&
+        rbamg_pack_transfers(pool, &levels[l].P, &levels[l].R, &packed[l + 1], &packed[l], &fits) &&
+        rbamg_pack_matrix(pool, &levels[l].relaxation, &packed[l], &fits);
     assert_true(fits || !sound);
   }
   hierarchy->cycle = (rbamg_fused_cycle){last + 1, packed, NULL};

@@ -3,6 +3,8 @@
 
 #include "core/memory.h"
 
+#include <stdlib.h>
+
 static double *random_vector(rbamg_pool *pool, int seed, int rows) {
   double *vector = RBAMG_NEW(pool, double, rows);
   for (int i = 0; i < rows; i++) {
@@ -65,9 +67,11 @@ static void centre_convection(const rbamg_sparse *A) {
   }
 }
 
-static void assert_fused_equals_plain(rbamg_pool *pool, const rbamg_sparse *A, int sweeps) {
+/* The hierarchy lasts until the next call. */
+static const test_hierarchy *assert_fused_equals_plain(rbamg_pool *pool, const rbamg_sparse *A,
+                                                       int sweeps) {
   const int rows = A->local.rows;
-  test_hierarchy hierarchy;
+  static test_hierarchy hierarchy;
   assert_true(build_hierarchy(pool, A, RBAMG_BEST_FIT, sweeps, &hierarchy));
   double *b = RBAMG_NEW(pool, double, rows);
   double *x = random_vector(pool, sweeps, rows);
@@ -77,6 +81,7 @@ static void assert_fused_equals_plain(rbamg_pool *pool, const rbamg_sparse *A, i
   for (int i = 0; i < rows; i++) {
     assert_close(x[i], expected[i], 1e-5);
   }
+  return &hierarchy;
 }
 
 static void fused_cycle_equals_the_plain_one(void **state) {
@@ -86,6 +91,84 @@ static void fused_cycle_equals_the_plain_one(void **state) {
       centre_convection(&A);
     }
     assert_fused_equals_plain(*state, &A, 1 + run / PROBLEMS % 3);
+  }
+}
+
+/* A dominant M-matrix with one-way couplings: a band, then a few at any distance, and some hubs. */
+static rbamg_sparse scattered_matrix(rbamg_pool *pool, int seed, int rows, int band, double far) {
+  enum { HUB_LENGTH = 150 };
+  rbamg_sparse A = grid_matrix(pool, (grid_problem){(int)ceil(sqrt(rows)), 0, 0, 0});
+  rows = A.local.rows;
+  assert_true(rbamg_csr_resize(pool, &A.local, (size_t)rows * (2 * band + HUB_LENGTH / 16 + 4)));
+  size_t next = 0;
+  for (int i = 0, draw = 0; i < rows; i++) {
+    const size_t first = next++;
+    const int reach = i % 97 == 50 ? HUB_LENGTH / 2 : band;
+    for (int j = i < reach ? 0 : i - reach; j <= i + reach && j < rows; j++) {
+      A.local.column[next] = j;
+      next += j != i && seeded(seed, draw++) > -0.4;
+    }
+    A.local.column[next] = (int)(fabs(seeded(seed, draw++)) * rows);
+    next += abs(A.local.column[next] - i) > reach && fabs(seeded(seed, draw++)) < far;
+    A.local.column[first] = i;
+    A.local.value[first] = 0.5;
+    for (size_t k = first + 1; k < next; k++) {
+      A.local.value[k] = seeded(seed, draw++) - 1;
+      A.local.value[first] -= A.local.value[k];
+    }
+    A.local.start[i + 1] = next;
+    rbamg_sort_row((int)(next - first), A.local.column + first, A.local.value + first);
+  }
+  return A;
+}
+
+static void fused_cycle_keeps_the_sweep_on_any_pattern(void **state) {
+  for (int seed = 0; seed < 12; seed++) {
+    const rbamg_sparse A = scattered_matrix(*state, seed, 300 + 41 * seed, 1 + seed, 0.1 * seed);
+    assert_fused_equals_plain(*state, &A, 1 + seed % 2);
+  }
+}
+
+static void distant_columns_get_wide_slices(void **state) {
+  const rbamg_sparse A = scattered_matrix(*state, 1, 90000, 1, 0.002);
+  const rbamg_packed_level *finest = assert_fused_equals_plain(*state, &A, 1)->packed;
+  int far = 0;
+  for (int s = 0; s < finest->plan.slices; s++) {
+    far += finest->lower.base[s] == RBAMG_FAR || finest->upper.base[s] == RBAMG_FAR;
+  }
+  assert_in_range(far, 1, finest->plan.slices / 100);
+}
+
+static void grid_rows_fill_their_slices(void **state) {
+  const rbamg_sparse A = grid_matrix(*state, (grid_problem){300, 0, 0, 0});
+  const rbamg_packed_level *levels = assert_fused_equals_plain(*state, &A, 1)->packed;
+  for (const rbamg_packed_level *level = levels; level < levels + 2; level++) {
+    const int slices = level->plan.slices;
+    const double stored =
+        (double)RBAMG_WORD * (level->lower.start[slices] + level->upper.start[slices]);
+    assert_true(RBAMG_LANES * slices < 1.05 * level->rows);
+    assert_true(stored < 1.15 * (level->lower.entry_bytes + level->upper.entry_bytes));
+    for (int s = 0; s < slices; s++) {
+      assert_true(level->lower.base[s] != RBAMG_FAR && level->upper.base[s] != RBAMG_FAR);
+    }
+  }
+}
+
+static void a_cycle_on_nan_leaves_no_trace(void **state) {
+  for (int sweeps = 1; sweeps <= 2; sweeps++) {
+    const rbamg_sparse A = scattered_matrix(*state, sweeps, 500, 3, 0.3);
+    const int rows = A.local.rows;
+    const test_hierarchy *hierarchy = assert_fused_equals_plain(*state, &A, sweeps);
+    const double *b = random_vector(*state, 1, rows);
+    double *before = RBAMG_NEW(*state, double, rows);
+    double *after = RBAMG_NEW(*state, double, rows);
+    apply_fused(hierarchy, b, before);
+    for (int i = 0; i < rows; i++) {
+      after[i] = NAN;
+    }
+    apply_fused(hierarchy, after, after);
+    apply_fused(hierarchy, b, after);
+    assert_memory_equal(before, after, rows * sizeof *after);
   }
 }
 
@@ -180,6 +263,10 @@ static void any_failed_allocation_is_a_fault_and_leaks_nothing(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(fused_cycle_equals_the_plain_one),
+                                     POOL_TEST(fused_cycle_keeps_the_sweep_on_any_pattern),
+                                     POOL_TEST(distant_columns_get_wide_slices),
+                                     POOL_TEST(grid_rows_fill_their_slices),
+                                     POOL_TEST(a_cycle_on_nan_leaves_no_trace),
                                      POOL_TEST(threaded_cycle_equals_the_plain_one),
                                      POOL_TEST(cycle_of_a_symmetric_matrix_is_symmetric),
                                      POOL_TEST(cycles_reduce_the_error),

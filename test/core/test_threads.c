@@ -40,7 +40,7 @@ static void hierarchy_and_cycle_are_the_same_on_any_number_of_threads(void **sta
     const int sweeps = 1 + run % 2;
     cycle_on(*state, &A, 0, sweeps, &off);
     const double *expected = cycle_on(*state, &A, 1, sweeps, &on);
-    assert_int_equal(on.packed[0].runs.colours, 2);
+    assert_int_equal(on.packed[0].plan.runs.colours, 2);
     for (int threads = 2; threads <= 5; threads += 3) {
       assert_memory_equal(cycle_on(*state, &A, threads, sweeps, &on), expected,
                           A.local.rows * sizeof *expected);
@@ -60,7 +60,7 @@ static void coupled_parts_never_share_a_colour(void **state) {
   A.local.column[1] = rows - 1; /* a one-way coupling of the first and the last of five parts */
   static test_hierarchy hierarchy;
   const double *expected = cycle_on(*state, &A, 1, 1, &hierarchy);
-  assert_int_equal(hierarchy.packed[0].runs.colours, 3);
+  assert_int_equal(hierarchy.packed[0].plan.runs.colours, 3);
   assert_memory_equal(cycle_on(*state, &A, 3, 1, &hierarchy), expected, rows * sizeof *expected);
 }
 

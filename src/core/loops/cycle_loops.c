@@ -1,112 +1,167 @@
 #include "core/loops/cycle_loops.h"
 
-/* A second copy of a loop uses fused multiply-adds. The loader picks it where the processor has
- * them, which is too early for a sanitizer's runtime. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__FMA__) &&       \
-    !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
-#define WITH_FMA_CLONE __attribute__((target_clones("default", "fma")))
-#else
-#define WITH_FMA_CLONE
-#endif
+#include "core/loops/lanes.h"
+#include "core/loops/prefetch.h"
+
+typedef enum { FORWARD = 1, BACKWARD = -1 } direction;
+
+/* In bytes. Later slices read the columns just past this one's. */
+enum { STEPS_AHEAD = 2048, VECTOR_AHEAD = 1024, COLUMNS_AHEAD = 256 };
+
+/* Single loads, since gather instructions are several times slower on many processors. */
+#define TERMS(step, index, x)                                                                      \
+  (rbamg_widen((step)->value) * (rbamg_doubles){(x)[(step)->index[0]], (x)[(step)->index[1]],      \
+                                                (x)[(step)->index[2]], (x)[(step)->index[3]]})
+
+/* Adds slice s times x to the sums. Its steps follow the sweep, so the newest values come last. */
+RBAMG_INLINE rbamg_doubles add_slice(const rbamg_slices *M, int s, direction way, const double *x,
+                                     rbamg_doubles sums) {
+  const char *from = M->steps + (size_t)M->start[s + (way == BACKWARD)] * RBAMG_WORD;
+  const char *to = M->steps + (size_t)M->start[s + (way == FORWARD)] * RBAMG_WORD;
+  if (__builtin_expect(M->base[s] == RBAMG_FAR, 0)) {
+    for (const rbamg_far_step *at = (const void *)from; at != (const void *)to; at += way) {
+      rbamg_prefetch(at, way * STEPS_AHEAD);
+      sums += TERMS(at - (way == BACKWARD), column, x);
+    }
+    return sums;
+  }
+  const double *near = x + M->base[s];
+  for (const rbamg_near_step *at = (const void *)from; at != (const void *)to; at += way) {
+    rbamg_prefetch(at, way * STEPS_AHEAD);
+    rbamg_prefetch(near + (at - (way == BACKWARD))->offset[0], way * COLUMNS_AHEAD);
+    sums += TERMS(at - (way == BACKWARD), offset, near);
+  }
+  return sums;
+}
+
+static const rbamg_doubles zeros = {0};
 
 typedef struct {
-  const rbamg_packed_level *level;
-  double *above;
+  rbamg_slices lower, upper;
+  const int *first;
+  const double *weight, *b;
+  double *x, *above;
   const int *run_start; /* of one colour */
 } sweep;
 
-WITH_FMA_CLONE static void run_from_zero(void *context, int run, int thread) {
+RBAMG_INLINE void relax(const sweep *at, int s, direction way, rbamg_doubles sums) {
+  const int p = at->first[s];
+  if (p < 0) {
+    at->x[~p] = at->weight[~p] * (at->b[~p] + rbamg_total(sums));
+    return;
+  }
+  rbamg_prefetch(at->b + p, way * VECTOR_AHEAD);
+  rbamg_prefetch(at->weight + p, way * VECTOR_AHEAD);
+  rbamg_prefetch(at->x + p, way * VECTOR_AHEAD);
+  rbamg_store(at->x + p, rbamg_load(at->weight + p) * (rbamg_load(at->b + p) + sums));
+}
+
+RBAMG_INLINE void put(double *y, int first, bool adds, rbamg_doubles sums) {
+  if (first < 0) {
+    y[~first] = adds ? y[~first] + rbamg_total(sums) : rbamg_total(sums);
+    return;
+  }
+  rbamg_prefetch(y + first, VECTOR_AHEAD);
+  rbamg_store(y + first, adds ? rbamg_load(y + first) + sums : sums);
+}
+
+RBAMG_WITH_FMA_CLONE static void run_from_zero(void *context, int run, int thread) {
   (void)thread;
-  const sweep *work = context;
-  const rbamg_packed_rows lower = work->level->lower;
-  const double *weight = work->level->weight;
-  const double *b = work->level->b;
-  double *x = work->level->x;
-  for (int p = work->run_start[run], end = work->run_start[run + 1]; p < end; p++) {
-    rbamg_prefetch_rows(lower, p, RBAMG_AHEAD);
-    x[p] = weight[p] * rbamg_packed_dot(lower, p, x, b[p]);
+  const sweep at = *(const sweep *)context;
+  for (int s = at.run_start[run], end = at.run_start[run + 1]; s < end; s++) {
+    relax(&at, s, FORWARD, add_slice(&at.lower, s, FORWARD, at.x, zeros));
   }
 }
 
-WITH_FMA_CLONE static void run_forward(void *context, int run, int thread) {
+RBAMG_WITH_FMA_CLONE static void run_forward(void *context, int run, int thread) {
   (void)thread;
-  const sweep *work = context;
-  const rbamg_packed_level at = *work->level;
-  double *above = work->above;
-  for (int p = work->run_start[run], end = work->run_start[run + 1]; p < end; p++) {
-    rbamg_prefetch_rows(at.lower, p, RBAMG_AHEAD);
-    rbamg_prefetch_rows(at.upper, p, RBAMG_AHEAD);
-    const double term = rbamg_packed_dot(at.upper, p, at.x, 0);
-    above[p] = -term;
-    at.x[p] = at.weight[p] * rbamg_packed_dot(at.lower, p, at.x, at.b[p] + term);
+  const sweep at = *(const sweep *)context;
+  for (int s = at.run_start[run], end = at.run_start[run + 1]; s < end; s++) {
+    const rbamg_doubles above = add_slice(&at.upper, s, FORWARD, at.x, zeros);
+    put(at.above, at.first[s], false, -above);
+    relax(&at, s, FORWARD, add_slice(&at.lower, s, FORWARD, at.x, above));
   }
 }
 
-WITH_FMA_CLONE static void run_backward(void *context, int run, int thread) {
+RBAMG_WITH_FMA_CLONE static void run_backward(void *context, int run, int thread) {
   (void)thread;
-  const sweep *work = context;
-  const rbamg_packed_level at = *work->level;
-  for (int first = work->run_start[run], p = work->run_start[run + 1] - 1; p >= first; p--) {
-    rbamg_prefetch_rows(at.lower, p, RBAMG_BEHIND);
-    rbamg_prefetch_rows(at.upper, p, RBAMG_BEHIND);
-    rbamg_prefetch(at.b + p, RBAMG_BEHIND / 2);
-    rbamg_prefetch(at.weight + p, RBAMG_BEHIND / 2);
-    const double old_part = rbamg_packed_dot(at.lower, p, at.x, at.b[p]);
-    at.x[p] = at.weight[p] * (old_part + rbamg_packed_dot_reversed(at.upper, p, at.x));
+  const sweep at = *(const sweep *)context;
+  for (int first = at.run_start[run], s = at.run_start[run + 1] - 1; s >= first; s--) {
+    const rbamg_doubles below = add_slice(&at.lower, s, BACKWARD, at.x, zeros);
+    relax(&at, s, BACKWARD, add_slice(&at.upper, s, BACKWARD, at.x, below));
   }
 }
 
-static void sweep_colours(sweep work, rbamg_half half, bool backward,
-                          void (*relax_run)(void *, int, int)) {
-  const rbamg_sweep_runs *runs = &work.level->runs;
+static void sweep_colours(const rbamg_packed_level *level, rbamg_half half, direction way,
+                          double *above, void (*relax_run)(void *, int, int)) {
+  const rbamg_sweep_runs *runs = &level->plan.runs;
+  sweep work = {level->lower, level->upper, level->plan.first, level->weight, level->b, level->x,
+                NULL,         NULL};
+  work.above = above;
   for (int step = 0; step < runs->colours; step++) {
-    const int *first_run = runs->first_run + (backward ? runs->colours - 1 - step : step);
+    const int *first_run = runs->first_run + (way == BACKWARD ? runs->colours - 1 - step : step);
     work.run_start = runs->run_start[half] + first_run[0];
-    rbamg_for_each(first_run[1] - first_run[0], rbamg_threads_for(work.level->rows), relax_run,
-                   &work);
+    rbamg_for_each(first_run[1] - first_run[0], rbamg_threads_for(level->rows), relax_run, &work);
   }
 }
 
 void rbamg_sweep_from_zero(const rbamg_packed_level *level, rbamg_half half) {
-  sweep_colours((sweep){.level = level}, half, false, run_from_zero);
+  sweep_colours(level, half, FORWARD, NULL, run_from_zero);
 }
 
 void rbamg_sweep_forward(const rbamg_packed_level *level, rbamg_half half, double *above) {
-  sweep_colours((sweep){.level = level, .above = above}, half, false, run_forward);
+  sweep_colours(level, half, FORWARD, above, run_forward);
 }
 
 void rbamg_sweep_backward(const rbamg_packed_level *level, rbamg_half half) {
-  sweep_colours((sweep){.level = level}, half, true, run_backward);
+  sweep_colours(level, half, BACKWARD, NULL, run_backward);
 }
 
 typedef struct {
-  rbamg_packed_rows rows;
+  rbamg_slices M;
   const double *x;
   double *y;
+  const int *first;
+  bool adds;
 } product;
 
-WITH_FMA_CLONE static void multiply_part(void *context, rbamg_part part) {
+RBAMG_WITH_FMA_CLONE static void multiply_part(void *context, rbamg_part part) {
   const product at = *(const product *)context;
-  for (int p = part.first; p < part.end; p++) {
-    rbamg_prefetch_rows(at.rows, p, RBAMG_AHEAD);
-    at.y[p] = rbamg_packed_dot(at.rows, p, at.x, 0);
+  for (int s = part.first; s < part.end; s++) {
+    put(at.y, at.first[s], at.adds, add_slice(&at.M, s, FORWARD, at.x, zeros));
   }
 }
 
-WITH_FMA_CLONE static void add_part(void *context, rbamg_part part) {
+RBAMG_WITH_FMA_CLONE static void restrict_part(void *context, rbamg_part part) {
   const product at = *(const product *)context;
-  for (int p = part.first; p < part.end; p++) {
-    rbamg_prefetch_rows(at.rows, p, RBAMG_AHEAD);
-    at.y[p] = rbamg_packed_dot(at.rows, p, at.x, at.y[p]);
+  for (int s = part.first; s < part.end; s++) {
+    put(at.y, RBAMG_LANES * s, false, add_slice(&at.M, s, FORWARD, at.x, zeros));
   }
 }
 
-void rbamg_multiply_packed(const rbamg_packed_rows *M, int count, const double *x, double *y) {
-  rbamg_for_parts(count, multiply_part, &(product){*M, x, y});
+RBAMG_WITH_FMA_CLONE static void prolong_part(void *context, rbamg_part part) {
+  const product at = *(const product *)context;
+  for (int s = part.first; s < part.end; s++) {
+    if (at.M.start[s] != at.M.start[s + 1]) {
+      put(at.y, RBAMG_LANES * s, true, add_slice(&at.M, s, FORWARD, at.x, zeros));
+    }
+  }
 }
 
-void rbamg_add_packed(const rbamg_packed_rows *M, const double *x, double *y) {
-  rbamg_for_parts(M->filled_rows, add_part, &(product){*M, x, y});
+void rbamg_multiply_upper(const rbamg_packed_level *level, bool adds, double *y) {
+  rbamg_for_parts(level->upper.filled, multiply_part,
+                  &(product){level->upper, level->x, y, level->plan.first, adds});
+}
+
+void rbamg_restrict(const rbamg_packed_level *level, const double *residual,
+                    const rbamg_packed_level *coarser) {
+  rbamg_for_parts(rbamg_slices_for(coarser->rows), restrict_part,
+                  &(product){.M = level->restriction, .x = residual, .y = coarser->b});
+}
+
+void rbamg_prolong(const rbamg_packed_level *level, const rbamg_packed_level *coarser) {
+  rbamg_for_parts(level->prolongation.filled, prolong_part,
+                  &(product){.M = level->prolongation, .x = coarser->x, .y = level->x});
 }
 
 typedef struct {
@@ -117,18 +172,24 @@ typedef struct {
 
 static void pack_part(void *context, rbamg_part part) {
   const permutation move = *(const permutation *)context;
-  const int *position = move.level->position;
+  const uint32_t *turn = move.level->plan.turn;
   const uint16_t *scale = move.level->scale;
   for (int i = part.first; i < part.end; i++) {
-    move.to[position[i]] = rbamg_packed_scale(scale[i]) * move.from[i];
+    double *to = move.to + rbamg_position(turn[i]);
+    rbamg_prefetch(move.from + i, VECTOR_AHEAD);
+    rbamg_prefetch(to, VECTOR_AHEAD);
+    *to = rbamg_packed_scale(scale[i]) * move.from[i];
   }
 }
 
 static void unpack_part(void *context, rbamg_part part) {
   const permutation move = *(const permutation *)context;
-  const int *position = move.level->position;
+  const uint32_t *turn = move.level->plan.turn;
   for (int i = part.first; i < part.end; i++) {
-    move.to[i] = move.from[position[i]];
+    const double *from = move.from + rbamg_position(turn[i]);
+    rbamg_prefetch(from, VECTOR_AHEAD);
+    rbamg_prefetch(move.to + i, VECTOR_AHEAD);
+    move.to[i] = *from;
   }
 }
 

@@ -1,4 +1,4 @@
-/* The loops over rows of the fused cycle. */
+/* The loops over slices of the fused cycle. */
 #ifndef RBAMG_CORE_LOOPS_CYCLE_LOOPS_H
 #define RBAMG_CORE_LOOPS_CYCLE_LOOPS_H
 
@@ -11,9 +11,13 @@ void rbamg_sweep_backward(const rbamg_packed_level *level, rbamg_half half);
 /* Also keeps each row's term above the diagonal, from which its residual follows. */
 void rbamg_sweep_forward(const rbamg_packed_level *level, rbamg_half half, double *above);
 
-/* y = Mx on the first `count` rows, and y += Mx on the filled ones. */
-void rbamg_multiply_packed(const rbamg_packed_rows *M, int count, const double *x, double *y);
-void rbamg_add_packed(const rbamg_packed_rows *M, const double *x, double *y);
+/* y = Ux or y += Ux on the filled slices, with U the part above the diagonal. */
+void rbamg_multiply_upper(const rbamg_packed_level *level, bool adds, double *y);
+
+/* The coarser level's b = R residual, and this level's x += P times the coarser x. */
+void rbamg_restrict(const rbamg_packed_level *level, const double *residual,
+                    const rbamg_packed_level *coarser);
+void rbamg_prolong(const rbamg_packed_level *level, const rbamg_packed_level *coarser);
 
 /* Between the matrix's own order and scale, and the level's b and x. */
 void rbamg_pack_vector(const rbamg_packed_level *level, const double *b);

@@ -1,157 +1,283 @@
 #include "core/loops/packing_loops.h"
 
+#include "core/loops/lanes.h"
 #include "core/row_builder.h"
 
-#include <float.h>
+/* A slice before it is rounded. Entry k of a lane stands at RBAMG_LANES * k + lane. */
+typedef struct {
+  int *column;
+  double *value;
+} draft;
 
-/* A fine point is left with a residual only if it depends on something relaxed after it. The sweep
- * after the correction overwrites it unread unless a later fine point, or another rank, depends on
- * it. */
-void rbamg_find_uses(const rbamg_relaxation *relaxation, const rbamg_packed_level *level,
-                     unsigned char *restrict use) {
-  const rbamg_csr A = relaxation->A->local;
-  const rbamg_halo *halo = &relaxation->A->columns;
-  const int *position = level->position;
-  const int *order = relaxation->order;
-  const double *weight = relaxation->weight;
-  const double *inverse_diagonal = relaxation->inverse_diagonal;
-  const unsigned char both = RBAMG_HAS_RESIDUAL | RBAMG_READ_BEFORE_RELAXED;
-  for (int p = 0, end = level->coarse; p < end; p++) {
-    use[order[p]] = both;
-  }
-  for (int p = level->coarse; p < A.rows; p++) {
-    const int i = order[p];
-    const rbamg_row row = rbamg_row_of(&A, i);
-    bool lagged = weight != inverse_diagonal && weight[i] != inverse_diagonal[i];
-    bool residual = false;
-    for (int k = 0; k < row.length; k++) {
-      const int j = row.column[k];
-      if (j >= A.rows) {
-        lagged = true;
-        continue;
+/* One thread's output to one matrix. */
+typedef struct {
+  draft slice;
+  const rbamg_row_store *store;
+  int *base;
+  size_t words;
+  size_t entry_bytes;
+} writer;
+
+typedef struct {
+  int of[RBAMG_LANES];
+} lengths;
+
+/* Rounds step k, and pads the lanes that are not `used`. Returns its columns. */
+RBAMG_INLINE rbamg_ints round_step(draft slice, size_t k, rbamg_ints used, int filler,
+                                   float *values, rbamg_doubles *rounded_off) {
+  const rbamg_doubles exact = rbamg_load(slice.value + RBAMG_LANES * k);
+  const rbamg_ints rounded = (rbamg_ints) __builtin_convertvector(exact, rbamg_floats) & used;
+  rbamg_ints columns;
+  memcpy(&columns, slice.column + RBAMG_LANES * k, sizeof columns);
+  memcpy(values, &rounded, sizeof rounded);
+  *rounded_off +=
+      (rbamg_widen(values) - exact) * (rbamg_doubles){used[0], used[1], used[2], used[3]};
+  return (columns & used) | (filler & ~used);
+}
+
+/* Appends the draft as slice s. Returns what rounding took from each lane. */
+RBAMG_INLINE rbamg_doubles write_slice(writer *out, int s, lengths length) {
+  typedef uint16_t offsets __attribute__((vector_size(RBAMG_LANES * sizeof(uint16_t))));
+  const rbamg_ints ends = {length.of[0], length.of[1], length.of[2], length.of[3]};
+  int longest = length.of[1] > length.of[0];
+  const int other = 2 + (length.of[3] > length.of[2]);
+  longest = length.of[other] > length.of[longest] ? other : longest;
+  const int steps = length.of[longest];
+  rbamg_doubles rounded_off = {0};
+  size_t step_bytes = sizeof(rbamg_near_step);
+  int base = 0;
+  if (steps > 0) {
+    void *first = (char *)out->store->items[0] + out->words * RBAMG_WORD;
+    const int filler = out->slice.column[longest];
+    const int middle =
+        filler / 2 + out->slice.column[RBAMG_LANES * (size_t)(steps - 1) + longest] / 2;
+    base = middle > INT16_MAX ? middle - INT16_MAX : 0;
+    rbamg_ints all_bits = {0};
+    rbamg_near_step *near = first;
+    for (int k = 0; k < steps; k++) {
+      const rbamg_ints distance =
+          round_step(out->slice, k, ends > k, filler, near[k].value, &rounded_off) - base;
+      const offsets low_bits = __builtin_convertvector(distance, offsets);
+      memcpy(near[k].offset, &low_bits, sizeof low_bits);
+      all_bits |= distance;
+    }
+    if ((uint32_t)(all_bits[0] | all_bits[1] | all_bits[2] | all_bits[3]) > UINT16_MAX) {
+      rbamg_far_step *far = first;
+      rbamg_doubles again = {0};
+      for (int k = 0; k < steps; k++) {
+        const rbamg_ints columns =
+            round_step(out->slice, k, ends > k, filler, far[k].value, &again);
+        memcpy(far[k].column, &columns, sizeof columns);
       }
-      residual |= position[j] > p;
-      use[j] |= RBAMG_READ_BEFORE_RELAXED; /* a later row overwrites this in its turn */
+      base = RBAMG_FAR;
+      step_bytes = sizeof *far;
     }
-    use[i] = lagged ? both : residual * RBAMG_HAS_RESIDUAL;
   }
-  for (int k = 0; k < halo->sends; k++) {
-    use[halo->sent[k]] |= RBAMG_READ_BEFORE_RELAXED;
-  }
-}
-
-static rbamg_row_store store_of(rbamg_packed_rows rows, const rbamg_csr *source) {
-  return (rbamg_row_store){
-      NULL, rows.start, {rows.entry}, {sizeof *rows.entry}, rbamg_csr_entries(source) + 1};
-}
-
-static bool write_prolongation(void *context, int first, int end, int thread,
-                               const rbamg_row_store *store) {
-  (void)thread;
-  const rbamg_transfer_to_pack in = *(const rbamg_transfer_to_pack *)context;
-  const rbamg_csr P = *in.matrix;
-  const int *position = in.coarser->position;
-  const int owned = in.coarser->rows;
-  const rbamg_packed_rows packed = {0, store->short_start, store->items[0]};
-  double largest = 0;
-  uint32_t next = 0;
-  for (int p = first; p < end; p++) {
-    if (in.use[in.order[p]] & RBAMG_READ_BEFORE_RELAXED) {
-      const rbamg_row row = rbamg_row_of(&P, in.order[p]);
-      for (int k = 0; k < row.length; k++, next++) {
-        const int c = row.column[k];
-        packed.entry[next].column = c < owned ? position[c] : c;
-        packed.entry[next].value = (float)row.value[k];
-        largest = rbamg_larger(largest, fabs(row.value[k]));
-      }
-    }
-    packed.start[p + 1] = next;
-  }
-  return largest <= FLT_MAX;
-}
-
-bool rbamg_pack_prolongation(rbamg_pool *pool, const rbamg_transfer_to_pack *P) {
-  rbamg_transfer_to_pack in = *P;
-  const rbamg_row_store store = store_of(P->level->prolongation, P->matrix);
-  return rbamg_build_rows(pool, P->matrix->rows, 1, &store, write_prolongation, &in);
-}
-
-static bool write_restriction(void *context, int first, int end, int thread,
-                              const rbamg_row_store *store) {
-  (void)thread;
-  const rbamg_transfer_to_pack in = *(const rbamg_transfer_to_pack *)context;
-  const rbamg_csr R = *in.matrix;
-  const int owned = in.level->rows;
-  const int *position = in.level->position;
-  const uint16_t *fine_scale = in.level->scale;
-  const uint16_t *coarse_scale = in.coarser->scale;
-  const rbamg_packed_rows packed = {0, store->short_start, store->items[0]};
-  double largest = 0;
-  uint32_t next = 0;
-  for (int q = first; q < end; q++) {
-    const rbamg_row row = rbamg_row_of(&R, in.order[q]);
-    const double scale = rbamg_packed_scale(coarse_scale[in.order[q]]);
-    for (int k = 0; k < row.length; k++) {
-      const int j = row.column[k];
-      const double value =
-          scale * row.value[k] * rbamg_packed_scale(2 * RBAMG_UNIT_SCALE - fine_scale[j]);
-      packed.entry[next].column = j < owned ? position[j] : j;
-      packed.entry[next].value = (float)value;
-      next += j >= owned || (in.use[j] & RBAMG_HAS_RESIDUAL);
-      largest = rbamg_larger(largest, fabs(value));
-    }
-    packed.start[q + 1] = next;
-  }
-  return largest <= FLT_MAX;
-}
-
-bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_transfer_to_pack *R) {
-  rbamg_transfer_to_pack in = *R;
-  const rbamg_row_store store = store_of(R->level->restriction, R->matrix);
-  return rbamg_build_rows(pool, R->matrix->rows, 1, &store, write_restriction, &in);
+  out->base[s] = base;
+  out->words += steps * step_bytes / RBAMG_WORD;
+  out->store->short_start[s + 1] = (uint32_t)out->words;
+  out->entry_bytes += ((size_t)length.of[0] + length.of[1] + length.of[2] + length.of[3]) *
+                      (step_bytes / RBAMG_LANES);
+  return rounded_off;
 }
 
 typedef struct {
-  const rbamg_relaxation *relaxation;
-  const rbamg_packed_level *level;
-  bool *lags;
-} matrix_to_pack;
+  rbamg_csr source;
+  const rbamg_packed_level *level, *coarser;
+  const double *weights;
+  int count;
+  rbamg_slices *target[2];
+  draft drafts[RBAMG_MOST_THREADS][2];
+  size_t entry_bytes[RBAMG_MOST_THREADS][2];
+} packing;
 
-static bool write_triangles(void *context, int first, int end, int thread,
-                            const rbamg_row_store *stores) {
-  (void)thread;
-  const matrix_to_pack *in = context;
-  const rbamg_csr A = in->relaxation->A->local;
-  const int *order = in->relaxation->order;
-  const double *weights = in->relaxation->weight;
-  const double *inverse_diagonal = in->relaxation->inverse_diagonal;
-  const int *position = in->level->position;
-  const uint16_t *scales = in->level->scale;
-  double *packed_weight = in->level->weight;
-  bool *lags = in->lags;
-  const rbamg_packed_rows lower = {0, stores[0].short_start, stores[0].items[0]};
-  const rbamg_packed_rows upper = {0, stores[1].short_start, stores[1].items[0]};
-  rbamg_row_parts parts = {lower.entry, upper.entry, 0, false};
-  double all_rounded_off = 0;
-  for (int p = first; p < end; p++) {
-    const int i = order[p];
-    const double scale = -rbamg_packed_scale(scales[i]);
-    parts = rbamg_split_row(rbamg_row_of(&A, i), scale, position, A.rows, p, parts);
-    lower.start[p + 1] = (uint32_t)(parts.lower - lower.entry);
-    upper.start[p + 1] = (uint32_t)(parts.upper - upper.entry);
-    lags[p] = parts.has_ghosts || weights[i] != inverse_diagonal[i];
-    /* The diagonal takes up what rounding took from the row, so that smooth error sees none. */
-    packed_weight[p] = -weights[i] / (scale + weights[i] * parts.rounded_off);
-    all_rounded_off += parts.rounded_off;
+static writer writer_for(const packing *work, int thread, int side, const rbamg_row_store *stores) {
+  return (writer){work->drafts[thread][side], stores + side, work->target[side]->base, 0, 0};
+}
+
+static bool pack(rbamg_pool *pool, packing *work, int slices, int longest_row, size_t most_steps,
+                 rbamg_row_writer write) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  const size_t room = RBAMG_LANES * ((size_t)longest_row + 1);
+  const int threads = rbamg_threads_for(slices);
+  rbamg_row_store stores[2];
+  for (int side = 0; side < work->count; side++) {
+    const rbamg_slices *target = work->target[side];
+    stores[side] = (rbamg_row_store){
+        NULL, target->start, {target->steps}, {RBAMG_WORD}, rbamg_most_words(most_steps)};
+    for (int thread = 0; thread < threads; thread++) {
+      work->drafts[thread][side] =
+          (draft){RBAMG_NEW_ZEROED(&scratch, int, room), RBAMG_NEW_ZEROED(&scratch, double, room)};
+    }
   }
-  return isfinite(all_rounded_off);
+  const bool fits = rbamg_build_rows(pool, slices, work->count, stores, write, work);
+  for (int side = 0; side < work->count; side++) {
+    for (int thread = 0; thread < threads; thread++) {
+      work->target[side]->entry_bytes += (double)work->entry_bytes[thread][side];
+    }
+  }
+  return rbamg_pool_close_after(&scratch, fits);
+}
+
+RBAMG_WITH_FMA_CLONE static bool write_prolongation(void *context, int first, int end, int thread,
+                                                    const rbamg_row_store *stores) {
+  packing *work = context;
+  const rbamg_csr P = work->source;
+  const int *row_at = work->level->plan.row;
+  const unsigned char *use = work->level->plan.use;
+  const int rows = work->level->rows;
+  const uint32_t *turn = work->coarser->plan.turn;
+  const int owned = work->coarser->rows;
+  writer out = writer_for(work, thread, 0, stores);
+  rbamg_doubles rounded_off = {0};
+  for (int s = first; s < end; s++) {
+    lengths length = {{0}};
+    for (int lane = 0; lane < RBAMG_LANES && lane < rows - RBAMG_LANES * s; lane++) {
+      const int i = row_at[RBAMG_LANES * s + lane];
+      if (use[i] & RBAMG_READ_BEFORE_RELAXED) {
+        const rbamg_row row = rbamg_row_of(&P, i);
+        for (size_t k = 0; k < (size_t)row.length; k++) {
+          const int c = row.column[k];
+          out.slice.column[RBAMG_LANES * k + lane] = c < owned ? rbamg_position(turn[c]) : c;
+          out.slice.value[RBAMG_LANES * k + lane] = row.value[k];
+        }
+        length.of[lane] = row.length;
+      }
+    }
+    rounded_off += write_slice(&out, s, length);
+  }
+  work->entry_bytes[thread][0] += out.entry_bytes;
+  return isfinite(rbamg_total(rounded_off));
+}
+
+bool rbamg_pack_prolongation(rbamg_pool *pool, const rbamg_csr *P,
+                             const rbamg_packed_level *coarser, rbamg_packed_level *level) {
+  packing work = {*P, level, coarser, .count = 1, .target = {&level->prolongation}};
+  return pack(pool, &work, rbamg_slices_for(P->rows), rbamg_csr_longest_row(P),
+              rbamg_csr_entries(P), write_prolongation);
+}
+
+RBAMG_WITH_FMA_CLONE static bool write_restriction(void *context, int first, int end, int thread,
+                                                   const rbamg_row_store *stores) {
+  packing *work = context;
+  const rbamg_csr R = work->source;
+  const int owned = work->level->rows;
+  const uint32_t *turn = work->level->plan.turn;
+  const unsigned char *use = work->level->plan.use;
+  const uint16_t *fine_scale = work->level->scale;
+  const uint16_t *coarse_scale = work->coarser->scale;
+  const int *row_at = work->coarser->plan.row;
+  writer out = writer_for(work, thread, 0, stores);
+  rbamg_doubles rounded_off = {0};
+  for (int s = first; s < end; s++) {
+    lengths length = {{0}};
+    for (int lane = 0; lane < RBAMG_LANES && lane < R.rows - RBAMG_LANES * s; lane++) {
+      const int c = row_at[RBAMG_LANES * s + lane];
+      const rbamg_row row = rbamg_row_of(&R, c);
+      const double scale = rbamg_packed_scale(coarse_scale[c]);
+      size_t next = lane;
+      for (int k = 0; k < row.length; k++) {
+        const int j = row.column[k];
+        out.slice.column[next] = j < owned ? rbamg_position(turn[j]) : j;
+        out.slice.value[next] =
+            scale * row.value[k] * rbamg_packed_scale(2 * RBAMG_UNIT_SCALE - fine_scale[j]);
+        next += j >= owned || (use[j] & RBAMG_HAS_RESIDUAL) ? RBAMG_LANES : 0;
+      }
+      length.of[lane] = (int)(next / RBAMG_LANES);
+    }
+    rounded_off += write_slice(&out, s, length);
+  }
+  work->entry_bytes[thread][0] += out.entry_bytes;
+  return isfinite(rbamg_total(rounded_off));
+}
+
+bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_csr *R, const rbamg_packed_level *coarser,
+                            rbamg_packed_level *level) {
+  packing work = {*R, level, coarser, .count = 1, .target = {&level->restriction}};
+  return pack(pool, &work, rbamg_slices_for(R->rows), rbamg_csr_longest_row(R),
+              rbamg_csr_entries(R), write_restriction);
+}
+
+/* Drafts row i of -A, scaled and without its diagonal and its ghosts, from place `first` on. */
+RBAMG_INLINE void split_row(const rbamg_csr *A, int i, double scale, const uint32_t *turn,
+                            size_t first, size_t stride, draft lower, draft upper, int *below,
+                            int *above) {
+  const rbamg_row row = rbamg_row_of(A, i);
+  const uint32_t own = turn[i];
+  size_t in_lower = first;
+  size_t in_upper = first;
+  for (int k = 0; k < row.length; k++) {
+    if (row.column[k] < A->rows) {
+      const uint32_t other = turn[row.column[k]];
+      lower.column[in_lower] = upper.column[in_upper] = rbamg_position(other);
+      lower.value[in_lower] = upper.value[in_upper] = -scale * row.value[k];
+      in_lower += stride * (other < own);
+      in_upper += stride * (other > own);
+    }
+  }
+  *below = (int)(in_lower / stride);
+  *above = (int)(in_upper / stride);
+}
+
+/* Of a lone row. */
+RBAMG_INLINE lengths spread(int entries) {
+  return (lengths){{(entries + 3) / 4, (entries + 2) / 4, (entries + 1) / 4, entries / 4}};
+}
+
+RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int end, int thread,
+                                                 const rbamg_row_store *stores) {
+  packing *work = context;
+  const rbamg_csr A = work->source;
+  const int *first_position = work->level->plan.first;
+  const int *row_at = work->level->plan.row;
+  const uint32_t *turn = work->level->plan.turn;
+  const uint16_t *scales = work->level->scale;
+  const double *weights = work->weights;
+  double *packed_weight = work->level->weight;
+  writer lower = writer_for(work, thread, 0, stores);
+  writer upper = writer_for(work, thread, 1, stores);
+  rbamg_doubles all_rounded_off = {0};
+  for (int s = first; s < end; s++) {
+    const bool lone = first_position[s] < 0;
+    const int p = lone ? ~first_position[s] : first_position[s];
+    lengths below;
+    lengths above;
+    if (lone) {
+      split_row(&A, row_at[p], rbamg_packed_scale(scales[row_at[p]]), turn, 0, 1, lower.slice,
+                upper.slice, below.of, above.of);
+      below = spread(below.of[0]);
+      above = spread(above.of[0]);
+    }
+    for (int lane = 0; !lone && lane < RBAMG_LANES; lane++) {
+      const int i = row_at[p + lane];
+      split_row(&A, i, rbamg_packed_scale(scales[i]), turn, lane, RBAMG_LANES, lower.slice,
+                upper.slice, below.of + lane, above.of + lane);
+    }
+    const rbamg_doubles rounded_off = write_slice(&lower, s, below) + write_slice(&upper, s, above);
+    /* The diagonal takes up what rounding took from the row, so that smooth error sees none. */
+    if (lone) {
+      const double weight = weights[row_at[p]];
+      packed_weight[p] =
+          weight / (rbamg_packed_scale(scales[row_at[p]]) - weight * rbamg_total(rounded_off));
+    } else {
+      const int *i = row_at + p;
+      const rbamg_doubles weight = {weights[i[0]], weights[i[1]], weights[i[2]], weights[i[3]]};
+      const rbamg_doubles scale = {
+          rbamg_packed_scale(scales[i[0]]), rbamg_packed_scale(scales[i[1]]),
+          rbamg_packed_scale(scales[i[2]]), rbamg_packed_scale(scales[i[3]])};
+      rbamg_store(packed_weight + p, weight / (scale - weight * rounded_off));
+    }
+    all_rounded_off += rounded_off;
+  }
+  work->entry_bytes[thread][0] += lower.entry_bytes;
+  work->entry_bytes[thread][1] += upper.entry_bytes;
+  return isfinite(rbamg_total(all_rounded_off));
 }
 
 bool rbamg_pack_triangles(rbamg_pool *pool, const rbamg_relaxation *relaxation,
-                          const rbamg_packed_level *level, bool *lags) {
-  const rbamg_csr *A = &relaxation->A->local;
-  const rbamg_row_store stores[2] = {store_of(level->lower, A), store_of(level->upper, A)};
-  matrix_to_pack in = {relaxation, level, NULL};
-  in.lags = lags;
-  return rbamg_build_rows(pool, A->rows, 2, stores, write_triangles, &in);
+                          rbamg_packed_level *level) {
+  packing work = {relaxation->A->local, level, .weights = relaxation->weight, .count = 2,
+                  .target = {&level->lower, &level->upper}};
+  return pack(pool, &work, level->plan.slices, level->plan.longest_row, level->plan.most_steps,
+              write_triangles);
 }

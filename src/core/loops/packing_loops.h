@@ -1,29 +1,22 @@
-/* The loops over rows that pack a level for the fused cycle. Each returns whether all its values
- * are within single precision. */
+/* The loops over slices that pack a level for the fused cycle. Each fills allocated slices, and
+ * returns whether all their values are within single precision. */
 #ifndef RBAMG_CORE_LOOPS_PACKING_LOOPS_H
 #define RBAMG_CORE_LOOPS_PACKING_LOOPS_H
 
 #include "core/packed_level.h"
 
-/* What the cycle does with a row, which decides the entries of P and R that it can do without. */
-enum { RBAMG_HAS_RESIDUAL = 1, RBAMG_READ_BEFORE_RELAXED = 2 };
+/* The words that this many steps can take. */
+static inline size_t rbamg_most_words(size_t steps) {
+  return steps * (sizeof(rbamg_far_step) / RBAMG_WORD);
+}
 
-typedef struct {
-  const rbamg_csr *matrix;
-  const int *order; /* its rows by position */
-  const unsigned char *use;
-  const rbamg_packed_level *level, *coarser;
-} rbamg_transfer_to_pack;
+bool rbamg_pack_prolongation(rbamg_pool *pool, const rbamg_csr *P,
+                             const rbamg_packed_level *coarser, rbamg_packed_level *level);
+bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_csr *R, const rbamg_packed_level *coarser,
+                            rbamg_packed_level *level);
 
-/* `use` starts as zeros. */
-void rbamg_find_uses(const rbamg_relaxation *relaxation, const rbamg_packed_level *level,
-                     unsigned char *use);
-
-bool rbamg_pack_prolongation(rbamg_pool *pool, const rbamg_transfer_to_pack *P);
-bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_transfer_to_pack *R);
-
-/* Fills the level's triangles and weights, and flags the positions that need lagged terms. */
+/* Also sets the level's weights. */
 bool rbamg_pack_triangles(rbamg_pool *pool, const rbamg_relaxation *relaxation,
-                          const rbamg_packed_level *level, bool *lags);
+                          rbamg_packed_level *level);
 
 #endif

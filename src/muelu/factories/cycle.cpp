@@ -1,8 +1,8 @@
 // One cycle of a hierarchy as a Tpetra operator: fused where its parts allow, else MueLu's Iterate.
 #include "core/fused_cycle.h"
 #include "core/option_table.h"
+#include "muelu/factories/level_packing.hpp"
 #include "muelu/factories/settings.hpp"
-#include "muelu/factories/smoother.hpp"
 #include "muelu/thread_scope.hpp"
 
 #include <MueLu_Hierarchy.hpp>
@@ -16,31 +16,6 @@ using MueLu::Level;
 using SmootherBase = MueLu::SmootherBase<Scalar, LO, GO, Node>;
 using IterateOperator = MueLu::TpetraOperator<Scalar, LO, GO, Node>;
 
-RCP<XpetraMatrix> matrixOn(Level &level, const std::string &name) {
-  using Operator = Xpetra::Operator<Scalar, LO, GO, Node>;
-  return level.IsAvailable(name)
-             ? Teuchos::rcp_dynamic_cast<XpetraMatrix>(level.Get<RCP<Operator>>(name))
-             : Teuchos::null;
-}
-
-RCP<SmootherBase> smootherOn(Level &level, const std::string &name) {
-  return level.IsAvailable(name) ? level.Get<RCP<SmootherBase>>(name) : Teuchos::null;
-}
-
-// The level's pre-smoother, if it is RBAMG's, fits the level and is mirrored by the post-smoother.
-RCP<Smoother> mirroredSmoother(Level &level) {
-  const auto pre = Teuchos::rcp_dynamic_cast<Smoother>(smootherOn(level, "PreSmoother"));
-  const auto post = Teuchos::rcp_dynamic_cast<Smoother>(smootherOn(level, "PostSmoother"));
-  const bool fits = !pre.is_null() && !post.is_null() && pre->isMirroredBy(*post) &&
-                    pre->level().A.matrix().get() == matrixOn(level, "A").get();
-  return fits ? pre : Teuchos::null;
-}
-
-struct Traits {
-  bool fusible;
-  bool symmetric; // provided that the finest matrix is
-};
-
 // Collective. Ranks that repartitioning dropped see fewer levels, so the verdicts are combined.
 Traits traitsOf(Hierarchy &hierarchy) {
   const int levels = hierarchy.GetNumLevels();
@@ -49,18 +24,10 @@ Traits traitsOf(Hierarchy &hierarchy) {
                  !hierarchy.GetImplicitTranspose() &&
                  !smootherOn(*hierarchy.GetLevel(levels - 1), "PreSmoother").is_null();
   bool symmetric = levels > 1;
-  for (int l = 0; l + 1 < levels; l++) {
-    Level &coarse = *hierarchy.GetLevel(l + 1);
-    const RCP<Smoother> smoother = mirroredSmoother(*hierarchy.GetLevel(l));
-    const RCP<XpetraMatrix> A = matrixOn(coarse, "A");
-    const RCP<XpetraMatrix> P = matrixOn(coarse, "P");
-    const RCP<XpetraMatrix> R = matrixOn(coarse, "R");
-    const bool whole = !smoother.is_null() && !A.is_null() && !P.is_null() && !R.is_null() &&
-                       !coarse.IsAvailable("Importer");
-    fusible = fusible && whole && smoother->relaxation().method == RBAMG_GAUSS_SEIDEL &&
-              !smoother->relaxation().blocks &&
-              A->getRowMap()->getComm()->getSize() == comm->getSize();
-    symmetric = symmetric && whole && provenanceOf(*R).transposesP && provenanceOf(*R).P.is(P);
+  for (int l = 1; l < levels; l++) {
+    const Traits above = traitsAbove(*hierarchy.GetLevel(l));
+    fusible = fusible && above.fusible;
+    symmetric = symmetric && above.symmetric;
   }
   const int mine[2] = {fusible, symmetric};
   int all[2] = {0, 0};
@@ -68,54 +35,24 @@ Traits traitsOf(Hierarchy &hierarchy) {
   return {all[0] != 0, all[1] != 0};
 }
 
-void release(Matrices matrices, Level &level, std::initializer_list<const char *> names) {
-  for (const char *name : names) {
-    if (matrices == Matrices::Release && (level.GetLevelID() > 0 || std::string(name) != "A")) {
-      level.Delete(name, MueLu::NoFactory::get());
-    }
-  }
-}
-
 class FusedOperator : public IterateOperator {
 public:
+  // Collective. All levels are packed.
   FusedOperator(const RCP<Hierarchy> &hierarchy, int threads)
       : IterateOperator(hierarchy), threads_(threads), pool_(getDomainMap()->getComm()),
-        levels_(hierarchy->GetNumLevels()),
-        timer_(Teuchos::TimeMonitor::getNewCounter("MueLu: RBAMG fused cycle")) {}
-
-  // Collective. False if the hierarchy is beyond the range of the packed form.
-  bool pack(Matrices matrices) {
-    const Teuchos::TimeMonitor monitor(
-        *Teuchos::TimeMonitor::getNewCounter("MueLu: RBAMG packing"));
-    Hierarchy &hierarchy = *GetHierarchy();
-    const int last = hierarchy.GetNumLevels() - 1;
-    Level &coarsest = *hierarchy.GetLevel(last);
-    const MatrixView coarsestA(matrixOn(coarsest, "A"));
-    const auto map = coarsestA.matrix()->getRowMap();
+        timer_(Teuchos::TimeMonitor::getNewCounter("MueLu: RBAMG fused cycle")) {
+    const int count = hierarchy->GetNumLevels();
+    for (int l = 0; l < count; l++) {
+      owners_.push_back(packedLevelOn(*hierarchy->GetLevel(l)));
+      levels_.push_back(owners_.back()->data);
+    }
+    Level &coarsest = *hierarchy->GetLevel(count - 1);
+    const auto map = matrixOn(coarsest, "A")->getRowMap();
     coarseSolvers_ = {smootherOn(coarsest, "PreSmoother"), smootherOn(coarsest, "PostSmoother")};
     coarseB_ = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(map, 1);
     coarseX_ = Xpetra::MultiVectorFactory<Scalar, LO, GO, Node>::Build(map, 1);
-    pool_.check(rbamg_pack_coarsest(pool_.get(), &coarsestA.get()->local, &levels_[last]));
-    // Transfers go first: they shrink the most, and make room for the rest.
-    bool fits = true;
-    for (int l = last - 1; fits && l >= 0; l--) {
-      Level &coarse = *hierarchy.GetLevel(l + 1);
-      const RCP<Smoother> smoother = mirroredSmoother(*hierarchy.GetLevel(l));
-      const MatrixView P(matrixOn(coarse, "P"));
-      const MatrixView R(matrixOn(coarse, "R"));
-      pool_.check(rbamg_pack_transfers(pool_.get(), &smoother->relaxation(), smoother->sweeps(),
-                                       P.get(), R.get(), &levels_[l + 1], &levels_[l], &fits));
-      release(matrices, coarse, {"P", "R"});
-    }
-    for (int l = last - 1; fits && l >= 0; l--) {
-      Level &level = *hierarchy.GetLevel(l);
-      pool_.check(rbamg_pack_matrix(pool_.get(), &mirroredSmoother(level)->relaxation(),
-                                    &levels_[l], &fits));
-      release(matrices, level, {"PreSmoother", "PostSmoother", "A"});
-    }
-    cycle_ = {last + 1, levels_.data(), nullptr};
-    pool_.check(!fits || rbamg_fused_cycle_prepare(pool_.get(), &cycle_));
-    return fits;
+    cycle_ = {count, levels_.data(), nullptr};
+    pool_.check(rbamg_fused_cycle_prepare(pool_.get(), &cycle_));
   }
 
   void apply(const TpetraVectors &B, TpetraVectors &X, Teuchos::ETransp mode, Scalar alpha,
@@ -152,6 +89,7 @@ private:
 
   int threads_;
   Pool pool_;
+  std::vector<RCP<PackedLevel>> owners_;
   std::vector<rbamg_packed_level> levels_;
   rbamg_fused_cycle cycle_{};
   std::array<RCP<SmootherBase>, 2> coarseSolvers_;
@@ -165,19 +103,23 @@ Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters
                 Matrices matrices) {
   const RCP<ParameterList> options = defaultOptions(RBAMG_FOR_CYCLE);
   options->setParameters(parameters);
+  if (matrices == Matrices::Keep) {
+    forgetPackedLevels(*hierarchy, Forget::Outdated);
+  }
   const Traits traits = traitsOf(*hierarchy);
-  const bool symmetric =
-      traits.symmetric && mirroredSmoother(*hierarchy->GetLevel(0))->level().suitsCg();
-  if (traits.fusible && options->get<bool>("rbamg: fused cycle")) {
+  Level &finest = *hierarchy->GetLevel(0);
+  const bool symmetric = traits.symmetric && mirroredSmoother(finest)->level().suitsCg();
+  if (traits.fusible && options->get<bool>("rbamg: fused cycle") &&
+      packLevels(*hierarchy, matrices)) {
     const RCP<FusedOperator> fused =
         Teuchos::rcp(new FusedOperator(hierarchy, options->get<int>("rbamg: threads")));
-    if (fused->pack(matrices)) {
-      return {fused, true, symmetric, fused->bytes()};
-    }
-    if (matrices == Matrices::Release) {
-      return {};
-    }
+    return {fused, true, symmetric, fused->bytes()};
   }
+  if (const RCP<PackedLevel> packed = packedLevelOn(finest);
+      !packed.is_null() && packed->released) {
+    return {};
+  }
+  forgetPackedLevels(*hierarchy, Forget::All);
   return {Teuchos::rcp(new IterateOperator(hierarchy)), false, symmetric};
 }
 

@@ -4,6 +4,8 @@
 
 #include "muelu/types.hpp"
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,11 +33,19 @@ const std::vector<FactoryKind> &factoryKinds();
 // RBAMGSmoother gives a MueLu::SmootherFactory with distinct pre- and post-smoothers.
 RCP<MueLu::FactoryBase> makeFactory(const FactoryKind &kind, const ParameterList &parameters);
 
+struct LevelSize {
+  std::int64_t rows, nonzeros;
+  bool onThisRank;
+};
+
+LevelSize sizeOf(const XpetraMatrix &A);
+
 // What setup found out about a level. It stays with the level after setup.
 struct LevelReport {
-  std::vector<signed char> isCoarse; // of this rank's rows; empty if the level was not split
-  double compatibleRate = -1;        // estimate of rho(K), if measured
-  std::vector<std::string> notes;    // fallbacks taken; the same on all ranks of the level
+  std::vector<signed char> isCoarse;     // of this rank's rows; empty if the level was not split
+  double compatibleRate = -1;            // estimate of rho(K), if measured
+  std::vector<std::string> notes;        // fallbacks taken; the same on all ranks of the level
+  std::optional<LevelSize> releasedSize; // of a matrix that gave way to its packed form
 };
 
 // The level's report, made empty if it has none yet.
@@ -61,8 +71,15 @@ struct Cycle {
 // apply.
 enum class Matrices { Keep, Release };
 
+// Before a setup that ends in makeCycle with Release: lets each level go as soon as the next is
+// complete, so that they never all exist at once. MueLu must not print or export the levels.
+void packEarly(MueLu::Level &finest);
+
+// Before a second setup: frees the packed form of the levels that the hierarchy has not kept.
+void dropDeadPackedLevels(Hierarchy &hierarchy);
+
 // Collective. Call it after every setup. The parameters are options for RBAMG_FOR_CYCLE. The
-// preconditioner is null if matrices were released before a level proved beyond single precision.
+// preconditioner is null if matrices were released before a level proved unfit for the fused cycle.
 Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters,
                 Matrices matrices = Matrices::Keep);
 

@@ -13,8 +13,9 @@ public:
   Identity() = default;
   explicit Identity(const Teuchos::RCP<Object> &object) : object_(object.create_weak()) {}
 
+  bool isAlive() const { return object_.strong_count() > 0; }
   bool is(const Teuchos::RCP<Object> &other) const {
-    return object_.strong_count() > 0 && object_.get() == other.get();
+    return isAlive() && object_.get() == other.get();
   }
 
 private:

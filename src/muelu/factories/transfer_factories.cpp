@@ -1,6 +1,7 @@
 // The factories of the flow and the dual flow: P and R.
 #include "core/restriction.h"
 #include "muelu/errors.hpp"
+#include "muelu/factories/level_packing.hpp"
 #include "muelu/factories/scheme.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
@@ -44,6 +45,7 @@ public:
   }
 
   void Build(Level &fine, Level &coarse) const override {
+    packEarlyAbove(fine);
     const MueLu::FactoryMonitor monitor(*this, "Prolongator flow", coarse);
     const ParameterList &options = GetParameterList();
     const RCP<SplitLevel> split = splitLevel(fine);

@@ -5,6 +5,7 @@
 #include "muelu/factories/cycle.cpp"
 #include "muelu/factories/guide.cpp"
 #include "muelu/factories/level_basis.cpp"
+#include "muelu/factories/level_packing.cpp"
 #include "muelu/factories/matrix_bridge.cpp"
 #include "muelu/factories/pool.cpp"
 #include "muelu/factories/scheme.cpp"

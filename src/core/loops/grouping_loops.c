@@ -1,0 +1,52 @@
+#include "core/loops/grouping_loops.h"
+
+/* A row joins no older group, whose neighbours have left the cache. This spans a line of a grid. */
+enum { MOST_GROUPS_BACK = 4096 };
+
+static inline int larger(int a, int b) {
+  return a > b ? a : b;
+}
+
+static inline int first_open(rbamg_row_group *groups, int g) {
+  while (groups[g].next_open != g) {
+    groups[g].next_open = groups[groups[g].next_open].next_open;
+    g = groups[g].next_open;
+  }
+  return g;
+}
+
+int rbamg_group_rows(rbamg_grouping *grouping, int first, int end) {
+  const rbamg_grouping at = *grouping;
+  const int first_group = at.last_group + 1;
+  int opened = 0;
+  int oldest = 0;
+  at.groups[0].size = at.groups[0].next_open = 0;
+  for (int p = first; p < end; p++) {
+    const int i = at.order[p];
+    const rbamg_row row = rbamg_row_of(&at.A, i);
+    int after = at.last_reader[i];
+    int least = at.group_of[i] = RBAMG_CURRENT_ROW;
+    for (int k = 0; k < row.length; k++) {
+      const int other = at.group_of[row.column[k]];
+      after = larger(after, other);
+      least = other < least ? other : least;
+    }
+    const int chosen = first_open(at.groups, larger(after + 1 - first_group, oldest));
+    rbamg_row_group *group = at.groups + chosen;
+    group->row[group->size++] = i;
+    const bool full = group->size == RBAMG_LANES;
+    group->next_open += full;
+    opened += chosen == opened;
+    at.groups[opened].size = 0;
+    at.groups[opened].next_open = opened;
+    oldest = larger(oldest + (full & (chosen == oldest)), opened - MOST_GROUPS_BACK);
+    const int number = at.group_of[i] = first_group + chosen;
+    for (int k = 0; k < row.length; k++) {
+      at.last_reader[row.column[k]] = larger(at.last_reader[row.column[k]], number);
+    }
+    at.use[i] =
+        (least <= RBAMG_LATER_ROW) * RBAMG_HAS_RESIDUAL | (least == RBAMG_GHOST_ROW) * RBAMG_LAGS;
+  }
+  grouping->last_group += opened;
+  return opened;
+}

@@ -1,0 +1,98 @@
+/* The fused cycle packs levels during the setup, and keeps some through a reuse. */
+#include "fixtures.h"
+
+static const grid convection = {.width = 70, .height = 70, .wind = 3};
+
+static fixture *fixture_with(const char *name, const char *value) {
+  fixture *f = make_fixture(convection);
+  set(f, name, value);
+  return f;
+}
+
+static void hand_over(fixture *pair[2]) {
+  for (int k = 0; k < 2; k++) {
+    assert_ok(rbamg_solver_set_matrix(pair[k]->solver, &pair[k]->matrix));
+  }
+}
+
+static void assert_same_cycle(fixture *pair[2], double tolerance) {
+  for (int k = 0; k < 2; k++) {
+    assert_ok(rbamg_solver_apply(pair[k]->solver, 1, pair[k]->b, pair[k]->x));
+  }
+  for (int i = 0; i < pair[0]->rows; i++) {
+    assert_true(fabs(pair[0]->x[i] - pair[1]->x[i]) <= tolerance);
+  }
+}
+
+static void drop_pair(fixture *pair[2]) {
+  drop_fixture(pair[0]);
+  drop_fixture(pair[1]);
+}
+
+TEST(released_levels_give_the_cycle_and_the_figures_of_kept_ones) {
+  fixture *pair[2] = {fixture_with("reuse: type", "none"), fixture_with("reuse: type", "RP")};
+  hand_over(pair);
+  assert_same_cycle(pair, 0);
+  const int levels = statistics_of(pair[1]).levels;
+  assert_in_range(levels, 4, 10);
+  assert_int_equal(statistics_of(pair[0]).levels, levels);
+  for (int l = 0; l < levels; l++) {
+    rbamg_level_statistics released, kept;
+    assert_ok(rbamg_solver_get_level(pair[0]->solver, l, &released));
+    assert_ok(rbamg_solver_get_level(pair[1]->solver, l, &kept));
+    assert_true(released.rows == kept.rows && released.nonzeros == kept.nonzeros &&
+                released.ranks == kept.ranks);
+  }
+  drop_pair(pair);
+}
+
+TEST(every_reuse_gives_the_cycle_of_iterate) {
+  const char *kinds[] = {"S", "tP", "RP", "RAP", "full"};
+  for (int kind = 0; kind < 5; kind++) {
+    fixture *pair[2] = {fixture_with("reuse: type", kinds[kind]),
+                        fixture_with("reuse: type", kinds[kind])};
+    set(pair[1], "rbamg: fused cycle", "false");
+    hand_over(pair);
+    for (int step = 0; step < 3; step++) {
+      assert_same_cycle(pair, 1e-4);
+      for (int k = 0; k < 2; k++) {
+        for (int64_t e = 0; e < pair[k]->offsets[pair[k]->rows]; e++) {
+          pair[k]->values[e] *= pair[k]->values[e] > 0 ? 1.7 : 1.6;
+        }
+        assert_ok(rbamg_solver_update_values(pair[k]->solver, pair[k]->values));
+      }
+    }
+    drop_pair(pair);
+  }
+}
+
+TEST(a_last_level_without_a_solver_undoes_the_packing) {
+  fixture *pair[2] = {fixture_with("coarse: type", "none"), fixture_with("coarse: type", "none")};
+  set(pair[1], "rbamg: fused cycle", "false");
+  hand_over(pair);
+  assert_same_cycle(pair, 0);
+  drop_pair(pair);
+}
+
+TEST(an_entry_beyond_single_precision_undoes_the_packing) {
+  fixture *pair[2] = {fixture_with("rbamg: fused cycle", "true"),
+                      fixture_with("rbamg: fused cycle", "false")};
+  for (int k = 0; k < 2; k++) {
+    for (int64_t e = 0; e < pair[k]->offsets[pair[k]->rows]; e++) {
+      pair[k]->values[e] *= pair[k]->columns[e] == 100 ? 1e50 : 1;
+    }
+  }
+  hand_over(pair);
+  assert_same_cycle(pair, 0);
+  drop_pair(pair);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(released_levels_give_the_cycle_and_the_figures_of_kept_ones),
+      cmocka_unit_test(every_reuse_gives_the_cycle_of_iterate),
+      cmocka_unit_test(a_last_level_without_a_solver_undoes_the_packing),
+      cmocka_unit_test(an_entry_beyond_single_precision_undoes_the_packing),
+  };
+  return run_under_mpi(tests, sizeof tests / sizeof *tests);
+}
