@@ -155,6 +155,8 @@ double rbamg_fused_cycle_bytes(const rbamg_fused_cycle *cycle) {
     const double full_sweep = lower + slices_bytes(&level->upper, slices) + 4 * word * rows;
     bytes += lower + 3 * word * rows;
     bytes += (2 * level->sweeps - 1) * full_sweep;
+    /* Each later forward sweep writes the terms above the diagonal, and the residual reads them. */
+    bytes += word * ((level->sweeps - 1.0) * rows + (level->sweeps > 1 ? with_residual : 0));
     bytes += slices_bytes(&level->upper, level->upper.filled) + word * (rows + with_residual);
     bytes += slices_bytes(&level->restriction, rbamg_slices_for(coarse_rows)) +
              word * (with_residual + coarse_rows);

@@ -1,5 +1,7 @@
 #include "core/greedy_splitting.h"
 
+#include "kernels/prefetch.h"
+
 /* One first-in, first-out queue for each measure. A point whose measure changes is queued again and
  * its old entry is skipped later, which costs less than unlinking it. */
 typedef struct {
@@ -12,6 +14,7 @@ typedef struct {
   int *measure; /* negative once a point is decided, and for ghosts */
   queue *queues;
   int top;
+  rbamg_graph influence;
 } candidates;
 
 enum { DECIDED = -(1 << 30) };
@@ -63,6 +66,9 @@ static inline void change_dependencies(candidates *waiting, const rbamg_graph st
     const int j = strong.column[k];
     const int measure = waiting->measure[j] += change;
     if (measure > 0) {
+      /* Its turn comes soon, or a neighbour's, and the search jumps too much for the caches. */
+      RBAMG_PREFETCH(strong.column + strong.start[j], 0);
+      RBAMG_PREFETCH(waiting->influence.column + waiting->influence.start[j], 0);
       offer(waiting, j, measure);
     }
   }
@@ -77,7 +83,7 @@ void rbamg_split_greedily(rbamg_pool *scratch, const rbamg_graph *strong,
     most = rbamg_degree(&influences, i) > most ? rbamg_degree(&influences, i) : most;
   }
   candidates waiting = {scratch, RBAMG_NEW(scratch, int, size),
-                        RBAMG_NEW_ZEROED(scratch, queue, 2 * (size_t)most + 1), 0};
+                        RBAMG_NEW_ZEROED(scratch, queue, 2 * (size_t)most + 1), 0, influences};
   if (!rbamg_sound(scratch)) {
     return;
   }

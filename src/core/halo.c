@@ -1,5 +1,7 @@
 #include "core/halo.h"
 
+#include "kernels/row.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,16 +9,13 @@ enum { LARGEST_ITEM = 8 };
 
 typedef struct {
   int64_t id;
-  size_t position;
+  int position;
 } placed_id;
 
 static int by_id(const void *left, const void *right) {
   const placed_id *a = left;
   const placed_id *b = right;
-  if (a->id != b->id) {
-    return a->id < b->id ? -1 : 1;
-  }
-  return (a->position > b->position) - (a->position < b->position);
+  return (a->id > b->id) - (a->id < b->id);
 }
 
 bool rbamg_layout_create(rbamg_pool *pool, int owned, rbamg_layout *layout) {
@@ -73,46 +72,90 @@ rbamg_layout rbamg_layout_gathered(rbamg_pool *pool, const rbamg_layout *layout,
   return (rbamg_layout){(int)(bounds[network->rank + 1] - first), first, layout->total, bounds};
 }
 
-/* The halo's ghosts, at positions 0 and up, with room for more. */
-static placed_id *list_ghosts(rbamg_pool *scratch, const rbamg_halo *halo, size_t more) {
-  placed_id *list = RBAMG_NEW(scratch, placed_id, halo->ghosts + more);
-  for (int g = 0; list && g < halo->ghosts; g++) {
-    list[g] = (placed_id){halo->ghost_ids[g], (size_t)g};
+/* The ghosts from `first` on, in rising order. */
+static placed_id *sorted_ghosts(rbamg_pool *scratch, const rbamg_halo *halo, int first) {
+  placed_id *list = RBAMG_NEW(scratch, placed_id, halo->ghosts - first);
+  bool rising = true;
+  for (int g = first; list && g < halo->ghosts; g++) {
+    list[g - first] = (placed_id){halo->ghost_ids[g], g};
+    rising = rising && (g == first || halo->ghost_ids[g - 1] < halo->ghost_ids[g]);
+  }
+  if (!rising) {
+    qsort(list, halo->ghosts - first, sizeof *list, by_id);
   }
   return list;
+}
+
+/* A hash table of ghosts, counted from 1. Rows in transit name each id many times. */
+typedef struct {
+  int *slot;
+  size_t mask;
+  const int64_t *ids;
+} ghost_table;
+
+static int *slot_of(ghost_table table, int64_t id) {
+  /* Consecutive ids share a cache line. */
+  size_t at = rbamg_scramble((uint64_t)id / 16) + (uint64_t)id % 16;
+  while (table.slot[at & table.mask] != 0 && table.ids[table.slot[at & table.mask] - 1] != id) {
+    at++;
+  }
+  return &table.slot[at & table.mask];
+}
+
+/* Renumbers the ghosts from `known` on in rising order. */
+static void order_new_ghosts(rbamg_pool *scratch, rbamg_halo *halo, int known, size_t count,
+                             int *indices) {
+  const placed_id *sorted = sorted_ghosts(scratch, halo, known);
+  int *moved = RBAMG_NEW(scratch, int, halo->ghosts - known);
+  const int first = halo->layout.owned + known;
+  if (!rbamg_sound(scratch)) {
+    return;
+  }
+  for (int k = 0; k < halo->ghosts - known; k++) {
+    halo->ghost_ids[known + k] = sorted[k].id;
+    moved[sorted[k].position - known] = first + k;
+  }
+  for (size_t k = 0; k < count; k++) {
+    indices[k] = indices[k] < first ? indices[k] : moved[indices[k] - first];
+  }
 }
 
 bool rbamg_halo_include(rbamg_pool *pool, rbamg_halo *halo, size_t count, const int64_t *ids,
                         int *indices) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  const size_t known = (size_t)halo->ghosts;
-  placed_id *foreign = list_ghosts(&scratch, halo, count);
-  int64_t *ghost_ids = RBAMG_NEW(pool, int64_t, known + count);
+  const int known = halo->ghosts;
+  size_t most = (size_t)known;
+  for (size_t k = 0; k < count; k++) {
+    most += !rbamg_layout_owns(&halo->layout, ids[k]);
+  }
+  size_t slots = 1;
+  while (slots <= most + most / 2) {
+    slots *= 2;
+  }
+  int64_t *ghost_ids = RBAMG_RESERVE(pool, int64_t, most, known);
+  const ghost_table table = {RBAMG_NEW_ZEROED(&scratch, int, slots), slots - 1, ghost_ids};
   if (!rbamg_sound(pool)) {
     return rbamg_pool_close_after(&scratch, false);
   }
-  size_t listed = known;
+  for (int g = 0; g < known; g++) {
+    ghost_ids[g] = halo->ghost_ids[g];
+    *slot_of(table, ghost_ids[g]) = g + 1;
+  }
   for (size_t k = 0; k < count; k++) {
     if (rbamg_layout_owns(&halo->layout, ids[k])) {
       indices[k] = (int)(ids[k] - halo->layout.first);
-    } else {
-      foreign[listed++] = (placed_id){ids[k], known + k};
+      continue;
     }
-  }
-  qsort(foreign, listed, sizeof *foreign, by_id);
-  int ghost = 0;
-  for (size_t k = 0; k < listed; k++) {
-    const bool is_known = foreign[k].position < known;
-    if (k == 0 || foreign[k].id != foreign[k - 1].id) {
-      ghost = is_known ? (int)foreign[k].position : halo->ghosts++;
-      ghost_ids[ghost] = foreign[k].id;
+    int *slot = slot_of(table, ids[k]);
+    if (*slot == 0) {
+      ghost_ids[halo->ghosts++] = ids[k];
+      *slot = halo->ghosts;
     }
-    if (!is_known) {
-      indices[foreign[k].position - known] = halo->layout.owned + ghost;
-    }
+    indices[k] = halo->layout.owned + *slot - 1;
   }
   halo->ghost_ids = rbamg_pool_resize(pool, ghost_ids, halo->ghosts, sizeof *ghost_ids);
   halo->plan = NULL;
+  order_new_ghosts(&scratch, halo, known, count, indices);
   return rbamg_pool_close_after(&scratch, rbamg_sound(pool));
 }
 
@@ -123,21 +166,20 @@ static void allocate_sends(rbamg_pool *pool, rbamg_halo *halo) {
 
 static bool connect(rbamg_pool *pool, rbamg_pool *scratch, rbamg_halo *halo) {
   const rbamg_network *network = halo->network;
-  placed_id *sorted = list_ghosts(scratch, halo, 0);
+  const placed_id *sorted = sorted_ghosts(scratch, halo, 0);
   int64_t *ids = RBAMG_NEW(scratch, int64_t, halo->ghosts);
   int *owners = RBAMG_NEW(scratch, int, halo->ghosts);
   halo->received = RBAMG_NEW(pool, int, halo->ghosts);
   if (!rbamg_agree(pool)) {
     return false;
   }
-  qsort(sorted, halo->ghosts, sizeof *sorted, by_id);
   for (int k = 0, owner = 0; k < halo->ghosts; k++) {
     while (sorted[k].id >= halo->layout.bounds[owner + 1]) {
       owner++;
     }
     ids[k] = sorted[k].id;
     owners[k] = owner;
-    halo->received[k] = (int)sorted[k].position;
+    halo->received[k] = sorted[k].position;
   }
   const int64_t *sent_ids = NULL;
   halo->plan = network->connect(network->host, halo->ghosts, ids, owners, &halo->sends, &sent_ids);

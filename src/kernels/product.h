@@ -3,6 +3,7 @@
 #define RBAMG_KERNELS_PRODUCT_H
 
 #include "kernels/accumulator.h"
+#include "kernels/prefetch.h"
 
 /* Whether row i of AP vanishes up to rounding because i interpolates ideally from neighbours that
  * are all coarse. The coarse product may skip such rows. */
@@ -56,7 +57,12 @@ RBAMG_KERNEL int rbamg_triple_product_row(rbamg_row restriction, const rbamg_ove
   for (int k = 0; k < restriction.length; k++) {
     const int i = restriction.column[k];
     if (!eliminated[i]) {
-      reached = rbamg_accumulate(fine, reached, restriction.value[k], rbamg_overlap_row(A, i));
+      const rbamg_row row = rbamg_overlap_row(A, i);
+      /* The next coarse rows take the rows of A just past this one. */
+      RBAMG_PREFETCH(row.column + row.length, 128);
+      RBAMG_PREFETCH(row.value + row.length, 256);
+      RBAMG_PREFETCH(row.value + row.length, 320);
+      reached = rbamg_accumulate(fine, reached, restriction.value[k], row);
     }
   }
   int count = 0;

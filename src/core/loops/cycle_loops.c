@@ -1,7 +1,7 @@
 #include "core/loops/cycle_loops.h"
 
 #include "core/loops/lanes.h"
-#include "core/loops/prefetch.h"
+#include "kernels/prefetch.h"
 
 typedef enum { FORWARD = 1, BACKWARD = -1 } direction;
 
@@ -20,15 +20,15 @@ RBAMG_INLINE rbamg_doubles add_slice(const rbamg_slices *M, int s, direction way
   const char *to = M->steps + (size_t)M->start[s + (way == FORWARD)] * RBAMG_WORD;
   if (__builtin_expect(M->base[s] == RBAMG_FAR, 0)) {
     for (const rbamg_far_step *at = (const void *)from; at != (const void *)to; at += way) {
-      rbamg_prefetch(at, way * STEPS_AHEAD);
+      RBAMG_PREFETCH(at, way * STEPS_AHEAD);
       sums += TERMS(at - (way == BACKWARD), column, x);
     }
     return sums;
   }
   const double *near = x + M->base[s];
   for (const rbamg_near_step *at = (const void *)from; at != (const void *)to; at += way) {
-    rbamg_prefetch(at, way * STEPS_AHEAD);
-    rbamg_prefetch(near + (at - (way == BACKWARD))->offset[0], way * COLUMNS_AHEAD);
+    RBAMG_PREFETCH(at, way * STEPS_AHEAD);
+    RBAMG_PREFETCH(near + (at - (way == BACKWARD))->offset[0], way * COLUMNS_AHEAD);
     sums += TERMS(at - (way == BACKWARD), offset, near);
   }
   return sums;
@@ -50,9 +50,9 @@ RBAMG_INLINE void relax(const sweep *at, int s, direction way, rbamg_doubles sum
     at->x[~p] = at->weight[~p] * (at->b[~p] + rbamg_total(sums));
     return;
   }
-  rbamg_prefetch(at->b + p, way * VECTOR_AHEAD);
-  rbamg_prefetch(at->weight + p, way * VECTOR_AHEAD);
-  rbamg_prefetch(at->x + p, way * VECTOR_AHEAD);
+  RBAMG_PREFETCH(at->b + p, way * VECTOR_AHEAD);
+  RBAMG_PREFETCH(at->weight + p, way * VECTOR_AHEAD);
+  RBAMG_PREFETCH(at->x + p, way * VECTOR_AHEAD);
   rbamg_store(at->x + p, rbamg_load(at->weight + p) * (rbamg_load(at->b + p) + sums));
 }
 
@@ -61,7 +61,7 @@ RBAMG_INLINE void put(double *y, int first, bool adds, rbamg_doubles sums) {
     y[~first] = adds ? y[~first] + rbamg_total(sums) : rbamg_total(sums);
     return;
   }
-  rbamg_prefetch(y + first, VECTOR_AHEAD);
+  RBAMG_PREFETCH(y + first, VECTOR_AHEAD);
   rbamg_store(y + first, adds ? rbamg_load(y + first) + sums : sums);
 }
 
@@ -176,8 +176,8 @@ static void pack_part(void *context, rbamg_part part) {
   const uint16_t *scale = move.level->scale;
   for (int i = part.first; i < part.end; i++) {
     double *to = move.to + rbamg_position(turn[i]);
-    rbamg_prefetch(move.from + i, VECTOR_AHEAD);
-    rbamg_prefetch(to, VECTOR_AHEAD);
+    RBAMG_PREFETCH(move.from + i, VECTOR_AHEAD);
+    RBAMG_PREFETCH(to, VECTOR_AHEAD);
     *to = rbamg_packed_scale(scale[i]) * move.from[i];
   }
 }
@@ -187,8 +187,8 @@ static void unpack_part(void *context, rbamg_part part) {
   const uint32_t *turn = move.level->plan.turn;
   for (int i = part.first; i < part.end; i++) {
     const double *from = move.from + rbamg_position(turn[i]);
-    rbamg_prefetch(from, VECTOR_AHEAD);
-    rbamg_prefetch(move.to + i, VECTOR_AHEAD);
+    RBAMG_PREFETCH(from, VECTOR_AHEAD);
+    RBAMG_PREFETCH(move.to + i, VECTOR_AHEAD);
     move.to[i] = *from;
   }
 }

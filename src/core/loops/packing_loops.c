@@ -219,6 +219,48 @@ RBAMG_INLINE void split_row(const rbamg_csr *A, int i, double scale, const uint3
   *above = (int)(in_upper / stride);
 }
 
+RBAMG_INLINE bool all_lanes(rbamg_ints condition) {
+  uint64_t halves[2];
+  memcpy(halves, &condition, sizeof halves);
+  return (halves[0] & halves[1]) == UINT64_MAX;
+}
+
+/* The same for four rows at once, as on a grid. False if they differ in shape, or have ghosts. */
+RBAMG_INLINE bool split_alike(const rbamg_csr *A, const int *i, rbamg_doubles scale,
+                              const uint32_t *turn, draft lower, draft upper, lengths *below,
+                              lengths *above) {
+  typedef uint32_t turns __attribute__((vector_size(RBAMG_LANES * sizeof(uint32_t))));
+  const rbamg_row a = rbamg_row_of(A, i[0]), b = rbamg_row_of(A, i[1]);
+  const rbamg_row c = rbamg_row_of(A, i[2]), d = rbamg_row_of(A, i[3]);
+  if ((a.length ^ b.length) | (a.length ^ c.length) | (a.length ^ d.length)) {
+    return false;
+  }
+  const turns own = {turn[i[0]], turn[i[1]], turn[i[2]], turn[i[3]]};
+  int steps[2] = {0, 0};
+  for (int k = 0; k < a.length; k++) {
+    const int j[RBAMG_LANES] = {a.column[k], b.column[k], c.column[k], d.column[k]};
+    if (((j[0] - A->rows) & (j[1] - A->rows) & (j[2] - A->rows) & (j[3] - A->rows)) >= 0) {
+      return false;
+    }
+    const turns other = {turn[j[0]], turn[j[1]], turn[j[2]], turn[j[3]]};
+    const turns columns = other & ~RBAMG_FINE_TURN;
+    const rbamg_doubles values =
+        -scale * (rbamg_doubles){a.value[k], b.value[k], c.value[k], d.value[k]};
+    if (all_lanes(other < own)) {
+      memcpy(lower.column + RBAMG_LANES * (size_t)steps[0], &columns, sizeof columns);
+      rbamg_store(lower.value + RBAMG_LANES * (size_t)steps[0]++, values);
+    } else if (all_lanes(other > own)) {
+      memcpy(upper.column + RBAMG_LANES * (size_t)steps[1], &columns, sizeof columns);
+      rbamg_store(upper.value + RBAMG_LANES * (size_t)steps[1]++, values);
+    } else if (!all_lanes(other == own)) {
+      return false;
+    }
+  }
+  *below = (lengths){{steps[0], steps[0], steps[0], steps[0]}};
+  *above = (lengths){{steps[1], steps[1], steps[1], steps[1]}};
+  return true;
+}
+
 /* Of a lone row. */
 RBAMG_INLINE lengths spread(int entries) {
   return (lengths){{(entries + 3) / 4, (entries + 2) / 4, (entries + 1) / 4, entries / 4}};
@@ -240,31 +282,29 @@ RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int e
   for (int s = first; s < end; s++) {
     const bool lone = first_position[s] < 0;
     const int p = lone ? ~first_position[s] : first_position[s];
+    const int *i = row_at + p;
     lengths below;
     lengths above;
+    rbamg_doubles scale = {rbamg_packed_scale(scales[i[0]])};
     if (lone) {
-      split_row(&A, row_at[p], rbamg_packed_scale(scales[row_at[p]]), turn, 0, 1, lower.slice,
-                upper.slice, below.of, above.of);
+      split_row(&A, i[0], scale[0], turn, 0, 1, lower.slice, upper.slice, below.of, above.of);
       below = spread(below.of[0]);
       above = spread(above.of[0]);
-    }
-    for (int lane = 0; !lone && lane < RBAMG_LANES; lane++) {
-      const int i = row_at[p + lane];
-      split_row(&A, i, rbamg_packed_scale(scales[i]), turn, lane, RBAMG_LANES, lower.slice,
-                upper.slice, below.of + lane, above.of + lane);
+    } else {
+      scale = (rbamg_doubles){scale[0], rbamg_packed_scale(scales[i[1]]),
+                              rbamg_packed_scale(scales[i[2]]), rbamg_packed_scale(scales[i[3]])};
+      const bool done = split_alike(&A, i, scale, turn, lower.slice, upper.slice, &below, &above);
+      for (int lane = 0; !done && lane < RBAMG_LANES; lane++) {
+        split_row(&A, i[lane], rbamg_packed_scale(scales[i[lane]]), turn, lane, RBAMG_LANES,
+                  lower.slice, upper.slice, below.of + lane, above.of + lane);
+      }
     }
     const rbamg_doubles rounded_off = write_slice(&lower, s, below) + write_slice(&upper, s, above);
     /* The diagonal takes up what rounding took from the row, so that smooth error sees none. */
     if (lone) {
-      const double weight = weights[row_at[p]];
-      packed_weight[p] =
-          weight / (rbamg_packed_scale(scales[row_at[p]]) - weight * rbamg_total(rounded_off));
+      packed_weight[p] = weights[*i] / (scale[0] - weights[*i] * rbamg_total(rounded_off));
     } else {
-      const int *i = row_at + p;
       const rbamg_doubles weight = {weights[i[0]], weights[i[1]], weights[i[2]], weights[i[3]]};
-      const rbamg_doubles scale = {
-          rbamg_packed_scale(scales[i[0]]), rbamg_packed_scale(scales[i[1]]),
-          rbamg_packed_scale(scales[i[2]]), rbamg_packed_scale(scales[i[3]])};
       rbamg_store(packed_weight + p, weight / (scale - weight * rounded_off));
     }
     all_rounded_off += rounded_off;
