@@ -15,12 +15,12 @@ static inline int first_open(rbamg_row_group *groups, int g) {
   return g;
 }
 
-int rbamg_group_rows(rbamg_grouping *grouping, int first, int end) {
+int rbamg_group_rows(const rbamg_grouping *grouping, int first, int end, rbamg_row_group *groups) {
   const rbamg_grouping at = *grouping;
-  const int first_group = at.last_group + 1;
+  const int first_group = RBAMG_CURRENT_ROW + 1 + first;
   int opened = 0;
   int oldest = 0;
-  at.groups[0].size = at.groups[0].next_open = 0;
+  groups[0].size = groups[0].next_open = 0;
   for (int p = first; p < end; p++) {
     const int i = at.order[p];
     const rbamg_row row = rbamg_row_of(&at.A, i);
@@ -31,22 +31,24 @@ int rbamg_group_rows(rbamg_grouping *grouping, int first, int end) {
       after = larger(after, other);
       least = other < least ? other : least;
     }
-    const int chosen = first_open(at.groups, larger(after + 1 - first_group, oldest));
-    rbamg_row_group *group = at.groups + chosen;
+    const int chosen = first_open(groups, larger(after + 1 - first_group, oldest));
+    rbamg_row_group *group = groups + chosen;
     group->row[group->size++] = i;
     const bool full = group->size == RBAMG_LANES;
     group->next_open += full;
     opened += chosen == opened;
-    at.groups[opened].size = 0;
-    at.groups[opened].next_open = opened;
+    groups[opened].size = 0;
+    groups[opened].next_open = opened;
     oldest = larger(oldest + (full & (chosen == oldest)), opened - MOST_GROUPS_BACK);
     const int number = at.group_of[i] = first_group + chosen;
     for (int k = 0; k < row.length; k++) {
-      at.last_reader[row.column[k]] = larger(at.last_reader[row.column[k]], number);
+      /* Two threads may mark one row of a third run. Either number says the same of it. */
+      int *reader = at.last_reader + row.column[k];
+      __atomic_store_n(reader, larger(__atomic_load_n(reader, __ATOMIC_RELAXED), number),
+                       __ATOMIC_RELAXED);
     }
     at.use[i] =
         (least <= RBAMG_LATER_ROW) * RBAMG_HAS_RESIDUAL | (least == RBAMG_GHOST_ROW) * RBAMG_LAGS;
   }
-  grouping->last_group += opened;
   return opened;
 }
