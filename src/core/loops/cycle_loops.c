@@ -9,9 +9,23 @@ typedef enum { FORWARD = 1, BACKWARD = -1 } direction;
 enum { STEPS_AHEAD = 2048, VECTOR_AHEAD = 1024, COLUMNS_AHEAD = 256 };
 
 /* Single loads, since gather instructions are several times slower on many processors. */
-#define TERMS(step, index, x)                                                                      \
-  (rbamg_widen((step)->value) * (rbamg_doubles){(x)[(step)->index[0]], (x)[(step)->index[1]],      \
-                                                (x)[(step)->index[2]], (x)[(step)->index[3]]})
+RBAMG_INLINE rbamg_doubles far_terms(const rbamg_far_step *step, const double *x) {
+  const int32_t *j = step->column;
+  return rbamg_widen(step->value) * (rbamg_doubles){x[j[0]], x[j[1]], x[j[2]], x[j[3]]};
+}
+
+/* Loads are what a step runs short of, so its four offsets come in one. */
+RBAMG_INLINE rbamg_doubles near_terms(const rbamg_near_step *step, direction way, const double *x) {
+  uint64_t offsets;
+  memcpy(&offsets, step->offset, sizeof offsets);
+  const uint32_t low = (uint32_t)offsets;
+  RBAMG_PREFETCH(x + (uint16_t)low, way * COLUMNS_AHEAD);
+  const double a = x[(uint16_t)low], b = x[low >> 16];
+  const double c = x[(uint16_t)(offsets >> 32)], d = x[offsets >> 48];
+  return rbamg_widen(step->value) * (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+                                         ? (rbamg_doubles){a, b, c, d}
+                                         : (rbamg_doubles){d, c, b, a});
+}
 
 /* Adds slice s times x to the sums. Its steps follow the sweep, so the newest values come last. */
 RBAMG_INLINE rbamg_doubles add_slice(const rbamg_slices *M, int s, direction way, const double *x,
@@ -21,15 +35,14 @@ RBAMG_INLINE rbamg_doubles add_slice(const rbamg_slices *M, int s, direction way
   if (__builtin_expect(M->base[s] == RBAMG_FAR, 0)) {
     for (const rbamg_far_step *at = (const void *)from; at != (const void *)to; at += way) {
       RBAMG_PREFETCH(at, way * STEPS_AHEAD);
-      sums += TERMS(at - (way == BACKWARD), column, x);
+      sums += far_terms(at - (way == BACKWARD), x);
     }
     return sums;
   }
   const double *near = x + M->base[s];
   for (const rbamg_near_step *at = (const void *)from; at != (const void *)to; at += way) {
     RBAMG_PREFETCH(at, way * STEPS_AHEAD);
-    RBAMG_PREFETCH(near + (at - (way == BACKWARD))->offset[0], way * COLUMNS_AHEAD);
-    sums += TERMS(at - (way == BACKWARD), offset, near);
+    sums += near_terms(at - (way == BACKWARD), way, near);
   }
   return sums;
 }
