@@ -2,7 +2,9 @@
 #include "core/pages.h"
 
 #include "core/memory.h"
+#include "core/threads.h"
 
+#include <limits.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -41,6 +43,11 @@ static bool move_page(char *from, char *to) {
   return mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) == to;
 }
 
+static void touch_page(void *base, int page, int thread) {
+  (void)thread;
+  ((char *)base)[(size_t)page * HUGE_PAGE] = 0;
+}
+
 char *rbamg_pages_map(size_t size, size_t expected) {
   const size_t length = mapped_length(size);
   char *raw =
@@ -63,7 +70,22 @@ char *rbamg_pages_map(size_t size, size_t expected) {
     }
     spare.count--;
   }
+  const int threads = rbamg_threads_for(INT_MAX);
+  if (threads > 1 && expected >= size) {
+    rbamg_for_each((int)(length / HUGE_PAGE), threads, touch_page, base);
+  }
   return base;
+}
+
+void rbamg_pages_run_ahead(char *array, size_t size, size_t from, size_t to) {
+#ifdef MADV_POPULATE_WRITE
+  const size_t entered = rounded_up((uintptr_t)array + from, HUGE_PAGE) - (uintptr_t)array;
+  if (entered < to && entered + HUGE_PAGE < size) {
+    madvise(array + entered + HUGE_PAGE, 1, MADV_POPULATE_WRITE);
+  }
+#else
+  (void)array, (void)size, (void)from, (void)to;
+#endif
 }
 
 static bool keep_page(char *page) {
@@ -140,6 +162,10 @@ bool rbamg_pages_suit(size_t size) {
 char *rbamg_pages_map(size_t size, size_t expected) {
   (void)size, (void)expected;
   return NULL;
+}
+
+void rbamg_pages_run_ahead(char *array, size_t size, size_t from, size_t to) {
+  (void)array, (void)size, (void)from, (void)to;
 }
 
 char *rbamg_pages_remap(char *base, size_t size, size_t new_size) {

@@ -1,6 +1,8 @@
 #define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): asks for sched_yield */
 #include "core/row_builder.h"
 
+#include "core/pages.h"
+
 #include <sched.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -37,6 +39,16 @@ static void move_rows(const rbamg_row_store *from, int first, int end, size_t pl
   }
 }
 
+/* Stops where the store will end if the later rows are like the earlier ones. */
+static void fetch_next_pages(const rbamg_row_store *store, size_t from, size_t to,
+                             double share_done) {
+  const size_t likely = (size_t)rbamg_smaller((double)to / share_done, (double)store->capacity);
+  for (int k = 0; k < 2 && store->items[k]; k++) {
+    const size_t item = store->item_bytes[k];
+    rbamg_pages_run_ahead(store->items[k], likely * item, from * item, to * item);
+  }
+}
+
 static void build_chunk(void *context, int chunk, int thread) {
   builder *work = context;
   const rbamg_row_store *aside = work->aside[thread];
@@ -55,7 +67,9 @@ static void build_chunk(void *context, int chunk, int thread) {
   work->fits = work->fits && fits;
   work->placed_chunks++;
   for (int s = 0; fits && s < work->count; s++) {
+    const size_t filled = place[s] + start_in(&aside[s], end);
     move_rows(&aside[s], first, end, place[s], &work->stores[s]);
+    fetch_next_pages(&work->stores[s], place[s], filled, (double)end / work->rows);
   }
 }
 
