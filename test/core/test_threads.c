@@ -108,6 +108,14 @@ static bool write_staircase(void *context, int first, int end, int thread,
   return true;
 }
 
+static void assert_staircase(const rbamg_csr *matrix, int rows) {
+  for (int i = 0; i < rows; i++) {
+    const rbamg_row row = rbamg_row_of(matrix, i);
+    assert_int_equal(row.length, i % 7);
+    assert_true(row.length == 0 || (row.column[0] == i && row.value[row.length - 1] == i));
+  }
+}
+
 static void builder_finds_room_or_reports_a_failed_allocation(void **state) {
   enum { ROWS = 20000 };
   rbamg_pool *pool = *state;
@@ -123,12 +131,17 @@ static void builder_finds_room_or_reports_a_failed_allocation(void **state) {
       pool->context->fault = RBAMG_NO_FAULT;
     }
     rbamg_use_threads(0);
-    for (int i = 0; i < ROWS; i++) {
-      const rbamg_row row = rbamg_row_of(&matrix, i);
-      assert_int_equal(row.length, i % 7);
-      assert_true(row.length == 0 || (row.column[0] == i && row.value[row.length - 1] == i));
-    }
+    assert_staircase(&matrix, ROWS);
   }
+}
+
+static void fetching_pages_ahead_changes_no_row(void **state) {
+  enum { ROWS = 600000 }; /* each array spans several huge pages */
+  rbamg_csr matrix = {0};
+  rbamg_use_threads(3);
+  assert_true(rbamg_build_csr(*state, ROWS, 4 * (size_t)ROWS, 0, write_staircase, NULL, &matrix));
+  rbamg_use_threads(0);
+  assert_staircase(&matrix, ROWS);
 }
 
 int main(void) {
@@ -136,6 +149,7 @@ int main(void) {
       POOL_TEST(hierarchy_and_cycle_are_the_same_on_any_number_of_threads),
       POOL_TEST(coupled_parts_never_share_a_colour),
       POOL_TEST(vector_kernels_are_the_same_on_any_number_of_threads),
-      POOL_TEST(builder_finds_room_or_reports_a_failed_allocation)};
+      POOL_TEST(builder_finds_room_or_reports_a_failed_allocation),
+      POOL_TEST(fetching_pages_ahead_changes_no_row)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
