@@ -77,17 +77,6 @@ char *rbamg_pages_map(size_t size, size_t expected) {
   return base;
 }
 
-void rbamg_pages_run_ahead(char *array, size_t size, size_t from, size_t to) {
-#ifdef MADV_POPULATE_WRITE
-  const size_t entered = rounded_up((uintptr_t)array + from, HUGE_PAGE) - (uintptr_t)array;
-  if (entered < to && entered + HUGE_PAGE < size) {
-    madvise(array + entered + HUGE_PAGE, 1, MADV_POPULATE_WRITE);
-  }
-#else
-  (void)array, (void)size, (void)from, (void)to;
-#endif
-}
-
 static bool keep_page(char *page) {
   unsigned char resident = 0;
   if (spare.depth == 0 || spare.count == MOST_SPARE_PAGES ||
@@ -164,10 +153,6 @@ char *rbamg_pages_map(size_t size, size_t expected) {
   return NULL;
 }
 
-void rbamg_pages_run_ahead(char *array, size_t size, size_t from, size_t to) {
-  (void)array, (void)size, (void)from, (void)to;
-}
-
 char *rbamg_pages_remap(char *base, size_t size, size_t new_size) {
   (void)base, (void)size, (void)new_size;
   return NULL;
@@ -182,3 +167,14 @@ void rbamg_start_recycling(void) {}
 void rbamg_stop_recycling(void) {}
 
 #endif
+
+void rbamg_pages_run_ahead(char *array, size_t size, size_t from, size_t to) {
+#ifdef MADV_POPULATE_WRITE
+  const size_t entered = rounded_up((uintptr_t)array + from, HUGE_PAGE) - (uintptr_t)array;
+  if (entered < to && entered + HUGE_PAGE < size) {
+    madvise(array + entered + HUGE_PAGE, 1, MADV_POPULATE_WRITE);
+  }
+#else
+  (void)array, (void)size, (void)from, (void)to;
+#endif
+}

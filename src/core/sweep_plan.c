@@ -26,10 +26,6 @@ typedef struct {
   int half, first_run; /* of the colour in hand */
 } planner;
 
-static int longer(int a, int b) {
-  return a > b ? a : b;
-}
-
 static void slice_run(void *context, int item, int thread) {
   planner *work = context;
   const int run = work->first_run + item;
@@ -47,11 +43,11 @@ static void slice_run(void *context, int item, int thread) {
     size_t entries = 0;
     for (int k = 0; k < count; k++) {
       const int length = rbamg_row_of(&A, group->row[k]).length;
-      longest = longer(longest, length);
+      longest = rbamg_larger_int(longest, length);
       entries += length;
       *listed++ = group->row[k];
     }
-    tally.longest_row = longer(tally.longest_row, longest);
+    tally.longest_row = rbamg_larger_int(tally.longest_row, longest);
     if (count == RBAMG_LANES && (size_t)longest <= entries / RBAMG_LANES + MOST_IDLE_STEPS) {
       tally.most_steps += longest;
       size[tally.slices++] = RBAMG_LANES;
@@ -79,7 +75,7 @@ static void slice_half(planner *work, rbamg_half half) {
   for (int run = 0; run < runs->first_run[runs->colours]; run++) {
     const run_tally tally = work->tally[half][run];
     plan->runs.run_start[half][run + 1] = plan->slices += tally.slices;
-    plan->longest_row = longer(plan->longest_row, tally.longest_row);
+    plan->longest_row = rbamg_larger_int(plan->longest_row, tally.longest_row);
     plan->most_steps += tally.most_steps;
   }
 }
@@ -155,7 +151,8 @@ static int longest_run(const rbamg_sweep_runs *runs) {
   int longest = 0;
   for (int half = 0; half < 2; half++) {
     for (int run = 0; run < runs->first_run[runs->colours]; run++) {
-      longest = longer(longest, runs->run_start[half][run + 1] - runs->run_start[half][run]);
+      longest =
+          rbamg_larger_int(longest, runs->run_start[half][run + 1] - runs->run_start[half][run]);
     }
   }
   return longest;
