@@ -1,7 +1,7 @@
 /* Mappings on huge pages, behind the allocator of memory.h. Sizes are in bytes.
  *
  * Threads that touch a fresh page at the same moment each clear one, and all but one in vain. So
- * with threads on, each page is touched by a single thread before the work reaches it. */
+ * with threads on, a single thread touches a page ahead of the work, where its use is foreseen. */
 #ifndef RBAMG_CORE_PAGES_H
 #define RBAMG_CORE_PAGES_H
 
