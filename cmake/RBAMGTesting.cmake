@@ -7,11 +7,19 @@ set(RBAMG_MPI_TEST_ENVIRONMENT
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
   OMPI_MCA_odls_base_sigkill_timeout=0 OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive)
 
+# Open MPI jobs that share a scratch folder can remove it under each other, so no two tests do.
+function(rbamg_set_mpi_environment name)
+  set(environment ${RBAMG_MPI_TEST_ENVIRONMENT} ${ARGN}
+    "OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/${name}.mpi")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+endfunction()
+
 # rbamg_add_mpi_run(name ranks target [argument...]): passes if the program exits with 0.
 function(rbamg_add_mpi_run name ranks target)
   add_test(NAME ${name} COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${ranks}
     ${MPIEXEC_PREFLAGS} $<TARGET_FILE:${target}> ${ARGN})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT "${RBAMG_MPI_TEST_ENVIRONMENT}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300)
+  rbamg_set_mpi_environment(${name})
 endfunction()
 
 # The first python3 on the PATH is often not the one that has the distribution's packages.
@@ -37,7 +45,7 @@ function(rbamg_add_pytest name file)
   find_package(MPI REQUIRED COMPONENTS C)
   add_test(NAME ${name} COMMAND "${RBAMG_TEST_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider
     "--basetemp=${CMAKE_CURRENT_BINARY_DIR}/${name}" "${file}")
-  set(environment ${RBAMG_MPI_TEST_ENVIRONMENT} "RBAMG_COMMAND=$<TARGET_FILE:rbamg_command>"
+  rbamg_set_mpi_environment(${name} "RBAMG_COMMAND=$<TARGET_FILE:rbamg_command>"
     "RBAMG_MPIEXEC=${MPIEXEC_EXECUTABLE}" "RBAMG_DATA_DIR=${RBAMG_DATA_DIR}")
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endfunction()

@@ -37,6 +37,8 @@ static void spare_a_lone_process_the_network(void) {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
+  /* Lone processes would share one scratch folder, which one removes while another is starting. */
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
 static bool is(const char *word, const char *name) {

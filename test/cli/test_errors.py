@@ -125,6 +125,14 @@ def test_a_write_that_fails_leaves_the_old_file(rbamg: Command, write: Write) ->
     assert list(old.parent.iterdir()) == [old] and old.read_text() == "old"
 
 
+def test_a_lone_run_needs_no_scratch_folder_that_others_could_remove(
+    rbamg: Command, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    (rbamg.folder / "no-folder").touch()
+    monkeypatch.setenv("OMPI_MCA_orte_tmpdir_base", str(rbamg.folder / "no-folder"))
+    assert rbamg.solve(*PROBLEM)["converged"]
+
+
 @pytest.mark.parametrize("flags", [(), ("--json",)])
 def test_a_full_standard_output_is_an_error(rbamg: Command, flags: tuple[str, ...]) -> None:
     with open("/dev/full", "w") as full:
