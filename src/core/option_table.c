@@ -36,7 +36,8 @@ const rbamg_option rbamg_option_table[] = {
            "How coarse points are chosen. greedy is a Ruge-Stueben pass on each rank; independent "
            "set is parallel and gives the same points on any number of ranks."),
     DOUBLE("rbamg: strength threshold", RBAMG_FOR_SPLITTING, 0.2, 0, 1,
-           "j is strong for i when T_ij reaches this share of the row's largest entry."),
+           "j is strong for i when T_ij reaches this share of the row's largest entry. The "
+           "default is halved on dense coarse levels of a symmetric matrix."),
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
            "coarse: a local test of compatible relaxation. 0 promotes none."),

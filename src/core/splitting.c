@@ -159,6 +159,16 @@ static void start_on_this_rank(splitter *work, rbamg_splitting_method method) {
   }
 }
 
+/* Collective. Beyond the full stencil of a 3D grid, a row spreads its weight over so many entries
+ * that few of them are strong. Coarsening then slows down, and each level is denser than the last.
+ */
+static bool is_dense(const rbamg_sparse *A) {
+  enum { FULL_STENCIL = 27 };
+  const double entries =
+      rbamg_reduced(A->columns.network, RBAMG_SUM, (double)rbamg_csr_entries(&A->local));
+  return entries > FULL_STENCIL * (double)A->columns.layout.total;
+}
+
 static bool choose_kinds(splitter *work, const rbamg_splitting_settings *settings) {
   rbamg_pool *scratch = work->scratch;
   const int rows = work->halo->layout.owned;
@@ -174,7 +184,8 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
   work->kind = RBAMG_NEW(scratch, signed char, size);
   work->priority = RBAMG_RESERVE(scratch, double, size, 0);
   work->outranked = RBAMG_RESERVE(scratch, double, size, 0);
-  if (rbamg_sound(scratch) && find_strong(work, settings->strength_threshold)) {
+  const bool halved = settings->halves_threshold_if_dense && is_dense(work->T->A);
+  if (rbamg_sound(scratch) && find_strong(work, settings->strength_threshold / (halved ? 2 : 1))) {
     start_on_this_rank(work, settings->method);
   }
   if (!rbamg_agree(scratch)) {

@@ -7,7 +7,7 @@
 
 /* A coarse neighbour gets no tentative weight below the first share of the largest coarse one's
  * entry of T. Below the second share of the row's largest, a neighbour takes no part at all. */
-#define RBAMG_TENTATIVE_SHARE 0.25
+#define RBAMG_TENTATIVE_SHARE 0.4
 #define RBAMG_NEGLIGIBLE_SHARE 0.1
 
 /* A smaller sum of weights is the rounding error of zero. */

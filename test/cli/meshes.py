@@ -1,5 +1,7 @@
-"""Linear finite elements on seeded Delaunay meshes of the unit square or cube."""
+"""Finite elements on seeded Delaunay meshes of the unit square or cube, and on regular grids."""
 
+import functools
+import itertools
 import math
 
 import numpy as np
@@ -49,6 +51,21 @@ def supg(side, diffusion, wind=0.0, dimensions=2, contrast=0.0, seed=1):
     rows = np.repeat(cells, dimensions + 1, axis=1).ravel()
     columns = np.tile(cells, dimensions + 1).ravel()
     return sp.csr_matrix(((volume[:, None, None] * local).ravel(), (rows, columns))), boundary
+
+
+def multilinear(side, tensor):
+    """Diffusion with a constant tensor, by bilinear or trilinear elements; Dirichlet boundary."""
+    stiffness, mass, slope = (
+        sp.diags(stencil, [-1, 0, 1], (side, side))
+        for stencil in ([-1, 2, -1], [1 / 6, 4 / 6, 1 / 6], [-0.5, 0, 0.5])
+    )
+    axes = range(len(tensor))
+    a = 0
+    for i, j in itertools.product(axes, axes):
+        factors = [mass] * len(axes)
+        factors[i], factors[j] = (stiffness, stiffness) if i == j else (slope, slope.T)
+        a += tensor[i][j] * functools.reduce(sp.kron, factors)
+    return sp.csr_matrix(a + a.T) / 2
 
 
 def eliminated(a, boundary):

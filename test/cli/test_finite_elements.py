@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import laplacian, random_vectors
-from meshes import eliminated, rows_scaled, shuffled, supg, with_boundary_rows
+from meshes import eliminated, multilinear, rows_scaled, shuffled, supg, with_boundary_rows
 
 # The mesh problem, and a ceiling on its iterations.
 PROBLEMS = {
@@ -35,6 +35,31 @@ def test_order_sign_and_row_scale_hardly_matter(rbamg, name):
     assert iterations(rbamg, rows_scaled(a)) <= 1.25 * plain + 2
     assert iterations(rbamg, shuffled(a)) <= 1.25 * plain + 2
     assert iterations(rbamg, shuffled(rows_scaled(a)), ranks=3) <= 1.5 * plain + 3
+
+
+@pytest.mark.parametrize(("third", "complexity"), [(1, 1.85), (0.01, 1.35)])
+def test_trilinear_elements_coarsen_quickly(rbamg, third, complexity):
+    a = multilinear(30, np.diag([1, 1, third]))
+    report = rbamg.solve_system(a, a @ random_vectors(a.shape[0]))
+    assert report["iterations"] <= 7
+    assert report["operator_complexity"] <= complexity
+
+
+def test_only_the_default_threshold_is_halved_on_dense_levels(rbamg):
+    a = multilinear(20, np.eye(3))
+    default, chosen = (
+        rbamg.solve_system(a, a @ random_vectors(a.shape[0]), *flags)["levels"]
+        for flags in ([], ["--set", "rbamg: strength threshold=0.2001"])
+    )
+    assert default[1] == chosen[1]
+    assert default[2]["rows"] < 0.7 * chosen[2]["rows"]
+
+
+@pytest.mark.parametrize("degrees", [22, 60])
+def test_a_trace_of_convection_does_not_upset_rotated_anisotropy(rbamg, degrees):
+    along = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
+    a = multilinear(200, np.outer(along, along) + 1e-3 * np.eye(2))
+    assert iterations(rbamg, a + laplacian(200, wind=1e-4) - laplacian(200)) <= 11
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -75,7 +75,7 @@ public:
     if (prescribed) {
       splitAsPrescribed(*split, *prescribed);
     } else {
-      split->guide.split(readSettings());
+      split->guide.split(settingsFor(*A));
     }
     collectively(*split->pool.comm(), [&] {
       const signed char *kind = split->splitting.kind;
@@ -87,11 +87,15 @@ public:
   }
 
 private:
-  rbamg_splitting_settings readSettings() const {
+  rbamg_splitting_settings settingsFor(const XpetraMatrix &A) const {
     const ParameterList &options = GetParameterList();
-    return {choiceOf<rbamg_splitting_method>(options, "rbamg: splitting"),
-            options.get<double>("rbamg: strength threshold"),
-            options.get<double>("rbamg: promotion bound")};
+    const char *const name = "rbamg: strength threshold";
+    const double threshold = options.get<double>(name);
+    const auto method = choiceOf<rbamg_splitting_method>(options, "rbamg: splitting");
+    // Faster coarsening is safe for a Galerkin operator alone: others can lose their dominance.
+    const bool adapts = method == RBAMG_GREEDY && provenanceOf(A).symmetric &&
+                        threshold == defaultOptions(RBAMG_FOR_SPLITTING)->get<double>(name);
+    return {method, threshold, options.get<double>("rbamg: promotion bound"), adapts};
   }
 
   static void splitAsPrescribed(SplitLevel &split, const Flags &isCoarse) {
