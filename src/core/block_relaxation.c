@@ -2,6 +2,8 @@
 
 #include "kernels/block.h"
 
+enum { NODES_AHEAD = 2 };
+
 /* The coupling of row i to the ghosts that are relaxed at the same moment. Unlike equations have
  * units of their own, so they can be weighed only where symmetry cancels those. */
 static double simultaneous_coupling(const rbamg_propagator *T, const signed char *kind, int i,
@@ -66,9 +68,13 @@ static void sweep(const rbamg_relaxation *relaxation, int begin, int end, rbamg_
   const int *order = relaxation->splitting->order;
   const int size = blocks.nodes->size;
   rbamg_halo_update(&relaxation->A->columns, relaxation->iterate, sizeof(double));
-  for (int step = 0; step < end - begin; step += size) {
-    const int first = order[side == RBAMG_BEFORE_CORRECTION ? begin + step : end - size - step];
-    rbamg_relax_node(&A, first, size, rbamg_inverse_block(blocks.nodes, first),
+  const int count = (end - begin) / size;
+  const int *place = order + (side == RBAMG_BEFORE_CORRECTION ? begin : end - size * (count > 0));
+  const ptrdiff_t stride = side == RBAMG_BEFORE_CORRECTION ? size : -size;
+  for (int step = 0; step < count; step++) {
+    const int first = place[stride * step];
+    const int upcoming = step + NODES_AHEAD < count ? place[stride * (step + NODES_AHEAD)] : first;
+    rbamg_relax_node(&A, first, upcoming, size, rbamg_inverse_block(blocks.nodes, first),
                      blocks.weight[first / size], b + first, relaxation->iterate, blocks.residual,
                      relaxed + first);
   }

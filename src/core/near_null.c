@@ -175,7 +175,7 @@ static void fit_node(const fitter *work, int first, int width, const rbamg_csr *
     for (int k = 0; k < width; k++) {
       work->gathered[k] = rbamg_near_null_vector(work->coarse, which)[out->column[start + k]];
     }
-    rbamg_relax_node(work->A, first, size, rbamg_inverse_block(work->nodes, first), 1, NULL,
+    rbamg_relax_node(work->A, first, first, size, rbamg_inverse_block(work->nodes, first), 1, NULL,
                      rbamg_near_null_vector(&work->fine, which), work->residual, work->target);
     rbamg_fit_vector(&fit, work->gathered, work->target);
   }

@@ -1,6 +1,6 @@
 #include "core/product.h"
 
-#include "core/loops/product_loops.h"
+#include "core/loops/node_product_loops.h"
 
 #include <string.h>
 
@@ -19,8 +19,26 @@ rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *c
   return accumulator;
 }
 
+static rbamg_lane_sums lane_sums_for(rbamg_pool *scratch, const rbamg_halo *columns) {
+  const size_t size = (size_t)rbamg_halo_size(columns);
+  unsigned char *present = RBAMG_NEW_ZEROED(scratch, unsigned char, size + 2);
+  return (rbamg_lane_sums){RBAMG_NEW_ZEROED(scratch, double, RBAMG_LANES *size),
+                           present ? present + 1 : NULL, RBAMG_RESERVE(scratch, int, size + 1, 0)};
+}
+
+/* The most rows that fit the lanes and divide a node; 1 if they are too short to repay it. */
+static int lanes_for(int node_size, const rbamg_csr *A) {
+  enum { FEWEST_ENTRIES = 60 };
+  int lanes = RBAMG_LANES;
+  while (node_size % lanes != 0) {
+    lanes--;
+  }
+  return lanes * rbamg_csr_entries(A) > FEWEST_ENTRIES * (size_t)A->rows ? lanes : 1;
+}
+
 static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse *R,
-                           const rbamg_sparse *A, const rbamg_sparse *P, rbamg_sparse *coarse) {
+                           const rbamg_sparse *A, const rbamg_sparse *P, int node_size,
+                           rbamg_sparse *coarse) {
   rbamg_overlap A_rows;
   rbamg_overlap P_rows;
   rbamg_halo fine_columns;
@@ -35,22 +53,31 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
                            .P = P_rows,
                            .eliminated =
                                RBAMG_NEW_ZEROED(scratch, bool, rbamg_halo_size(&R->columns))};
+  rbamg_node_product of_nodes = {.factors = &product, .lanes = lanes_for(node_size, &A->local)};
+  const bool by_nodes = of_nodes.lanes > 1;
   for (int thread = 0; thread < rbamg_threads_for(R->local.rows); thread++) {
-    product.fine[thread] = rbamg_accumulator_for(scratch, &fine_columns);
-    product.coarse[thread] = rbamg_accumulator_for(scratch, &coarse_columns);
+    if (by_nodes) {
+      of_nodes.sums[thread] = (rbamg_node_sums){lane_sums_for(scratch, &R->columns),
+                                                lane_sums_for(scratch, &fine_columns),
+                                                lane_sums_for(scratch, &coarse_columns)};
+    } else {
+      product.fine[thread] = rbamg_accumulator_for(scratch, &fine_columns);
+      product.coarse[thread] = rbamg_accumulator_for(scratch, &coarse_columns);
+    }
   }
   if (rbamg_sound(pool)) {
     const size_t entries = overlap_entries(&A_rows);
     rbamg_for_parts(A->local.rows, rbamg_find_eliminated_rows, &product);
-    rbamg_build_csr(pool, R->local.rows, 3 * entries, 2 * entries / 3, rbamg_write_product_rows,
-                    &product, &coarse->local);
+    rbamg_build_csr(pool, R->local.rows, 3 * entries, 2 * entries / 3,
+                    by_nodes ? rbamg_write_node_product_rows : rbamg_write_product_rows,
+                    by_nodes ? (void *)&of_nodes : &product, &coarse->local);
   }
-
   return rbamg_sparse_complete(pool, &coarse_columns, &P->columns.layout, coarse);
 }
 
 bool rbamg_coarse_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
-                          const rbamg_sparse *P, rbamg_sparse *coarse) {
+                          const rbamg_sparse *P, int node_size, rbamg_sparse *coarse) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  return rbamg_pool_close_after(&scratch, coarse_product(pool, &scratch, R, A, P, coarse));
+  return rbamg_pool_close_after(&scratch,
+                                coarse_product(pool, &scratch, R, A, P, node_size, coarse));
 }

@@ -3,7 +3,7 @@
 #ifndef RBAMG_KERNELS_BLOCK_H
 #define RBAMG_KERNELS_BLOCK_H
 
-#include "kernels/row.h"
+#include "kernels/prefetch.h"
 
 /* A pivot below this share of its column's largest entry is the rounding error of zero. */
 #define RBAMG_SMALLEST_PIVOT 1e-14
@@ -86,13 +86,50 @@ RBAMG_KERNEL bool rbamg_invert_block(int size, double *RBAMG_RESTRICT block,
   return true;
 }
 
+/* The products with x of two or three successive rows. Their sums advance side by side, since each
+ * term of one sum waits for the last. */
+RBAMG_KERNEL void rbamg_dot_side_by_side(const rbamg_csr *A, int first, int count, const double *x,
+                                         int upcoming, double *RBAMG_RESTRICT product) {
+  rbamg_row row[3];
+  double sum[3] = {0, 0, 0};
+  int shortest = rbamg_row_of(A, first).length;
+  for (int r = 0; r < count; r++) {
+    row[r] = rbamg_row_of(A, first + r);
+    shortest = row[r].length < shortest ? row[r].length : shortest;
+  }
+  const rbamg_row next = rbamg_row_of(A, upcoming);
+  for (int k = 0; k < shortest; k++) {
+    RBAMG_PREFETCH(next.value, sizeof(double) * count * k);
+    RBAMG_PREFETCH(next.column, sizeof(int) * count * k);
+    for (int r = 0; r < count; r++) {
+      sum[r] += row[r].value[k] * x[row[r].column[k]];
+    }
+  }
+  for (int r = 0; r < count; r++) {
+    for (int k = shortest; k < row[r].length; k++) {
+      sum[r] += row[r].value[k] * x[row[r].column[k]];
+    }
+    product[r] = sum[r];
+  }
+}
+
 /* Sets the node's `relaxed` values to x + weight M (b - Ax), for b = 0 where that is NULL. `b` and
- * `relaxed` start at the node, and the latter may lie in x. `residual` is work for the node. */
-RBAMG_KERNEL void rbamg_relax_node(const rbamg_csr *A, int first, int size, const double *M,
-                                   double weight, const double *b, const double *x,
+ * `relaxed` start at the node, and the latter may lie in x. `residual` is work for the node. The
+ * rows of the node at `upcoming` are fetched meanwhile. */
+RBAMG_KERNEL void rbamg_relax_node(const rbamg_csr *A, int first, int upcoming, int size,
+                                   const double *M, double weight, const double *b, const double *x,
                                    double *RBAMG_RESTRICT residual, double *relaxed) {
+  int done = 0;
+  for (; done + 3 <= size; done += 3) {
+    rbamg_dot_side_by_side(A, first + done, 3, x, upcoming + done, residual + done);
+  }
+  if (done + 2 == size) {
+    rbamg_dot_side_by_side(A, first + done, 2, x, upcoming + done, residual + done);
+  } else if (done < size) {
+    residual[done] = rbamg_row_dot(rbamg_row_of(A, first + done), x);
+  }
   for (int r = 0; r < size; r++) {
-    residual[r] = (b ? b[r] : 0) - rbamg_row_dot(rbamg_row_of(A, first + r), x);
+    residual[r] = (b ? b[r] : 0) - residual[r];
   }
   for (int r = 0; r < size; r++) {
     double change = 0;

@@ -65,6 +65,24 @@ rbamg_sparse random_sparse(rbamg_pool *pool, int seed, int rows, int columns, do
   return sparse_from_dense(pool, rows, columns, dense);
 }
 
+rbamg_sparse with_nodes(rbamg_pool *pool, const rbamg_sparse *matrix, int size) {
+  const rbamg_sparse system =
+      empty_sparse(pool, size * matrix->local.rows, size * matrix->columns.layout.owned,
+                   rbamg_csr_entries(&matrix->local) * size * size);
+  size_t next = 0;
+  for (int i = 0; i < system.local.rows; i++) {
+    const rbamg_row row = rbamg_row_of(&matrix->local, i / size);
+    for (int k = 0; k < size * row.length; k++) {
+      if (i % 7 != 0 || k % size != 1) {
+        system.local.column[next] = size * row.column[k / size] + k % size;
+        system.local.value[next++] = row.value[k / size] * seeded(i, k);
+      }
+    }
+    system.local.start[i + 1] = next;
+  }
+  return system;
+}
+
 rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem) {
   const int n = problem.side;
   rbamg_sparse matrix = empty_sparse(pool, n * n, n * n, (size_t)5 * n * n);
@@ -114,7 +132,7 @@ static bool coarsen(rbamg_pool *pool, test_level *level, const rbamg_balance *ba
                     &level->P) &&
          rbamg_restriction(pool, &level->T, &level->splitting, balance, &flow, &level->P,
                            &level->R) &&
-         rbamg_coarse_product(pool, &level->R, &level->A, &level->P, &level[1].A) &&
+         rbamg_coarse_product(pool, &level->R, &level->A, &level->P, 1, &level[1].A) &&
          rbamg_propagator_create(pool, &level[1].A, &level[1].T);
 }
 

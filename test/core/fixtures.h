@@ -25,6 +25,9 @@ rbamg_sparse sparse_from_dense(rbamg_pool *pool, int rows, int columns, const do
 double *dense_from_sparse(rbamg_pool *pool, const rbamg_sparse *matrix);
 rbamg_sparse random_sparse(rbamg_pool *pool, int seed, int rows, int columns, double fill);
 
+/* Each entry becomes a block. Every seventh row lacks a column of its blocks. */
+rbamg_sparse with_nodes(rbamg_pool *pool, const rbamg_sparse *matrix, int size);
+
 typedef struct {
   int side;
   double wind;       /* cell Peclet number of a rotating flow */

@@ -57,7 +57,7 @@ static void check_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_s
   const int n = A->local.rows;
   const int m = R->local.rows;
   rbamg_sparse coarse;
-  assert_true(rbamg_coarse_product(pool, R, A, P, &coarse));
+  assert_true(rbamg_coarse_product(pool, R, A, P, 1, &coarse));
   const double *r = dense_from_sparse(pool, R);
   const double *a = dense_from_sparse(pool, A);
   const double *p = dense_from_sparse(pool, P);
@@ -80,6 +80,33 @@ static void product_equals_the_dense_one(void **state) {
     const rbamg_sparse A = random_sparse(*state, 3 * seed + 1, n, n, fill);
     const rbamg_sparse P = random_sparse(*state, 3 * seed + 2, n, m, fill);
     check_product(*state, &R, &A, &P);
+  }
+}
+
+static void product_by_nodes_equals_the_one_by_rows(void **state) {
+  for (int seed = 0; seed < 24; seed++) {
+    const int size = 2 + seed % 6;
+    const double fill = seed % 4 == 0 ? 0.6 : 0.04;
+    const rbamg_sparse nodal[3] = {random_sparse(*state, 3 * seed, 9, 40, fill),
+                                   random_sparse(*state, 3 * seed + 1, 40, 40, 0.5),
+                                   random_sparse(*state, 3 * seed + 2, 40, 9, fill)};
+    /* The rows of R need not be whole nodes, nor alike. */
+    const rbamg_sparse R = seed % 5 == 0 ? random_sparse(*state, seed, 11, 40 * size, 0.01)
+                                         : with_nodes(*state, &nodal[0], size);
+    const rbamg_sparse A = with_nodes(*state, &nodal[1], size);
+    const rbamg_sparse P = with_nodes(*state, &nodal[2], size);
+    rbamg_sparse by_rows, by_nodes;
+    assert_true(rbamg_coarse_product(*state, &R, &A, &P, 1, &by_rows));
+    assert_true(rbamg_coarse_product(*state, &R, &A, &P, size, &by_nodes));
+    for (int c = 0; c < R.local.rows; c++) {
+      const rbamg_row expected = rbamg_row_of(&by_rows.local, c);
+      const rbamg_row found = rbamg_row_of(&by_nodes.local, c);
+      assert_int_equal(found.length, expected.length);
+      for (int k = 0; k < found.length; k++) {
+        assert_int_equal(found.column[k], expected.column[k]);
+        assert_close(found.value[k], expected.value[k], 1e-12);
+      }
+    }
   }
 }
 
@@ -115,6 +142,7 @@ int main(void) {
                                      POOL_TEST(long_rows_are_sorted_with_their_values),
                                      POOL_TEST(transpose_equals_the_dense_one),
                                      POOL_TEST(product_equals_the_dense_one),
+                                     POOL_TEST(product_by_nodes_equals_the_one_by_rows),
                                      POOL_TEST(product_is_right_where_it_skips_eliminated_rows),
                                      POOL_TEST(gathering_keeps_the_ids_and_fills_its_owners)};
   return cmocka_run_group_tests(tests, NULL, NULL);

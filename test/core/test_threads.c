@@ -2,6 +2,7 @@
 #include "fixtures.h"
 
 #include "core/memory.h"
+#include "core/product.h"
 #include "core/row_builder.h"
 #include "core/vectors.h"
 
@@ -52,6 +53,21 @@ static void hierarchy_and_cycle_are_the_same_on_any_number_of_threads(void **sta
       }
     }
   }
+}
+
+/* The threads' ranges of rows end within nodes of three. */
+static void product_of_a_system_is_the_same_on_any_number_of_threads(void **state) {
+  const rbamg_sparse grid = grid_matrix(*state, (grid_problem){.side = 56});
+  rbamg_sparse wide, product[2];
+  assert_true(rbamg_coarse_product(*state, &grid, &grid, &grid, 1, &wide));
+  const rbamg_sparse A = with_nodes(*state, &wide, 3);
+  const rbamg_sparse P = with_nodes(*state, &grid, 3);
+  for (int run = 0; run < 2; run++) {
+    rbamg_use_threads(2 * run);
+    assert_true(rbamg_coarse_product(*state, &P, &A, &P, 3, &product[run]));
+  }
+  rbamg_use_threads(0);
+  assert_same_rows(&product[1], &product[0]);
 }
 
 static void coupled_parts_never_share_a_colour(void **state) {
@@ -147,6 +163,7 @@ static void fetching_pages_ahead_changes_no_row(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       POOL_TEST(hierarchy_and_cycle_are_the_same_on_any_number_of_threads),
+      POOL_TEST(product_of_a_system_is_the_same_on_any_number_of_threads),
       POOL_TEST(coupled_parts_never_share_a_colour),
       POOL_TEST(vector_kernels_are_the_same_on_any_number_of_threads),
       POOL_TEST(builder_finds_room_or_reports_a_failed_allocation),

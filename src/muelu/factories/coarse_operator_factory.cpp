@@ -37,15 +37,16 @@ public:
     const MatrixView matrix(A);
     const MatrixView prolongator(P);
     const auto pool = std::make_shared<Pool>(coarseMap->getComm());
+    const int nodeSize = coarseNodeSize(*P);
     rbamg_sparse product{};
     pool->check(rbamg_coarse_product(pool->get(), restriction.get(), matrix.get(),
-                                     prolongator.get(), &product));
+                                     prolongator.get(), nodeSize, &product));
     const Provenance made = provenanceOf(*R);
     const bool belong = made.A.is(A) && made.P.is(P);
     const RCP<XpetraMatrix> coarseA =
         wrapMatrix(pool, product, coarseMap, coarseMap,
                    {belong && made.balanced, belong && made.symmetric, false, {}, {}, made.rough});
-    if (const int nodeSize = coarseNodeSize(*P); nodeSize > 1) {
+    if (nodeSize > 1) {
       coarseA->SetFixedBlockSize(nodeSize);
     }
     Set(coarse, "A", coarseA);

@@ -1,0 +1,147 @@
+#include "core/loops/node_product_loops.h"
+
+#include "core/loops/lanes.h"
+
+#include <stdlib.h>
+
+enum { MOST_ALIKE = 3 };
+
+RBAMG_INLINE double *sum_at(rbamg_lane_sums sums, int j) {
+  return sums.sum + RBAMG_LANES * (size_t)j;
+}
+
+RBAMG_INLINE void forget(rbamg_lane_sums sums, int j) {
+  rbamg_store(sum_at(sums, j), (rbamg_doubles){0});
+  sums.present[j] = 0;
+}
+
+RBAMG_INLINE int gather_restriction(const rbamg_product *in, int first, int lanes,
+                                    rbamg_lane_sums sums) {
+  int count = 0;
+  for (int lane = 0; lane < lanes && first + lane < in->R.rows; lane++) {
+    const rbamg_row row = rbamg_row_of(&in->R, first + lane);
+    for (int k = 0; k < row.length; k++) {
+      const int i = row.column[k];
+      if (!in->eliminated[i]) {
+        sums.touched[count] = i;
+        count += sums.present[i] == 0;
+        sums.present[i] |= 1U << lane;
+        sum_at(sums, i)[lane] = row.value[k];
+      }
+    }
+  }
+  return count;
+}
+
+/* Adds the rows named by `source`, which have the same columns, and takes their weights away. */
+RBAMG_INLINE size_t add_alike(rbamg_lane_sums weights, const int *source, int alike,
+                              const rbamg_overlap *matrix, rbamg_lane_sums sums, size_t count) {
+  const rbamg_row row = rbamg_overlap_row(matrix, source[0]);
+  rbamg_doubles weight[MOST_ALIKE];
+  const double *value[MOST_ALIKE];
+  unsigned char present = 0;
+  for (int r = 0; r < alike; r++) {
+    weight[r] = rbamg_load(sum_at(weights, source[r]));
+    value[r] = rbamg_overlap_row(matrix, source[r]).value;
+    present |= weights.present[source[r]];
+    forget(weights, source[r]);
+  }
+  for (int k = 0; k < row.length; k++) {
+    const int j = row.column[k];
+    const unsigned char before = sums.present[j];
+    sums.touched[count] = j;
+    count += before == 0;
+    sums.present[j] = before | present;
+    rbamg_doubles term = weight[0] * value[0][k];
+    for (int r = 1; r < alike; r++) {
+      term += weight[r] * value[r][k];
+    }
+    rbamg_store(sum_at(sums, j), rbamg_load(sum_at(sums, j)) + term);
+  }
+  return count;
+}
+
+RBAMG_INLINE bool same_columns(rbamg_row a, rbamg_row b) {
+  return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
+}
+
+/* Moves the product of the weights and the matrix to `sums`, and returns its touched columns. */
+RBAMG_INLINE int multiply(rbamg_lane_sums weights, int sources, const rbamg_overlap *matrix,
+                          rbamg_lane_sums sums) {
+  size_t count = 0;
+  for (const int *source = weights.touched, *end = source + sources; source < end;) {
+    const rbamg_row row = rbamg_overlap_row(matrix, *source);
+    int alike = 1;
+    while (alike < MOST_ALIKE && source + alike < end &&
+           same_columns(row, rbamg_overlap_row(matrix, source[alike]))) {
+      alike++;
+    }
+    /* Each count gets a loop of its own. */
+    if (alike == 1) {
+      count = add_alike(weights, source, 1, matrix, sums, count);
+    } else if (alike == 2) {
+      count = add_alike(weights, source, 2, matrix, sums, count);
+    } else {
+      count = add_alike(weights, source, MOST_ALIKE, matrix, sums, count);
+    }
+    source += alike;
+  }
+  return (int)count;
+}
+
+static int compare_columns(const void *a, const void *b) {
+  return *(const int *)a - *(const int *)b;
+}
+
+/* Leaves in `touched` the first column of each unbroken run, in order. Runs are few. */
+static int sort_runs(rbamg_lane_sums sums, int count) {
+  int runs = 0;
+  for (int k = 0; k < count; k++) {
+    const int j = sums.touched[runs] = sums.touched[k];
+    runs += sums.present[j - 1] == 0;
+  }
+  qsort(sums.touched, runs, sizeof *sums.touched, compare_columns);
+  return runs;
+}
+
+static size_t write_lane(rbamg_lane_sums sums, int runs, int lane, rbamg_csr out, size_t next) {
+  for (int run = 0; run < runs; run++) {
+    for (int j = sums.touched[run]; sums.present[j]; j++) {
+      out.column[next] = j;
+      out.value[next] = sum_at(sums, j)[lane];
+      next += sums.present[j] >> lane & 1U;
+    }
+  }
+  return next;
+}
+
+RBAMG_WITH_FMA_CLONE static int form_node(const rbamg_product *in, int first, int lanes,
+                                          const rbamg_node_sums *sums) {
+  const int sources = gather_restriction(in, first, lanes, sums->restriction);
+  const int reached = multiply(sums->restriction, sources, &in->A, sums->fine);
+  return multiply(sums->fine, reached, &in->P, sums->coarse);
+}
+
+/* A node that the range cuts is formed whole, so its rounding does not depend on the threads. */
+bool rbamg_write_node_product_rows(void *product, int first, int end, int thread,
+                                   const rbamg_row_store *store) {
+  const rbamg_node_product *in = product;
+  const rbamg_lane_sums coarse = in->sums[thread].coarse;
+  const rbamg_csr out = rbamg_csr_of_store(store);
+  size_t filled = 0;
+  bool fits = true;
+  for (int node = first - first % in->lanes; fits && node < end; node += in->lanes) {
+    const int count = form_node(in->factors, node, in->lanes, &in->sums[thread]);
+    const int runs = sort_runs(coarse, count);
+    fits = filled + (size_t)in->lanes * count <= store->capacity;
+    for (int c = node > first ? node : first; fits && c < node + in->lanes && c < end; c++) {
+      out.start[c + 1] = filled = write_lane(coarse, runs, c - node, out, filled);
+    }
+    for (int run = 0; run < runs; run++) {
+      for (int j = coarse.touched[run]; coarse.present[j]; j++) {
+        forget(coarse, j);
+      }
+    }
+  }
+  return fits;
+}
