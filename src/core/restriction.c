@@ -1,5 +1,6 @@
 #include "core/restriction.h"
 
+#include "core/asymmetry.h"
 #include "core/row_builder.h"
 
 #include <string.h>
@@ -98,10 +99,14 @@ bool rbamg_restriction(rbamg_pool *pool, const rbamg_propagator *T,
   if (!balance->symmetric && reduces_exactly(&work, &P->columns.layout)) {
     return ideal_restriction(pool, &work, R);
   }
+  bool mirrors_P = balance->symmetric;
+  if (!mirrors_P && !rbamg_test_weak_asymmetry(pool, T, balance->scale, &mirrors_P)) {
+    return false;
+  }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_sparse Z = *P;
-  const bool sound = balance->symmetric || dual_flow(&scratch, T, splitting, balance->scale,
-                                                     settings, &P->columns.layout, &Z);
+  const bool sound = mirrors_P || dual_flow(&scratch, T, splitting, balance->scale, settings,
+                                            &P->columns.layout, &Z);
   return rbamg_pool_close_after(&scratch,
                                 sound && rbamg_sparse_transpose(pool, &Z, balance->scale, R));
 }

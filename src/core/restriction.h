@@ -10,7 +10,8 @@ extern "C" {
 #endif
 
 /* Collective. R = Z' diag(scale), where Z comes from the flow on the transpose of diag(scale) A.
- * Where that matrix is symmetric, Z is P. The rows of R are spread as the columns of P. */
+ * Where that matrix is symmetric, or nearly so, Z is P. The rows of R are spread as the columns of
+ * P. */
 bool rbamg_restriction(rbamg_pool *pool, const rbamg_propagator *T,
                        const rbamg_splitting *splitting, const rbamg_balance *balance,
                        const rbamg_flow_settings *settings, const rbamg_sparse *P,

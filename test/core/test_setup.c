@@ -1,6 +1,8 @@
 /* Splitting, flow and balance. */
 #include "fixtures.h"
 
+#include "core/asymmetry.h"
+
 typedef struct {
   rbamg_sparse A, P;
   rbamg_propagator T;
@@ -149,8 +151,53 @@ static void one_changed_entry_breaks_symmetry(void **state) {
   assert_true(rbamg_test_symmetry(*state, &at.T, NULL, &symmetric) && !symmetric);
 }
 
+static bool restriction_mirrors_P(rbamg_pool *pool, grid_problem problem) {
+  level at = {.A = grid_matrix(pool, problem)};
+  split(pool, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0, false}, &at);
+  const rbamg_flow_settings settings = default_flow();
+  flow(pool, settings, &at);
+  rbamg_sparse R, mirror;
+  assert_true(
+      rbamg_restriction(pool, &at.T, &at.splitting, &(rbamg_balance){0}, &settings, &at.P, &R));
+  assert_true(rbamg_sparse_transpose(pool, &at.P, NULL, &mirror));
+  const size_t bytes = sizeof(double) * R.local.rows * at.A.local.rows;
+  return memcmp(dense_from_sparse(pool, &R), dense_from_sparse(pool, &mirror), bytes) == 0;
+}
+
+static void only_weak_convection_goes_without_the_dual_flow(void **state) {
+  assert_true(restriction_mirrors_P(*state, (grid_problem){.side = 20, .wind = 0.3}));
+  assert_false(restriction_mirrors_P(*state, (grid_problem){.side = 20, .wind = 3}));
+}
+
+static bool is_weakly_asymmetric(rbamg_pool *pool, const rbamg_sparse *A, const double *scale) {
+  rbamg_propagator T;
+  bool weak = false;
+  assert_true(rbamg_propagator_create(pool, A, &T) &&
+              rbamg_test_weak_asymmetry(pool, &T, scale, &weak));
+  return weak;
+}
+
+static void asymmetry_is_judged_under_the_scale_and_in_every_row(void **state) {
+  const rbamg_sparse A =
+      grid_matrix(*state, (grid_problem){.side = 50, .wind = 0.1, .row_spread = 9});
+  double *scale = RBAMG_NEW(*state, double, A.local.rows);
+  for (int i = 0; i < A.local.rows; i++) {
+    scale[i] = exp2(-round(9 * seeded(1, i)));
+  }
+  assert_true(is_weakly_asymmetric(*state, &A, scale));
+  assert_false(is_weakly_asymmetric(*state, &A, NULL));
+  for (int i = 1000; i < 1050; i++) {
+    double *coupling = A.local.value + A.local.start[i];
+    *coupling *= 3;
+    assert_false(is_weakly_asymmetric(*state, &A, scale));
+    *coupling /= 3;
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      POOL_TEST(only_weak_convection_goes_without_the_dual_flow),
+      POOL_TEST(asymmetry_is_judged_under_the_scale_and_in_every_row),
       POOL_TEST(every_fine_point_depends_on_a_coarse_one),
       POOL_TEST(promotion_bounds_compatible_relaxation),
       POOL_TEST(weights_are_few_positive_and_keep_the_relaxed_constant),
