@@ -68,12 +68,12 @@ static void sweep(const rbamg_relaxation *relaxation, int begin, int end, rbamg_
   const int *order = relaxation->splitting->order;
   const int size = blocks.nodes->size;
   rbamg_halo_update(&relaxation->A->columns, relaxation->iterate, sizeof(double));
-  const int count = (end - begin) / size;
-  const int *place = order + (side == RBAMG_BEFORE_CORRECTION ? begin : end - size * (count > 0));
-  const ptrdiff_t stride = side == RBAMG_BEFORE_CORRECTION ? size : -size;
-  for (int step = 0; step < count; step++) {
-    const int first = place[stride * step];
-    const int upcoming = step + NODES_AHEAD < count ? place[stride * (step + NODES_AHEAD)] : first;
+  const int origin = side == RBAMG_BEFORE_CORRECTION ? begin : end - size;
+  const int way = side == RBAMG_BEFORE_CORRECTION ? 1 : -1;
+  const int ahead = NODES_AHEAD * size;
+  for (int step = 0; step < end - begin; step += size) {
+    const int first = order[origin + way * step];
+    const int upcoming = step < end - begin - ahead ? order[origin + way * (step + ahead)] : first;
     rbamg_relax_node(&A, first, upcoming, size, rbamg_inverse_block(blocks.nodes, first),
                      blocks.weight[first / size], b + first, relaxation->iterate, blocks.residual,
                      relaxed + first);
