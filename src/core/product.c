@@ -63,6 +63,7 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
     } else {
       product.fine[thread] = rbamg_accumulator_for(scratch, &fine_columns);
       product.coarse[thread] = rbamg_accumulator_for(scratch, &coarse_columns);
+      product.columns[thread] = rbamg_column_set_for(scratch, rbamg_halo_size(&coarse_columns));
     }
   }
   if (rbamg_sound(pool)) {

@@ -51,11 +51,4 @@ RBAMG_KERNEL void rbamg_drain(rbamg_accumulator accumulator, int count, int *RBA
   }
 }
 
-/* The same, in the order of the columns. */
-RBAMG_KERNEL void rbamg_drain_sorted(rbamg_accumulator accumulator, int count,
-                                     int *RBAMG_RESTRICT column, double *RBAMG_RESTRICT value) {
-  rbamg_drain(accumulator, count, column, value);
-  rbamg_sort_row(count, column, value);
-}
-
 #endif

@@ -83,6 +83,27 @@ static void product_equals_the_dense_one(void **state) {
   }
 }
 
+static void product_orders_rows_of_any_length_and_spread(void **state) {
+  enum { ROWS = 12, COLUMNS = 20000 };
+  double shifts[ROWS][ROWS] = {{0}};
+  for (int i = 0; i < ROWS; i++) {
+    shifts[i][i] = shifts[i][(i + 5) % ROWS] = 1;
+  }
+  const rbamg_sparse pairs = sparse_from_dense(*state, ROWS, ROWS, shifts[0]);
+  for (int run = 0; run < 5; run++) {
+    const rbamg_sparse P = random_sparse(*state, run, ROWS, COLUMNS, 0.0005 * pow(run + 1, 3));
+    rbamg_sparse product;
+    assert_true(rbamg_coarse_product(*state, &pairs, &pairs, &P, 1, &product));
+    const double *p = dense_from_sparse(*state, &P);
+    const double *found = dense_from_sparse(*state, &product); /* which checks the order */
+    for (int k = 0; k < ROWS * COLUMNS; k++) {
+      const double expected = p[k] + 2 * p[(k + 5 * COLUMNS) % (ROWS * COLUMNS)] +
+                              p[(k + 10 * COLUMNS) % (ROWS * COLUMNS)];
+      assert_close(found[k], expected, 1e-14);
+    }
+  }
+}
+
 static void product_by_nodes_equals_the_one_by_rows(void **state) {
   for (int seed = 0; seed < 24; seed++) {
     const int size = 2 + seed % 6;
@@ -142,6 +163,7 @@ int main(void) {
                                      POOL_TEST(long_rows_are_sorted_with_their_values),
                                      POOL_TEST(transpose_equals_the_dense_one),
                                      POOL_TEST(product_equals_the_dense_one),
+                                     POOL_TEST(product_orders_rows_of_any_length_and_spread),
                                      POOL_TEST(product_by_nodes_equals_the_one_by_rows),
                                      POOL_TEST(product_is_right_where_it_skips_eliminated_rows),
                                      POOL_TEST(gathering_keeps_the_ids_and_fills_its_owners)};

@@ -16,15 +16,10 @@ void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
 
 typedef int quad __attribute__((vector_size(4 * sizeof(int))));
 
-/* Places each column by counting the smaller ones, eight columns at a time. For all but very long
- * rows that beats a sort, whose branches cannot be predicted. */
+/* Places each column by counting the smaller ones, eight columns at a time. For a short row that
+ * beats a sort, whose branches cannot be predicted. */
 static inline void drain_by_rank(rbamg_accumulator sums, int count, int *restrict column,
                                  double *restrict value) {
-  enum { LONGEST_RANKED = 200 };
-  if (count > LONGEST_RANKED) {
-    rbamg_drain_sorted(sums, count, column, value);
-    return;
-  }
   const int *touched = sums.touched;
   for (int first = 0; first < count; first += RBAMG_SPARE_TOUCHED) {
     quad low, high;
@@ -42,6 +37,19 @@ static inline void drain_by_rank(rbamg_accumulator sums, int count, int *restric
       column[place[k]] = touched[first + k];
       value[place[k]] = rbamg_take_sum(sums, touched[first + k]);
     }
+  }
+}
+
+static inline void drain_in_order(rbamg_accumulator sums, rbamg_column_set set, int count,
+                                  int *restrict column, double *restrict value) {
+  enum { LONGEST_RANKED = 64 };
+  if (count <= LONGEST_RANKED) {
+    drain_by_rank(sums, count, column, value);
+    return;
+  }
+  rbamg_order_columns(set, count, sums.touched, column);
+  for (int k = 0; k < count; k++) {
+    value[k] = rbamg_take_sum(sums, column[k]);
   }
 }
 
@@ -64,7 +72,7 @@ bool rbamg_write_product_rows(void *product, int first, int end, int thread,
       rbamg_discard(coarse, count);
       return false;
     }
-    drain_by_rank(coarse, count, out.column + filled, out.value + filled);
+    drain_in_order(coarse, in->columns[thread], count, out.column + filled, out.value + filled);
     filled += count;
     out.start[c + 1] = filled;
   }

@@ -2,6 +2,7 @@
 #ifndef RBAMG_CORE_LOOPS_PRODUCT_LOOPS_H
 #define RBAMG_CORE_LOOPS_PRODUCT_LOOPS_H
 
+#include "core/loops/column_set.h"
 #include "core/row_builder.h"
 #include "kernels/accumulator.h"
 
@@ -13,6 +14,7 @@ typedef struct {
   rbamg_overlap A, P;
   bool *eliminated; /* rows of A that add nothing */
   rbamg_accumulator fine[RBAMG_MOST_THREADS], coarse[RBAMG_MOST_THREADS];
+  rbamg_column_set columns[RBAMG_MOST_THREADS];
 } rbamg_product;
 
 void rbamg_find_eliminated_rows(void *product, rbamg_part part);
