@@ -1,26 +1,20 @@
 #include "core/restriction.h"
 
+#include "core/adjoint.h"
 #include "core/asymmetry.h"
 #include "core/row_builder.h"
 
 #include <string.h>
 
-/* Decoupled rows have no residual to restrict, and get no weights. */
 static bool dual_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_splitting *splitting,
                       const double *scale, const rbamg_flow_settings *settings,
                       const rbamg_layout *coarse, rbamg_sparse *Z) {
-  const int rows = T->A->local.rows;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  rbamg_sparse adjoint;
-  const rbamg_propagator dual = {.A = &adjoint,
-                                 .inverse_diagonal = RBAMG_NEW(&scratch, double, rows)};
-  for (int i = 0; dual.inverse_diagonal && i < rows; i++) {
-    dual.inverse_diagonal[i] =
-        T->decoupled[i] ? 0 : T->inverse_diagonal[i] / (scale ? scale[i] : 1);
-  }
+  rbamg_sparse matrix;
+  rbamg_propagator adjoint;
   return rbamg_pool_close_after(&scratch,
-                                rbamg_sparse_transpose(&scratch, T->A, scale, &adjoint) &&
-                                    rbamg_flow(pool, &dual, splitting, settings, coarse, Z));
+                                rbamg_adjoint(&scratch, T, splitting, scale, &matrix, &adjoint) &&
+                                    rbamg_flow(pool, &adjoint, splitting, settings, coarse, Z));
 }
 
 typedef struct {

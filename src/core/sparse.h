@@ -20,6 +20,12 @@ static inline size_t rbamg_csr_entries(const rbamg_csr *matrix) {
 
 int rbamg_csr_longest_row(const rbamg_csr *matrix);
 
+/* Collective. Of a square matrix, on average. */
+static inline bool rbamg_has_more_entries_a_row(const rbamg_sparse *A, int entries) {
+  return rbamg_reduced(A->columns.network, RBAMG_SUM, (double)rbamg_csr_entries(&A->local)) >
+         entries * (double)A->columns.layout.total;
+}
+
 /* Allocates rows and room for entries, and sets start[0]. */
 bool rbamg_csr_allocate(rbamg_pool *pool, int rows, size_t capacity, rbamg_csr *matrix /* [out] */);
 

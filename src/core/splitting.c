@@ -2,6 +2,7 @@
 
 #include "core/greedy_splitting.h"
 #include "core/loops/strength_loops.h"
+#include "core/slow_points.h"
 
 #include <string.h>
 
@@ -12,6 +13,7 @@ typedef struct {
   rbamg_graph strong;    /* of own rows */
   rbamg_graph influence; /* on own rows, of own rows and ghosts */
   signed char *kind;
+  int *open; /* room to list the undecided points */
   double *priority;
   double *outranked;
 } splitter;
@@ -59,25 +61,25 @@ static bool find_influence(splitter *work) {
   return true;
 }
 
-/* Makes the undecided points that depend on a coarse one fine. Returns whether any others remain.
- */
-static bool settle_covered(splitter *work) {
+/* Makes the listed points fine that depend on a coarse one, and keeps those still undecided. */
+static int settle_covered(splitter *work, int *points, int count) {
   signed char *kind = work->kind;
-  bool open = false;
   rbamg_halo_update(work->halo, kind, sizeof *kind);
-  for (int i = 0; i < work->strong.rows; i++) {
-    if (kind[i] == RBAMG_UNDECIDED) {
-      const bool covered = rbamg_depends_on_coarse(&work->strong, i, kind);
-      kind[i] = covered ? RBAMG_FINE : RBAMG_UNDECIDED;
-      open |= !covered;
+  for (int k = 0; k < count && points[k] < work->strong.rows; k++) {
+    const int i = points[k];
+    if (kind[i] == RBAMG_UNDECIDED && rbamg_depends_on_coarse(&work->strong, i, kind)) {
+      kind[i] = RBAMG_FINE;
     }
   }
-  rbamg_halo_update(work->halo, kind, sizeof *kind);
-  return rbamg_on_any_rank(work->halo->network, open);
+  return rbamg_keep_undecided(work->halo, kind, points, count);
 }
 
 static bool rank_by_influence(splitter *work) {
   find_influence(work);
+  if (!work->priority) {
+    work->priority = RBAMG_NEW(work->scratch, double, rbamg_halo_size(work->halo));
+    work->outranked = RBAMG_NEW_ZEROED(work->scratch, double, rbamg_halo_size(work->halo));
+  }
   if (!rbamg_agree(work->scratch)) {
     return false;
   }
@@ -92,58 +94,58 @@ static bool rank_by_influence(splitter *work) {
   return true;
 }
 
-/* Makes each undecided point coarse that no undecided neighbour outranks. */
-static void choose_leaders(splitter *work) {
+/* Makes each undecided point coarse that no undecided neighbour outranks. The list, in rising
+ * order, has at least the undecided ones, with ghosts. */
+static void choose_leaders(splitter *work, const int *points, int count) {
   const int rows = work->strong.rows;
   signed char *kind = work->kind;
-  for (int i = 0; i < work->influence.rows; i++) {
+  for (int k = 0; k < count; k++) {
+    const int i = points[k];
     work->outranked[i] = kind[i] == RBAMG_UNDECIDED &&
                          (rbamg_is_outranked(&work->influence, i, kind, work->priority) ||
                           (i < rows && rbamg_is_outranked(&work->strong, i, kind, work->priority)));
   }
   rbamg_halo_accumulate(work->halo, work->outranked);
-  for (int i = 0; i < rows; i++) {
-    if (kind[i] == RBAMG_UNDECIDED && work->outranked[i] == 0) {
-      kind[i] = RBAMG_COARSE;
+  for (int k = 0; k < count && points[k] < rows; k++) {
+    if (kind[points[k]] == RBAMG_UNDECIDED && work->outranked[points[k]] == 0) {
+      kind[points[k]] = RBAMG_COARSE;
     }
   }
 }
 
 static bool complete_by_independent_sets(splitter *work) {
-  for (int round = 0; settle_covered(work); round++) {
-    if (round == 0 && !rank_by_influence(work)) {
-      return false;
-    }
-    choose_leaders(work);
+  int count = 0;
+  for (int i = 0; i < rbamg_halo_size(work->halo); i++) {
+    work->open[count] = i;
+    count += work->kind[i] == RBAMG_UNDECIDED;
   }
-  return true;
-}
-
-/* Promotes independent sets of the fine points at which compatible relaxation is slow, until none
- * is left. Each promotion relieves its neighbours. */
-static bool promote(splitter *work, double bound) {
-  const rbamg_csr A = work->T->A->local;
-  signed char *kind = work->kind;
   for (int round = 0;; round++) {
-    bool open = false;
-    for (int i = 0; i < A.rows; i++) {
-      if (kind[i] == (round == 0 ? RBAMG_FINE : RBAMG_UNDECIDED)) {
-        const bool slow =
-            rbamg_fine_coupling(rbamg_row_of(&A, i), i, work->T->inverse_diagonal[i], kind) > bound;
-        kind[i] = slow ? RBAMG_UNDECIDED : RBAMG_FINE;
-        open |= slow;
-      }
-    }
-    rbamg_halo_update(work->halo, kind, sizeof *kind);
-    if (!rbamg_on_any_rank(work->halo->network, open)) {
+    count = settle_covered(work, work->open, count);
+    if (!rbamg_on_any_rank(work->halo->network, count > 0)) {
       return true;
     }
     if (round == 0 && !rank_by_influence(work)) {
       return false;
     }
-    choose_leaders(work);
-    rbamg_halo_update(work->halo, kind, sizeof *kind);
+    choose_leaders(work, work->open, count);
   }
+}
+
+/* Promotes independent sets of the fine points at which compatible relaxation is slow, until none
+ * is left. Each promotion relieves its neighbours. */
+static bool promote(splitter *work, double bound) {
+  rbamg_slow_points slow;
+  if (!rbamg_find_slow_points(work->scratch, work->T, bound, work->kind, &slow)) {
+    return false;
+  }
+  for (int round = 0; rbamg_any_slow_point(&slow); round++) {
+    if (round == 0 && !rank_by_influence(work)) {
+      return false;
+    }
+    choose_leaders(work, slow.waiting, slow.count);
+    rbamg_relieve_slow_points(&slow);
+  }
+  return true;
 }
 
 static void start_on_this_rank(splitter *work, rbamg_splitting_method method) {
@@ -159,15 +161,9 @@ static void start_on_this_rank(splitter *work, rbamg_splitting_method method) {
   }
 }
 
-/* Collective. Beyond the full stencil of a 3D grid, a row spreads its weight over so many entries
- * that few of them are strong. Coarsening then slows down, and each level is denser than the last.
- */
-static bool is_dense(const rbamg_sparse *A) {
-  enum { FULL_STENCIL = 27 };
-  const double entries =
-      rbamg_reduced(A->columns.network, RBAMG_SUM, (double)rbamg_csr_entries(&A->local));
-  return entries > FULL_STENCIL * (double)A->columns.layout.total;
-}
+/* Beyond the full stencil of a 3D grid, a row spreads its weight over so many entries that few of
+ * them are strong. Coarsening then slows down, and each level is denser than the last. */
+enum { FULL_STENCIL = 27 };
 
 static bool choose_kinds(splitter *work, const rbamg_splitting_settings *settings) {
   rbamg_pool *scratch = work->scratch;
@@ -182,9 +178,9 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
   work->strong = (rbamg_graph){rows, RBAMG_NEW(scratch, uint32_t, (size_t)rows + 1),
                                RBAMG_RESERVE(scratch, int, entries + 1, entries * 3 / 4)};
   work->kind = RBAMG_NEW(scratch, signed char, size);
-  work->priority = RBAMG_RESERVE(scratch, double, size, 0);
-  work->outranked = RBAMG_RESERVE(scratch, double, size, 0);
-  const bool halved = settings->halves_threshold_if_dense && is_dense(work->T->A);
+  work->open = RBAMG_RESERVE(scratch, int, (size_t)size + 1, 0);
+  const bool halved =
+      settings->halves_threshold_if_dense && rbamg_has_more_entries_a_row(work->T->A, FULL_STENCIL);
   if (rbamg_sound(scratch) && find_strong(work, settings->strength_threshold / (halved ? 2 : 1))) {
     start_on_this_rank(work, settings->method);
   }
@@ -204,6 +200,16 @@ bool rbamg_split(rbamg_pool *pool, const rbamg_propagator *T,
   return rbamg_pool_close_after(
       &scratch, choose_kinds(&work, settings) &&
                     rbamg_splitting_from_flags(pool, work.halo, work.kind, splitting));
+}
+
+int rbamg_keep_undecided(const rbamg_halo *halo, signed char *kind, int *points, int count) {
+  rbamg_halo_update(halo, kind, sizeof *kind);
+  int kept = 0;
+  for (int k = 0; k < count; k++) {
+    const int i = points[kept] = points[k];
+    kept += kind[i] == RBAMG_UNDECIDED;
+  }
+  return kept;
 }
 
 bool rbamg_splitting_from_flags(rbamg_pool *pool, const rbamg_halo *halo,

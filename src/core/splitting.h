@@ -34,6 +34,11 @@ bool rbamg_splitting_from_flags(rbamg_pool *pool, const rbamg_halo *halo,
                                 const signed char *is_coarse,
                                 rbamg_splitting *splitting /* [out] */);
 
+/* Collective. Fetches the ghosts' kinds, drops the decided points from the list and counts the
+ * rest. */
+int rbamg_keep_undecided(const rbamg_halo *halo, signed char *kind /* [in,out] */,
+                         int *points /* [in,out] */, int count);
+
 #ifdef __cplusplus
 }
 #endif

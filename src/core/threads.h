@@ -25,6 +25,10 @@ typedef struct {
   int first, end;
 } rbamg_part;
 
+static inline bool rbamg_part_holds(rbamg_part part, int i) {
+  return (unsigned)(i - part.first) < (unsigned)(part.end - part.first);
+}
+
 int rbamg_parts(int rows);
 rbamg_part rbamg_part_of(int rows, int parts, int index);
 

@@ -13,10 +13,6 @@ typedef struct {
   size_t entries[RBAMG_MOST_THREADS]; /* in each range */
 } transposition;
 
-static bool in_range(int j, rbamg_part range) {
-  return (unsigned)(j - range.first) < (unsigned)(range.end - range.first);
-}
-
 /* The count of row j goes to start[j + 1]. */
 static void count_range(void *context, int index, int thread) {
   (void)thread;
@@ -30,7 +26,7 @@ static void count_range(void *context, int index, int thread) {
     const rbamg_part part = rbamg_part_of(in.rows, work->reach.parts, p);
     const size_t end = rbamg_reaches(&work->reach, p, range) ? in.start[part.end] : 0;
     for (size_t k = in.start[part.first]; k < end; k++) {
-      if (in_range(in.column[k], range)) {
+      if (rbamg_part_holds(range, in.column[k])) {
         count[in.column[k]]++;
         entries++;
       }
@@ -64,7 +60,7 @@ static void fill_range(void *context, int index, int thread) {
     for (int i = part.first; i < end_row; i++) {
       const double scale = row_scale ? row_scale[i] : 1;
       for (size_t k = in.start[i], end = in.start[i + 1]; k < end; k++) {
-        if (in_range(in.column[k], range)) {
+        if (rbamg_part_holds(range, in.column[k])) {
           const size_t place = cursor[in.column[k]]++;
           column[place] = i;
           value[place] = scale * in.value[k];

@@ -31,14 +31,15 @@ typedef struct {
 
 /* Lists the entries of T_fc from which row i starts, unscaled, and notes the row's facts. A row
  * with a few strong coarse neighbours and no others is final at once: its weights are ideal.
- * coarse_index is negative at fine points. Returns their number; the outputs need room for the row.
+ * coarse_index is negative at fine points. Rows may lack negligible entries, if row_sum has the
+ * sums of the whole ones; else it is NULL. Returns their number; the outputs need room for the row.
  */
 RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagonal,
-                                     const int *coarse_index, rbamg_truncation truncation,
-                                     rbamg_row_facts facts, int *RBAMG_RESTRICT column,
-                                     double *RBAMG_RESTRICT weight) {
+                                     const double *row_sum, const int *coarse_index,
+                                     rbamg_truncation truncation, rbamg_row_facts facts,
+                                     int *RBAMG_RESTRICT column, double *RBAMG_RESTRICT weight) {
   size_t count = 0;
-  double target = 1; /* cancels the diagonal's own term */
+  double listed = 1; /* cancels the diagonal's own term */
   double largest = 0;
   for (int k = 0; k < row.length; k++) {
     const int c = coarse_index[row.column[k]];
@@ -46,9 +47,10 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
     column[count] = c;
     weight[count] = t;
     count += c >= 0;
-    target += t;
+    listed += t;
     largest = rbamg_larger(largest, t);
   }
+  const double target = row_sum ? 1 - inverse_diagonal * row_sum[i] : listed;
   facts.target[i] = target > RBAMG_SMALLEST_TARGET && inverse_diagonal != 0 ? target : 0;
   double bound = 0;
   double least = largest;
@@ -56,7 +58,7 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
     bound = rbamg_larger(bound, weight[k]);
     least = rbamg_smaller(least, weight[k]);
   }
-  if ((int)count + 1 == row.length &&
+  if ((int)count + 1 == row.length && fabs(target - listed) < RBAMG_SMALLEST_TARGET &&
       (int)count - RBAMG_EXTRA_IDEAL_WEIGHTS <= truncation.most_entries &&
       least > truncation.threshold * RBAMG_TIE_MARGIN * largest) {
     facts.reach[i] = target;

@@ -72,10 +72,11 @@ RBAMG_KERNEL bool rbamg_is_outranked(const rbamg_graph *graph, int i, const sign
 /* The sum of |T_ij| over fine j: a bound on what compatible relaxation leaves at i in one sweep. */
 RBAMG_KERNEL double rbamg_fine_coupling(rbamg_row row, int i, double inverse_diagonal,
                                         const signed char *kind) {
+  const double share[2] = {1, 0}; /* faster than a branch or a conversion */
   double sum = 0;
   for (int k = 0; k < row.length; k++) {
     const int j = row.column[k];
-    sum += fabs(row.value[k]) * (double)((kind[j] != RBAMG_COARSE) & (j != i));
+    sum += fabs(row.value[k]) * share[(kind[j] == RBAMG_COARSE) | (j == i)];
   }
   return sum * fabs(inverse_diagonal);
 }

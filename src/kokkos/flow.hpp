@@ -79,7 +79,7 @@ Matrix<On> tentativeRows(const rbamg_flow_inputs &in) {
           in.facts.largest[i] = -1;
           return;
         }
-        length[i] = rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i],
+        length[i] = rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i], nullptr,
                                         in.coarse_index, in.truncation, in.facts, column, weight);
         if (in.facts.largest[i] < 0) {
           rbamg_sort_row(length[i], column, weight);

@@ -1,7 +1,9 @@
 /* Splitting, flow and balance. */
 #include "fixtures.h"
 
+#include "core/adjoint.h"
 #include "core/asymmetry.h"
+#include "core/slow_points.h"
 
 typedef struct {
   rbamg_sparse A, P;
@@ -77,6 +79,60 @@ static void promotion_bounds_compatible_relaxation(void **state) {
     const int i = at.splitting.order[p];
     assert_true(rbamg_fine_coupling(rbamg_row_of(&at.A.local, i), i, at.T.inverse_diagonal[i],
                                     at.splitting.kind) <= 0.4);
+  }
+}
+
+static void slow_points_follow_each_promotion(void **state) {
+  /* With equal entries, many sums meet the bound exactly. */
+  for (int run = 0; run < 2; run++) {
+    const rbamg_sparse A = grid_matrix(*state, problems[run]);
+    const int rows = A.local.rows;
+    const double bound = 0.5;
+    signed char *kind = RBAMG_NEW_ZEROED(*state, signed char, rows);
+    rbamg_propagator T;
+    rbamg_slow_points slow;
+    assert_true(rbamg_propagator_create(*state, &A, &T));
+    assert_true(rbamg_find_slow_points(*state, &T, bound, kind, &slow));
+    int round = 0;
+    for (; rbamg_any_slow_point(&slow); round++) {
+      for (int k = 0; k < slow.count; k += 17) {
+        kind[slow.waiting[k]] = RBAMG_COARSE;
+      }
+      rbamg_relieve_slow_points(&slow);
+      for (int i = 0; i < rows; i++) {
+        const bool is_slow =
+            rbamg_fine_coupling(rbamg_row_of(&A.local, i), i, T.inverse_diagonal[i], kind) > bound;
+        assert_true(kind[i] == RBAMG_COARSE || is_slow == (kind[i] == RBAMG_UNDECIDED));
+      }
+    }
+    assert_true(round > 5);
+  }
+}
+
+static void dual_flow_needs_no_entry_that_the_adjoint_lacks(void **state) {
+  const rbamg_flow_settings settings = default_flow();
+  for (int run = 0; run < 4; run++) {
+    const rbamg_sparse finest = grid_matrix(*state, (grid_problem){60, 30, run, 0});
+    test_hierarchy hierarchy;
+    assert_true(build_hierarchy(*state, &finest, RBAMG_BEST_FIT, 1, &hierarchy));
+    const test_level *dense = &hierarchy.levels[3];
+    double *scale = run % 2 ? RBAMG_NEW(*state, double, dense->A.local.rows) : NULL;
+    for (int i = 0; scale && i < dense->A.local.rows; i++) {
+      scale[i] = (i % 11 == 0 ? -1 : 1) * exp2(seeded(run, i));
+    }
+    level thin = {.splitting = dense->splitting};
+    level whole = thin;
+    assert_true(rbamg_adjoint(*state, &dense->T, &dense->splitting, scale, &thin.A, &thin.T));
+    assert_true(rbamg_sparse_transpose(*state, &dense->A, scale, &whole.A));
+    assert_true(rbamg_propagator_create(*state, &whole.A, &whole.T));
+    assert_true(2 * rbamg_csr_entries(&thin.A.local) < rbamg_csr_entries(&whole.A.local));
+    flow(*state, settings, &thin);
+    flow(*state, settings, &whole);
+    const double *found = dense_from_sparse(*state, &thin.P);
+    const double *expected = dense_from_sparse(*state, &whole.P);
+    for (int k = 0; k < dense->A.local.rows * dense->splitting.coarse; k++) {
+      assert_close(found[k], expected[k], 1e-12);
+    }
   }
 }
 
@@ -200,6 +256,8 @@ int main(void) {
       POOL_TEST(asymmetry_is_judged_under_the_scale_and_in_every_row),
       POOL_TEST(every_fine_point_depends_on_a_coarse_one),
       POOL_TEST(promotion_bounds_compatible_relaxation),
+      POOL_TEST(slow_points_follow_each_promotion),
+      POOL_TEST(dual_flow_needs_no_entry_that_the_adjoint_lacks),
       POOL_TEST(weights_are_few_positive_and_keep_the_relaxed_constant),
       POOL_TEST(one_step_interpolates_a_chain_linearly),
       POOL_TEST(balance_finds_the_scale_that_makes_a_matrix_symmetric),

@@ -11,6 +11,7 @@ typedef struct {
   const int *coarse_index; /* of own rows and ghosts; -1 at fine points */
   rbamg_row_facts facts;
   rbamg_truncation truncation;
+  const double *row_sum; /* may be NULL */
 } rbamg_flow_level;
 
 typedef struct {
