@@ -133,6 +133,10 @@ bool rbamg_find_symmetrizer(rbamg_pool *pool, rbamg_propagator *T) {
 }
 
 bool rbamg_test_reversibility(rbamg_pool *pool, const rbamg_propagator *T, bool *reversible) {
+  if (T->symmetric && rbamg_propagator_has_one_sign(T)) {
+    *reversible = true;
+    return true;
+  }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_propagator tested = *T;
   const bool sound = rbamg_find_symmetrizer(&scratch, &tested);

@@ -20,6 +20,7 @@ typedef struct {
   double largest_opposed_coupling; /* the same over the negative T_ij */
   const double *symmetrizer;       /* a row scale known to make A symmetric, or NULL */
   bool irreversible;               /* a search found no such scale */
+  bool symmetric;                  /* known to be, from a test or from the way that A was made */
   const double *row_sum;           /* of the whole rows, if A lacks negligible entries; else NULL */
 } rbamg_propagator;
 

@@ -6,8 +6,6 @@
 #include "muelu/factories/guide.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 
-#include <optional>
-
 namespace RBAMG {
 
 struct PreparedRelaxation {
@@ -41,7 +39,7 @@ struct SplitLevel {
   std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it
 
 private:
-  std::optional<bool> symmetric_;
+  bool symmetryTested_ = false;
 };
 
 } // namespace RBAMG

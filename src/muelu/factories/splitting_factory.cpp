@@ -117,15 +117,15 @@ SplitLevel::SplitLevel(const RCP<XpetraMatrix> &matrix)
     throw Error(Cause::Matrix, "RBAMG needs a square matrix whose row map is its domain map");
   }
   pool.check(rbamg_propagator_create(pool.get(), A.get(), &T));
+  T.symmetric = provenanceOf(*matrix).symmetric;
 }
 
 bool SplitLevel::symmetric() {
-  if (!symmetric_) {
-    bool found = provenanceOf(*A.matrix()).symmetric;
-    pool.check(found || rbamg_test_symmetry(pool.get(), &T, nullptr, &found));
-    symmetric_ = found;
+  if (!symmetryTested_) {
+    pool.check(T.symmetric || rbamg_test_symmetry(pool.get(), &T, nullptr, &T.symmetric));
+    symmetryTested_ = true;
   }
-  return *symmetric_;
+  return T.symmetric;
 }
 
 bool SplitLevel::reversible() {
