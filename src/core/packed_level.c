@@ -123,13 +123,13 @@ static size_t list_lagged_rows(const rbamg_csr *A, const rbamg_sweep_plan *plan,
   return entries;
 }
 
-static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxation,
+static void pack_lagged_rows(rbamg_pool *pool, const rbamg_sparse *matrix,
                              rbamg_packed_level *level) {
-  const rbamg_csr *A = &relaxation->A->local;
+  const rbamg_csr *A = &matrix->local;
   rbamg_lagged_rows *lagged = &level->lagged;
   rbamg_csr *terms = &lagged->terms;
   size_t capacity = 0;
-  if (relaxation->A->columns.ghosts > 0 || relaxation->weight != relaxation->inverse_diagonal) {
+  if (matrix->columns.ghosts > 0) {
     capacity += list_lagged_rows(A, &level->plan, 0, lagged);
     lagged->coarse = terms->rows;
     capacity += list_lagged_rows(A, &level->plan, RBAMG_FINE_TURN, lagged);
@@ -142,17 +142,12 @@ static void pack_lagged_rows(rbamg_pool *pool, const rbamg_relaxation *relaxatio
   }
   size_t next = 0;
   for (int n = 0; n < terms->rows; n++) {
-    const int p = lagged->row[n];
-    const int i = level->plan.row[p];
+    const int i = level->plan.row[lagged->row[n]];
     const rbamg_row row = rbamg_row_of(A, i);
-    const double weight = relaxation->weight[i];
     for (int k = 0; k < row.length; k++) {
-      const bool is_enlarged_diagonal =
-          row.column[k] == i && weight != relaxation->inverse_diagonal[i];
-      if (row.column[k] >= A->rows || is_enlarged_diagonal) {
-        terms->column[next] = is_enlarged_diagonal ? p : row.column[k];
-        terms->value[next++] = rbamg_packed_scale(level->scale[i]) *
-                               (row.value[k] - (is_enlarged_diagonal ? 1 / weight : 0));
+      if (row.column[k] >= A->rows) {
+        terms->column[next] = row.column[k];
+        terms->value[next++] = rbamg_packed_scale(level->scale[i]) * row.value[k];
       }
     }
     terms->start[n + 1] = next;
@@ -190,7 +185,7 @@ bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   if (level->upper.filled < coarse_slices) {
     level->upper.filled = coarse_slices;
   }
-  pack_lagged_rows(pool, relaxation, level);
+  pack_lagged_rows(pool, A, level);
   return pack_halo(pool, &A->columns, plan->turn, &level->halo);
 }
 

@@ -15,8 +15,8 @@
 extern "C" {
 #endif
 
-/* Terms that a half sweep takes at their old values: ghosts, and what was added to a diagonal.
- * They are moved to the right-hand side, so the sweeps themselves know nothing of other ranks. */
+/* The terms of the ghosts, which a half sweep takes at their old values. They are moved to the
+ * right-hand side, so the sweeps themselves know nothing of other ranks. */
 typedef struct {
   rbamg_csr terms;
   int coarse; /* how many of its rows are coarse points */

@@ -139,7 +139,7 @@ static void complete_uses(void *context, rbamg_part part) {
   const int *last_reader = work->grouping.last_reader;
   unsigned char *restrict use = work->grouping.use;
   for (int i = part.first; relaxation.weight != relaxation.inverse_diagonal && i < part.end; i++) {
-    use[i] |= (relaxation.weight[i] != relaxation.inverse_diagonal[i]) * RBAMG_LAGS;
+    use[i] |= (relaxation.weight[i] != relaxation.inverse_diagonal[i]) * both;
   }
   for (int i = part.first; i < part.end; i++) {
     use[i] |= ((kind[i] == RBAMG_COARSE) | ((use[i] & RBAMG_LAGS) != 0)) * both |

@@ -129,6 +129,37 @@ static void fused_cycle_keeps_the_sweep_on_any_pattern(void **state) {
   }
 }
 
+static void fused_cycle_keeps_the_guards_of_the_pivots(void **state) {
+  for (int seed = 0; seed < 6; seed++) {
+    const rbamg_sparse A = scattered_matrix(*state, seed, 400, 1 + 2 * seed, 0.3);
+    for (int i = 0; i < A.local.rows; i++) {
+      for (size_t k = A.local.start[i]; i % 3 != 0 && k < A.local.start[i + 1]; k++) {
+        A.local.value[k] *= A.local.column[k] > i ? -1 : 1;
+      }
+    }
+    const test_level *finest = assert_fused_equals_plain(*state, &A, 1 + seed % 3)->levels;
+    int guarded = 0;
+    for (int i = 0; i < A.local.rows; i++) {
+      guarded += finest->relaxation.weight[i] != finest->T.inverse_diagonal[i];
+    }
+    assert_in_range(guarded, A.local.rows / 10, A.local.rows * 9 / 10);
+  }
+}
+
+static void a_symmetric_matrix_needs_no_guard(void **state) {
+  /* Rounding leaves the tiny entries unequal, which defeats a search for detailed balance. */
+  const double dense[] = {2, 1, 1e-17, 1, 2, 1, -1e-17, 1, 2};
+  const rbamg_sparse A = sparse_from_dense(*state, 3, 3, dense);
+  rbamg_propagator T;
+  rbamg_splitting splitting;
+  rbamg_relaxation relaxation;
+  assert_true(rbamg_propagator_create(*state, &A, &T));
+  assert_true(rbamg_test_symmetry(*state, &T, NULL, &T.symmetric) && T.symmetric);
+  assert_true(rbamg_splitting_from_flags(*state, &A.columns, (signed char[]){0, 1, 0}, &splitting));
+  assert_true(rbamg_relaxation_create(*state, &T, &splitting, RBAMG_GAUSS_SEIDEL, 1, &relaxation));
+  assert_memory_equal(relaxation.weight, T.inverse_diagonal, 3 * sizeof(double));
+}
+
 static void distant_columns_get_wide_slices(void **state) {
   const rbamg_sparse A = scattered_matrix(*state, 1, 90000, 1, 0.002);
   const rbamg_packed_level *finest = assert_fused_equals_plain(*state, &A, 1)->packed;
@@ -264,6 +295,8 @@ static void any_failed_allocation_is_a_fault_and_leaks_nothing(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(fused_cycle_equals_the_plain_one),
                                      POOL_TEST(fused_cycle_keeps_the_sweep_on_any_pattern),
+                                     POOL_TEST(fused_cycle_keeps_the_guards_of_the_pivots),
+                                     POOL_TEST(a_symmetric_matrix_needs_no_guard),
                                      POOL_TEST(distant_columns_get_wide_slices),
                                      POOL_TEST(grid_rows_fill_their_slices),
                                      POOL_TEST(a_cycle_on_nan_leaves_no_trace),

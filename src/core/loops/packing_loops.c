@@ -84,7 +84,7 @@ RBAMG_INLINE rbamg_doubles write_slice(writer *out, int s, lengths length) {
 typedef struct {
   rbamg_csr source;
   const rbamg_packed_level *level, *coarser;
-  const double *weights;
+  const rbamg_relaxation *relaxation;
   int count;
   rbamg_slices *target[2];
   draft drafts[RBAMG_MOST_THREADS][2];
@@ -261,6 +261,18 @@ RBAMG_INLINE bool split_alike(const rbamg_csr *A, const int *i, rbamg_doubles sc
   return true;
 }
 
+/* What a guard added to a row's pivot multiplies the row's own old value, so it counts as above the
+ * diagonal. Puts it at `place` if there is any, and returns the number of entries added. */
+RBAMG_INLINE int draft_guard(double weight, double inverse_diagonal, double scale, int position,
+                             draft upper, size_t place) {
+  if (weight == inverse_diagonal) {
+    return 0;
+  }
+  upper.column[place] = position;
+  upper.value[place] = scale / weight - scale / inverse_diagonal;
+  return 1;
+}
+
 /* Of a lone row. */
 RBAMG_INLINE lengths spread(int entries) {
   return (lengths){{(entries + 3) / 4, (entries + 2) / 4, (entries + 1) / 4, entries / 4}};
@@ -274,7 +286,8 @@ RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int e
   const int *row_at = work->level->plan.row;
   const uint32_t *turn = work->level->plan.turn;
   const uint16_t *scales = work->level->scale;
-  const double *weights = work->weights;
+  const double *weights = work->relaxation->weight;
+  const double *inverse_diagonal = work->relaxation->inverse_diagonal;
   double *packed_weight = work->level->weight;
   writer lower = writer_for(work, thread, 0, stores);
   writer upper = writer_for(work, thread, 1, stores);
@@ -288,6 +301,8 @@ RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int e
     rbamg_doubles scale = {rbamg_packed_scale(scales[i[0]])};
     if (lone) {
       split_row(&A, i[0], scale[0], turn, 0, 1, lower.slice, upper.slice, below.of, above.of);
+      above.of[0] +=
+          draft_guard(weights[*i], inverse_diagonal[*i], scale[0], p, upper.slice, above.of[0]);
       below = spread(below.of[0]);
       above = spread(above.of[0]);
     } else {
@@ -297,6 +312,11 @@ RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int e
       for (int lane = 0; !done && lane < RBAMG_LANES; lane++) {
         split_row(&A, i[lane], rbamg_packed_scale(scales[i[lane]]), turn, lane, RBAMG_LANES,
                   lower.slice, upper.slice, below.of + lane, above.of + lane);
+      }
+      for (int lane = 0; weights != inverse_diagonal && lane < RBAMG_LANES; lane++) {
+        above.of[lane] += draft_guard(weights[i[lane]], inverse_diagonal[i[lane]],
+                                      rbamg_packed_scale(scales[i[lane]]), p + lane, upper.slice,
+                                      RBAMG_LANES * (size_t)above.of[lane] + lane);
       }
     }
     const rbamg_doubles rounded_off = write_slice(&lower, s, below) + write_slice(&upper, s, above);
@@ -316,7 +336,7 @@ RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int e
 
 bool rbamg_pack_triangles(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                           rbamg_packed_level *level) {
-  packing work = {relaxation->A->local, level, .weights = relaxation->weight, .count = 2,
+  packing work = {relaxation->A->local, level, .relaxation = relaxation, .count = 2,
                   .target = {&level->lower, &level->upper}};
   return pack(pool, &work, level->plan.slices, level->plan.longest_row, level->plan.most_steps,
               write_triangles);
