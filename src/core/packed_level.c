@@ -3,16 +3,6 @@
 #include "core/loops/packing_loops.h"
 #include "kernels/relaxation.h"
 
-enum { EXPONENT_BITS = 0x7FF0 };
-
-static uint16_t scale_for(double weight) {
-  uint64_t bits;
-  memcpy(&bits, &weight, sizeof bits);
-  const uint16_t exponent = (uint16_t)(bits >> 48) & EXPONENT_BITS;
-  /* The reciprocal must be a normal number too. */
-  return exponent != 0 && exponent < 2 * RBAMG_UNIT_SCALE ? exponent : RBAMG_UNIT_SCALE;
-}
-
 static rbamg_slices allocate_slices(rbamg_pool *pool, int count, size_t most_steps,
                                     size_t expected_steps) {
   const rbamg_slices slices = {.start = RBAMG_NEW(pool, uint32_t, (size_t)count + 1),
@@ -61,7 +51,7 @@ bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A, rbamg_packed_leve
       .scale = RBAMG_NEW(pool, uint16_t, A->rows)};
   for (int i = 0; rbamg_sound(pool) && i < A->rows; i++) {
     level->plan.turn[i] = level->plan.row[i] = i;
-    level->scale[i] = scale_for(rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i));
+    level->scale[i] = rbamg_scale_for(rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i));
   }
   return rbamg_agree(pool);
 }
@@ -73,7 +63,7 @@ bool rbamg_plan_level(rbamg_pool *pool, const rbamg_relaxation *relaxation, int 
       .rows = rows, .sweeps = sweeps, .scale = RBAMG_NEW(pool, uint16_t, rows)};
   if (rbamg_plan_sweep(pool, relaxation, &level->plan)) {
     for (int i = 0; i < rows; i++) {
-      level->scale[i] = scale_for(relaxation->weight[i]);
+      level->scale[i] = rbamg_scale_for(relaxation->weight[i]);
     }
   }
   return rbamg_agree(pool);
@@ -90,17 +80,19 @@ bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_sparse *P, const rbamg_s
   }
   const int fine_slices = rbamg_slices_for(level->rows);
   const int coarse_slices = rbamg_slices_for(coarser->rows);
-  level->scale =
-      rbamg_pool_resize(pool, level->scale, rbamg_halo_size(&R->columns), sizeof *level->scale);
+  uint16_t *column_scale = RBAMG_NEW(pool, uint16_t, rbamg_halo_size(&R->columns));
   level->prolongation = allocate_slices(pool, fine_slices, of_P, of_P / RBAMG_LANES);
   level->restriction = allocate_slices(pool, coarse_slices, of_R, of_R / RBAMG_LANES);
   if (!rbamg_agree(pool)) {
     return false;
   }
-  rbamg_halo_update(&R->columns, level->scale, sizeof *level->scale);
-  *fits = !rbamg_on_any_rank(rbamg_network_of(pool),
-                             !rbamg_pack_prolongation(pool, &P->local, coarser, level) ||
-                                 !rbamg_pack_restriction(pool, &R->local, coarser, level));
+  memcpy(column_scale, level->scale, level->rows * sizeof *column_scale);
+  rbamg_halo_update(&R->columns, column_scale, sizeof *column_scale);
+  *fits = !rbamg_on_any_rank(
+      rbamg_network_of(pool),
+      !rbamg_pack_prolongation(pool, &P->local, coarser, level) ||
+          !rbamg_pack_restriction(pool, &R->local, column_scale, coarser, level));
+  rbamg_pool_release(pool, column_scale);
   if (!*fits) {
     return rbamg_agree(pool);
   }
@@ -169,7 +161,7 @@ bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   level->lower = allocate_slices(pool, plan->slices, plan->most_steps, half);
   level->upper = allocate_slices(pool, plan->slices, plan->most_steps, half);
   level->weight = RBAMG_NEW(pool, double, rows);
-  level->lagged.row = RBAMG_RESERVE(pool, int, rows, 0);
+  level->lagged = (rbamg_lagged_rows){.row = RBAMG_RESERVE(pool, int, rows, 0)};
   if (!rbamg_agree(pool)) {
     return false;
   }

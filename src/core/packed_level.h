@@ -39,6 +39,15 @@ typedef struct {
 
 enum { RBAMG_UNIT_SCALE = 0x3FF0 };
 
+static inline uint16_t rbamg_scale_for(double weight) {
+  enum { EXPONENT_BITS = 0x7FF0 };
+  uint64_t bits;
+  memcpy(&bits, &weight, sizeof bits);
+  const uint16_t exponent = (uint16_t)(bits >> 48) & EXPONENT_BITS;
+  /* The reciprocal must be a normal number too. */
+  return exponent != 0 && exponent < 2 * RBAMG_UNIT_SCALE ? exponent : (uint16_t)RBAMG_UNIT_SCALE;
+}
+
 static inline double rbamg_packed_scale(uint16_t top_bits) {
   const uint64_t bits = (uint64_t)top_bits << 48;
   double scale;
@@ -51,8 +60,9 @@ bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A,
                          rbamg_packed_level *level /* [out] */);
 
 /* A level with Gauss-Seidel relaxation is packed in three collective steps: the plan, then the
- * other two in any order. The result does not refer to their sources, so each source can go as soon
- * as its steps are done. *fits is false if an entry or a count is beyond 32 bits. */
+ * other two in any order, each into any pool. The result does not refer to their sources, so each
+ * source can go as soon as its steps are done. *fits is false if an entry or a count is beyond 32
+ * bits. */
 bool rbamg_plan_level(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
                       rbamg_packed_level *level /* [out] */);
 bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
@@ -63,7 +73,7 @@ bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_sparse *P, const rbamg_s
                           const rbamg_packed_level *coarser,
                           rbamg_packed_level *level /* [in,out] */, bool *fits /* [out] */);
 
-/* Releases what only the packing of this level and of the finer one needs. */
+/* Releases from the plan's pool what only the packing of this level and of the finer one needs. */
 void rbamg_finish_level(rbamg_pool *pool, bool finest, rbamg_packed_level *level);
 
 #ifdef __cplusplus

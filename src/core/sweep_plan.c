@@ -133,18 +133,30 @@ static void give_positions(void *context, int run, int thread) {
 static void complete_uses(void *context, rbamg_part part) {
   const planner *work = context;
   const unsigned char both = RBAMG_HAS_RESIDUAL | RBAMG_READ_BEFORE_RELAXED;
-  const rbamg_relaxation relaxation = *work->relaxation;
-  const signed char *kind = relaxation.splitting->kind;
+  const signed char *kind = work->relaxation->splitting->kind;
   const int *group = work->grouping.group_of;
   const int *last_reader = work->grouping.last_reader;
   unsigned char *restrict use = work->grouping.use;
-  for (int i = part.first; relaxation.weight != relaxation.inverse_diagonal && i < part.end; i++) {
-    use[i] |= (relaxation.weight[i] != relaxation.inverse_diagonal[i]) * both;
-  }
   for (int i = part.first; i < part.end; i++) {
     use[i] |= ((kind[i] == RBAMG_COARSE) | ((use[i] & RBAMG_LAGS) != 0)) * both |
               (last_reader[i] > group[i]) * RBAMG_READ_BEFORE_RELAXED;
   }
+}
+
+bool rbamg_mark_guards(const rbamg_relaxation *relaxation, const rbamg_sweep_plan *plan) {
+  const unsigned char both = RBAMG_HAS_RESIDUAL | RBAMG_READ_BEFORE_RELAXED;
+  const double *weight = relaxation->weight;
+  const double *plain = relaxation->inverse_diagonal;
+  const int rows = relaxation->A->local.rows;
+  unsigned char *restrict use = plan->use;
+  unsigned char changed = 0;
+  for (int i = 0; i < rows; i++) {
+    const bool matters = weight != plain && weight[i] != plain[i] && (use[i] & both) != both;
+    const unsigned char marked = (use[i] & ~RBAMG_GUARDED) | matters * RBAMG_GUARDED;
+    changed |= marked ^ use[i];
+    use[i] = marked;
+  }
+  return changed != 0;
 }
 
 static int longest_run(const rbamg_sweep_runs *runs) {
@@ -189,6 +201,9 @@ static bool plan_sweep(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_relaxa
   rbamg_for_parts(A.rows, complete_uses, &work);
   for (int k = 0; k < halo->sends; k++) {
     plan->use[halo->sent[k]] |= RBAMG_READ_BEFORE_RELAXED;
+  }
+  if (relaxation->weight != relaxation->inverse_diagonal) {
+    rbamg_mark_guards(relaxation, plan);
   }
   plan->turn = (uint32_t *)work.grouping.group_of;
   plan->first = RBAMG_NEW(pool, int, plan->slices);

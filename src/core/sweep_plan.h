@@ -16,7 +16,12 @@ extern "C" {
 #endif
 
 /* What the cycle does with a row, which decides the entries of P and R that it can do without. */
-enum { RBAMG_HAS_RESIDUAL = 1, RBAMG_READ_BEFORE_RELAXED = 2, RBAMG_LAGS = 4 };
+enum {
+  RBAMG_HAS_RESIDUAL = 1,
+  RBAMG_READ_BEFORE_RELAXED = 2,
+  RBAMG_LAGS = 4,
+  RBAMG_GUARDED = 8 /* implies the first two, but depends on the values */
+};
 
 typedef struct {
   int slices;
@@ -37,6 +42,9 @@ static inline int rbamg_position(uint32_t turn) {
 
 bool rbamg_plan_sweep(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                       rbamg_sweep_plan *plan /* [out] */);
+
+/* Notes the rows whose pivot is enlarged. Returns whether that changes what P and R must keep. */
+bool rbamg_mark_guards(const rbamg_relaxation *relaxation, const rbamg_sweep_plan *plan);
 
 #ifdef __cplusplus
 }

@@ -66,6 +66,43 @@ TEST(every_reuse_gives_the_cycle_of_iterate) {
   }
 }
 
+/* Starts from the first values. Opposed entries bring the guards of the pivots. */
+static void change_values(fixture *f, const double *first, double factor, int opposed_one_in) {
+  for (int i = 0; i < f->rows; i++) {
+    for (int64_t e = f->offsets[i]; e < f->offsets[i + 1]; e++) {
+      const bool opposed = opposed_one_in > 0 && i % opposed_one_in == 0 && first[e] < -2;
+      f->values[e] = factor * first[e] * (opposed ? -0.7 : 1);
+    }
+  }
+  assert_ok(rbamg_solver_update_values(f->solver, f->values));
+}
+
+TEST(a_reused_plan_follows_the_guards_and_the_size_of_the_entries) {
+  const struct {
+    double factor;
+    int opposed_one_in;
+  } steps[] = {{1, 0}, {1, 9}, {3, 14}, {1, 0}, {1e-60, 0}, {1e60, 9}, {1, 0}};
+  for (int run = 0; run < 4; run++) {
+    const char *kind = run % 2 ? "RAP" : "RP";
+    fixture *pair[2] = {fixture_with("reuse: type", kind), fixture_with("reuse: type", kind)};
+    fixture *first = make_fixture(convection);
+    set(pair[1], "rbamg: fused cycle", "false");
+    for (int k = 0; k < 2; k++) {
+      set(pair[k], "rbamg: sweeps", run < 2 ? "1" : "2");
+    }
+    hand_over(pair);
+    /* The coarse levels that RAP keeps do not fit a matrix of another size. */
+    for (size_t step = 0; step < (run % 2 ? 4 : sizeof steps / sizeof *steps); step++) {
+      for (int k = 0; k < 2; k++) {
+        change_values(pair[k], first->values, steps[step].factor, steps[step].opposed_one_in);
+      }
+      assert_same_cycle(pair, 1e-4 / steps[step].factor);
+    }
+    drop_fixture(first);
+    drop_pair(pair);
+  }
+}
+
 TEST(a_last_level_without_a_solver_undoes_the_packing) {
   fixture *pair[2] = {fixture_with("coarse: type", "none"), fixture_with("coarse: type", "none")};
   set(pair[1], "rbamg: fused cycle", "false");
@@ -91,6 +128,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(released_levels_give_the_cycle_and_the_figures_of_kept_ones),
       cmocka_unit_test(every_reuse_gives_the_cycle_of_iterate),
+      cmocka_unit_test(a_reused_plan_follows_the_guards_and_the_size_of_the_entries),
       cmocka_unit_test(a_last_level_without_a_solver_undoes_the_packing),
       cmocka_unit_test(an_entry_beyond_single_precision_undoes_the_packing),
   };

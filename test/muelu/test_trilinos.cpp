@@ -2,6 +2,7 @@
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factories/identity.hpp"
+#include "muelu/factories/level_packing.hpp"
 #include "muelu/krylov.hpp"
 #include "rbamg.h"
 
@@ -291,6 +292,40 @@ TEST(Reuse, KeepsWhatTheTypeSays) {
     EXPECT_EQ(coarse("P") == P, type == "RP" || type == "RAP" || type == "full");
     EXPECT_EQ(coarse("A") == A, type == "RAP" || type == "full");
     EXPECT_LE(iterations(*next, *M), 14);
+  }
+}
+
+TEST(Reuse, PacksOnlyWhatHasChanged) {
+  for (const std::string type : {"tP", "RP", "RAP"}) {
+    SCOPED_TRACE(type);
+    const RCP<Preconditioner> M = create(stencil(60, 1), flat().set("reuse: type", type));
+    const PackedLevel before = *packedLevelOn(levelOf(*M, 0));
+    RBAMG::ReuseTpetraPreconditioner(stencil(60, 1.2, 0.01), *M);
+    const PackedLevel after = *packedLevelOn(levelOf(*M, 0));
+    EXPECT_EQ(after.ofPlan, before.ofPlan);
+    EXPECT_EQ(after.ofTransfers == before.ofTransfers, type != "tP");
+    EXPECT_NE(after.ofMatrix, before.ofMatrix);
+  }
+}
+
+TEST(Reuse, NoticesAnotherPattern) {
+  const RCP<TpetraMatrix> plain = stencil(60, 1);
+  const RCP<TpetraMatrix> linked = Teuchos::rcp(new TpetraMatrix(plain->getRowMap(), 3));
+  const GO last = plain->getRowMap()->getMaxAllGlobalIndex();
+  for (const GO row : compat::localElements(*plain->getRowMap())) {
+    const GO columns[3] = {row, (row + 2) % (last + 1), last - row};
+    const double values[3] = {4, -1, -1};
+    linked->insertGlobalValues(row, 3, values, columns);
+  }
+  linked->fillComplete();
+  ParameterList list = flat().set("reuse: type", "RP");
+  const RCP<Preconditioner> fused = create(plain, list);
+  const RCP<Preconditioner> iterated = create(plain, list.set("rbamg: fused cycle", false));
+  const TpetraVectors b = roughVectors(plain->getRangeMap());
+  for (const RCP<TpetraMatrix> &next : {linked, plain}) {
+    RBAMG::ReuseTpetraPreconditioner(next, *fused);
+    RBAMG::ReuseTpetraPreconditioner(next, *iterated);
+    EXPECT_LE(relativeDistance(applied(*fused, b), applied(*iterated, b)), 1e-5);
   }
 }
 

@@ -85,6 +85,7 @@ typedef struct {
   rbamg_csr source;
   const rbamg_packed_level *level, *coarser;
   const rbamg_relaxation *relaxation;
+  const uint16_t *column_scale;
   int count;
   rbamg_slices *target[2];
   draft drafts[RBAMG_MOST_THREADS][2];
@@ -134,7 +135,7 @@ RBAMG_WITH_FMA_CLONE static bool write_prolongation(void *context, int first, in
     lengths length = {{0}};
     for (int lane = 0; lane < RBAMG_LANES && lane < rows - RBAMG_LANES * s; lane++) {
       const int i = row_at[RBAMG_LANES * s + lane];
-      if (use[i] & RBAMG_READ_BEFORE_RELAXED) {
+      if (use[i] & (RBAMG_READ_BEFORE_RELAXED | RBAMG_GUARDED)) {
         const rbamg_row row = rbamg_row_of(&P, i);
         for (size_t k = 0; k < (size_t)row.length; k++) {
           const int c = row.column[k];
@@ -164,7 +165,7 @@ RBAMG_WITH_FMA_CLONE static bool write_restriction(void *context, int first, int
   const int owned = work->level->rows;
   const uint32_t *turn = work->level->plan.turn;
   const unsigned char *use = work->level->plan.use;
-  const uint16_t *fine_scale = work->level->scale;
+  const uint16_t *fine_scale = work->column_scale;
   const uint16_t *coarse_scale = work->coarser->scale;
   const int *row_at = work->coarser->plan.row;
   writer out = writer_for(work, thread, 0, stores);
@@ -181,7 +182,7 @@ RBAMG_WITH_FMA_CLONE static bool write_restriction(void *context, int first, int
         out.slice.column[next] = j < owned ? rbamg_position(turn[j]) : j;
         out.slice.value[next] =
             scale * row.value[k] * rbamg_packed_scale(2 * RBAMG_UNIT_SCALE - fine_scale[j]);
-        next += j >= owned || (use[j] & RBAMG_HAS_RESIDUAL) ? RBAMG_LANES : 0;
+        next += j >= owned || (use[j] & (RBAMG_HAS_RESIDUAL | RBAMG_GUARDED)) ? RBAMG_LANES : 0;
       }
       length.of[lane] = (int)(next / RBAMG_LANES);
     }
@@ -191,9 +192,11 @@ RBAMG_WITH_FMA_CLONE static bool write_restriction(void *context, int first, int
   return isfinite(rbamg_total(rounded_off));
 }
 
-bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_csr *R, const rbamg_packed_level *coarser,
-                            rbamg_packed_level *level) {
-  packing work = {*R, level, coarser, .count = 1, .target = {&level->restriction}};
+bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_csr *R, const uint16_t *column_scale,
+                            const rbamg_packed_level *coarser, rbamg_packed_level *level) {
+  packing work = {*R,         level,
+                  coarser,    .column_scale = column_scale,
+                  .count = 1, .target = {&level->restriction}};
   return pack(pool, &work, rbamg_slices_for(R->rows), rbamg_csr_longest_row(R),
               rbamg_csr_entries(R), write_restriction);
 }

@@ -12,8 +12,8 @@ static inline size_t rbamg_most_words(size_t steps) {
 
 bool rbamg_pack_prolongation(rbamg_pool *pool, const rbamg_csr *P,
                              const rbamg_packed_level *coarser, rbamg_packed_level *level);
-bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_csr *R, const rbamg_packed_level *coarser,
-                            rbamg_packed_level *level);
+bool rbamg_pack_restriction(rbamg_pool *pool, const rbamg_csr *R, const uint16_t *column_scale,
+                            const rbamg_packed_level *coarser, rbamg_packed_level *level);
 
 /* Also sets the level's weights. */
 bool rbamg_pack_triangles(rbamg_pool *pool, const rbamg_relaxation *relaxation,

@@ -75,7 +75,7 @@ enum class Matrices { Keep, Release };
 // complete, so that they never all exist at once. MueLu must not print or export the levels.
 void packEarly(MueLu::Level &finest);
 
-// Before a second setup: frees the packed form of the levels that the hierarchy has not kept.
+// Before a second setup: frees the packed matrices of the levels that the hierarchy has not kept.
 void dropDeadPackedLevels(Hierarchy &hierarchy);
 
 // Collective. Call it after every setup. The parameters are options for RBAMG_FOR_CYCLE. The

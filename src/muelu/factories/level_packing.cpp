@@ -1,5 +1,6 @@
 #include "muelu/factories/level_packing.hpp"
 
+#include "core/plan_reuse.h"
 #include "muelu/compat.hpp"
 
 #include <MueLu_Hierarchy.hpp>
@@ -12,6 +13,7 @@ using MueLu::Level;
 using LevelOperator = RCP<Xpetra::Operator<Scalar, LO, GO, Node>>;
 
 const char *const packedKey = "RBAMG Packed Level";
+const char *const outdatedKey = "RBAMG Outdated Packed Level";
 const char *const earlyKey = "RBAMG Pack Early";
 
 void deleteFrom(Level &level, const char *name) {
@@ -20,40 +22,91 @@ void deleteFrom(Level &level, const char *name) {
   }
 }
 
-PackedLevel &planned(Level &level, bool coarsest) {
-  if (packedLevelOn(level).is_null()) {
-    const RCP<XpetraMatrix> A = matrixOn(level, "A");
-    const RCP<PackedLevel> packed = Teuchos::rcp(new PackedLevel(A));
-    rbamg_pool *pool = packed->pool.get();
-    if (coarsest) {
-      packed->pool.check(rbamg_pack_coarsest(pool, &MatrixView(A).get()->local, &packed->data));
-    } else {
-      const RCP<Smoother> smoother = mirroredSmoother(level);
-      packed->pool.check(
-          rbamg_plan_level(pool, &smoother->relaxation(), smoother->sweeps(), &packed->data));
+// Keeps what the next packing may be able to use.
+void setAside(Level &level) {
+  if (const RCP<PackedLevel> packed = packedLevelOn(level); !packed.is_null()) {
+    const RCP<PackedLevel> outdated = Teuchos::rcp(new PackedLevel(*packed));
+    outdated->ofMatrix.reset();
+    outdated->traits.reset();
+    if (!outdated->P.isAlive() || !outdated->R.isAlive()) {
+      outdated->ofTransfers.reset();
     }
-    level.Set(packedKey, packed);
+    level.Set(outdatedKey, outdated);
+    deleteFrom(level, packedKey);
   }
-  return *packedLevelOn(level);
+}
+
+RCP<PackedLevel> takeOutdated(Level &level) {
+  const RCP<PackedLevel> packed = level.IsAvailable(outdatedKey)
+                                      ? level.Get<RCP<PackedLevel>>(outdatedKey)
+                                      : Teuchos::rcp(new PackedLevel);
+  deleteFrom(level, outdatedKey);
+  return packed;
+}
+
+bool reusePlan(const Smoother &smoother, std::uint64_t fingerprint, PackedLevel &packed) {
+  const rbamg_reusable reusable =
+      packed.fingerprint ? rbamg_reuse_plan(&smoother.relaxation(),
+                                            fingerprint == *packed.fingerprint, &packed.data)
+                         : RBAMG_KEEP_NOTHING;
+  if (reusable != RBAMG_KEEP_TRANSFERS_TOO) {
+    packed.ofTransfers.reset();
+  }
+  packed.data.sweeps = smoother.sweeps();
+  return reusable != RBAMG_KEEP_NOTHING;
+}
+
+PackedLevel &planned(Level &level, bool coarsest, Matrices matrices) {
+  if (!packedLevelOn(level).is_null()) {
+    return *packedLevelOn(level);
+  }
+  const RCP<XpetraMatrix> A = matrixOn(level, "A");
+  const RCP<Smoother> smoother = mirroredSmoother(level);
+  const RCP<PackedLevel> packed = takeOutdated(level);
+  std::optional<std::uint64_t> fingerprint;
+  if (!coarsest && matrices == Matrices::Keep) {
+    fingerprint = rbamg_plan_fingerprint(&smoother->relaxation());
+  }
+  if (!fingerprint || !reusePlan(*smoother, *fingerprint, *packed)) {
+    *packed = {};
+    Pool &pool = *(packed->ofPlan = std::make_shared<Pool>(A->getRowMap()->getComm()));
+    pool.check(coarsest
+                   ? rbamg_pack_coarsest(pool.get(), &MatrixView(A).get()->local, &packed->data)
+                   : rbamg_plan_level(pool.get(), &smoother->relaxation(), smoother->sweeps(),
+                                      &packed->data));
+  }
+  packed->A = Identity(A);
+  packed->fingerprint = fingerprint;
+  level.Set(packedKey, packed);
+  return *packed;
 }
 
 bool packTransfers(Level &coarse, bool coarsest, Matrices matrices) {
-  PackedLevel &packed = planned(*coarse.GetPreviousLevel(), false);
+  PackedLevel &packed = planned(*coarse.GetPreviousLevel(), false, matrices);
   if (packed.traits) {
     return true;
   }
-  const PackedLevel &coarser = planned(coarse, coarsest);
-  const MatrixView P(matrixOn(coarse, "P"));
-  const MatrixView R(matrixOn(coarse, "R"));
-  bool fits = false;
-  packed.pool.check(rbamg_pack_transfers(packed.pool.get(), P.get(), R.get(), &coarser.data,
-                                         &packed.data, &fits));
-  if (!fits) {
-    return false;
+  const PackedLevel &coarser = planned(coarse, coarsest, matrices);
+  const RCP<XpetraMatrix> P = matrixOn(coarse, "P");
+  const RCP<XpetraMatrix> R = matrixOn(coarse, "R");
+  if (!packed.ofTransfers || !packed.P.is(P) || !packed.R.is(R) || !isImmutable(*P) ||
+      !isImmutable(*R) || packed.coarserPlan.lock() != coarser.ofPlan) {
+    packed.ofTransfers.reset();
+    const auto pool = std::make_shared<Pool>(packed.ofPlan->comm());
+    const MatrixView viewOfP(P);
+    const MatrixView viewOfR(R);
+    bool fits = false;
+    pool->check(rbamg_pack_transfers(pool->get(), viewOfP.get(), viewOfR.get(), &coarser.data,
+                                     &packed.data, &fits));
+    if (!fits) {
+      return false;
+    }
+    packed.ofTransfers = pool;
+    packed.P = Identity(P);
+    packed.R = Identity(R);
+    packed.coarserPlan = coarser.ofPlan;
   }
   packed.traits = traitsAbove(coarse);
-  packed.P = Identity(P.matrix());
-  packed.R = Identity(R.matrix());
   if (matrices == Matrices::Release) {
     packed.released = true;
     deleteFrom(coarse, "P");
@@ -71,21 +124,24 @@ void releaseMatrix(Level &level) {
 
 bool packMatrix(Level &level, Matrices matrices) {
   PackedLevel &packed = *packedLevelOn(level);
-  if (packed.hasMatrix) {
+  if (packed.ofMatrix) {
     return true;
   }
-  packed.pool.check(rbamg_pack_matrix(packed.pool.get(), &mirroredSmoother(level)->relaxation(),
-                                      &packed.data, &packed.hasMatrix));
-  if (packed.hasMatrix && matrices == Matrices::Release) {
+  const auto pool = std::make_shared<Pool>(packed.ofPlan->comm());
+  bool fits = false;
+  pool->check(
+      rbamg_pack_matrix(pool->get(), &mirroredSmoother(level)->relaxation(), &packed.data, &fits));
+  packed.ofMatrix = fits ? pool : nullptr;
+  if (fits && matrices == Matrices::Release) {
     const bool finest = level.GetLevelID() == 0;
-    rbamg_finish_level(packed.pool.get(), finest, &packed.data);
+    rbamg_finish_level(packed.ofPlan->get(), finest, &packed.data);
     deleteFrom(level, "PreSmoother");
     deleteFrom(level, "PostSmoother");
     if (!finest) {
       releaseMatrix(level);
     }
   }
-  return packed.hasMatrix;
+  return fits;
 }
 
 // The finest matrix waits for the end: it is the caller's, so packing it frees nothing.
@@ -202,7 +258,10 @@ void forgetPackedLevels(Hierarchy &hierarchy, Forget which) {
     const RCP<Level> coarse = l + 1 < levels ? hierarchy.GetLevel(l + 1) : Teuchos::null;
     current = current && !packed.is_null() && isCurrent(*packed, level, coarse);
     if (!current) {
-      deleteFrom(level, packedKey);
+      setAside(level);
+    }
+    if (which == Forget::All) {
+      deleteFrom(level, outdatedKey);
     }
   }
 }
@@ -211,7 +270,7 @@ void dropDeadPackedLevels(Hierarchy &hierarchy) {
   for (int l = 0; l < hierarchy.GetNumLevels(); l++) {
     const RCP<PackedLevel> packed = packedLevelOn(*hierarchy.GetLevel(l));
     if (!packed.is_null() && (l == 0 || !packed->A.isAlive())) {
-      deleteFrom(*hierarchy.GetLevel(l), packedKey);
+      setAside(*hierarchy.GetLevel(l));
     }
   }
 }

@@ -3,6 +3,7 @@
 #define RBAMG_MUELU_FACTORIES_LEVEL_PACKING_HPP
 
 #include "core/packed_level.h"
+#include "muelu/factories/factories.hpp"
 #include "muelu/factories/smoother.hpp"
 
 namespace RBAMG {
@@ -13,16 +14,16 @@ struct Traits {
   bool symmetric; // provided that the finest matrix is
 };
 
+// Each step of the packing has a pool, which is null until it is done. The level of a later setup
+// shares those that still hold.
 struct PackedLevel {
-  explicit PackedLevel(const RCP<XpetraMatrix> &matrix)
-      : pool(matrix->getRowMap()->getComm()), A(matrix) {}
-
-  Pool pool;
+  std::shared_ptr<Pool> ofPlan, ofTransfers, ofMatrix;
   rbamg_packed_level data{};
   Identity<XpetraMatrix> A, P, R;
-  std::optional<Traits> traits; // once the transfers are packed
-  bool hasMatrix = false;
-  bool released = false; // some of its sources are gone
+  std::optional<std::uint64_t> fingerprint; // of a plan that may be reused
+  std::weak_ptr<Pool> coarserPlan;          // whose order the transfers follow
+  std::optional<Traits> traits;             // once this setup's transfers are packed
+  bool released = false;                    // some of its sources are gone
 };
 
 RCP<XpetraMatrix> matrixOn(MueLu::Level &level, const std::string &name);
@@ -45,7 +46,8 @@ bool packLevels(Hierarchy &hierarchy, Matrices matrices);
 // Collective. Setup calls it before it coarsens a level, when the one above is complete.
 void packEarlyAbove(MueLu::Level &level);
 
-// Drops the packed levels that no longer stand for the hierarchy's matrices, or all of them.
+// Sets aside the packed levels that no longer stand for the hierarchy's matrices, or drops them
+// all.
 enum class Forget { Outdated, All };
 void forgetPackedLevels(Hierarchy &hierarchy, Forget which);
 

@@ -146,6 +146,10 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
   return rcp(new BuiltMatrix(matrix, provenance));
 }
 
+bool isImmutable(const XpetraMatrix &matrix) {
+  return dynamic_cast<const BuiltMatrix *>(&matrix) != nullptr;
+}
+
 Provenance provenanceOf(const XpetraMatrix &matrix) {
   const auto *built = dynamic_cast<const BuiltMatrix *>(&matrix);
   return built ? built->provenance : Provenance{};

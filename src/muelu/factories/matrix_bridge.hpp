@@ -48,6 +48,9 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
                              const RCP<const XpetraMap> &rows, const RCP<const XpetraMap> &domain,
                              const Provenance &provenance = {});
 
+// Whether RBAMG made the matrix. Others may get new values in place.
+bool isImmutable(const XpetraMatrix &matrix);
+
 // Nothing is known of a matrix that RBAMG did not make.
 Provenance provenanceOf(const XpetraMatrix &matrix);
 
