@@ -305,6 +305,9 @@ TEST(Reuse, PacksOnlyWhatHasChanged) {
     EXPECT_EQ(after.ofPlan, before.ofPlan);
     EXPECT_EQ(after.ofTransfers == before.ofTransfers, type != "tP");
     EXPECT_NE(after.ofMatrix, before.ofMatrix);
+    // The plan holds the rows' scales, which no longer suit these.
+    RBAMG::ReuseTpetraPreconditioner(stencil(60, 1, 1e9), *M);
+    EXPECT_NE(packedLevelOn(levelOf(*M, 0))->ofPlan, before.ofPlan);
   }
 }
 
