@@ -174,7 +174,7 @@ static double sum_columns(const rbamg_propagator *T, const double *scale, double
   double defect = 0;
   for (int j = 0; j < A.rows; j++) {
     sums[j] *= T->decoupled[j] ? 0 : T->inverse_diagonal[j] / scale[j];
-    const double excess = rbamg_larger(-sums[j], 0);
+    const double excess = rbamg_positive_part(-sums[j]);
     defect += excess / (2 + excess);
   }
   return rbamg_reduced(halo->network, RBAMG_SUM, defect) / (double)halo->layout.total;

@@ -16,7 +16,9 @@ static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagat
     const rbamg_row row = rbamg_row_of(A, i);
     const double weight =
         guarded ? rbamg_safe_weight(row, i, T->inverse_diagonal[i]) : T->inverse_diagonal[i];
-    return rbamg_gauss_seidel_weight(row, i, A->rows, relaxation->splitting->kind, weight);
+    return T->A->columns.ghosts == 0
+               ? weight
+               : rbamg_gauss_seidel_weight(row, i, A->rows, relaxation->splitting->kind, weight);
   }
   }
 }

@@ -117,11 +117,11 @@ RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
     const int k = row.column[neighbours[n]];
     const double t = -inverse_diagonal * row.value[neighbours[n]];
     if (facts.target[k] == 0) { /* a boundary value, where the error is zero */
-      *target -= rbamg_larger(t, 0);
+      *target -= rbamg_positive_part(t);
     } else if (facts.reach[k] > 0) {
-      count =
-          rbamg_accumulate(accumulator, count, t * mass[k] / (facts.reach[k] + rbamg_larger(t, 0)),
-                           rbamg_overlap_row(rows, k));
+      count = rbamg_accumulate(accumulator, count,
+                               t * mass[k] / (facts.reach[k] + rbamg_positive_part(t)),
+                               rbamg_overlap_row(rows, k));
     }
   }
   return count;

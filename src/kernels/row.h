@@ -70,6 +70,11 @@ RBAMG_KERNEL double rbamg_smaller(double a, double b) {
   return a < b ? a : b;
 }
 
+/* Against a constant, GCC makes a branch of rbamg_larger, which entries of mixed signs defeat. */
+RBAMG_KERNEL double rbamg_positive_part(double a) {
+  return 0.5 * a + fabs(0.5 * a);
+}
+
 /* Scrambles a global index, for choices that look random and repeat on any number of ranks. */
 RBAMG_KERNEL uint64_t rbamg_scramble(uint64_t index) {
   uint64_t bits = (index + 1) * UINT64_C(0x9E3779B97F4A7C15);

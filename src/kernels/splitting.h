@@ -27,7 +27,7 @@ RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, double inverse_diagonal, do
   double largest = 0;
   double sum = 0;
   for (int k = 0; k < row.length; k++) {
-    const double t = rbamg_larger(-inverse_diagonal * row.value[k], 0);
+    const double t = rbamg_positive_part(-inverse_diagonal * row.value[k]);
     largest = rbamg_larger(largest, t);
     sum += t;
   }
