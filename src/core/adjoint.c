@@ -43,22 +43,21 @@ static void survey_rows(const thinning *work, rbamg_part part, rbamg_part range)
 static void survey_range(void *context, int index, int thread) {
   (void)thread;
   const thinning *work = context;
-  const rbamg_propagator T = *work->T;
-  const rbamg_part range = rbamg_part_of(rbamg_halo_size(&T.A->columns), work->ranges, index);
+  const rbamg_sparse *A = work->T->A;
+  const rbamg_part range = rbamg_part_of(rbamg_halo_size(&A->columns), work->ranges, index);
   column_facts *columns = work->columns;
   memset(columns + range.first, 0, (size_t)(range.end - range.first) * sizeof *columns);
   for (int p = 0; p < work->reach.parts; p++) {
     if (rbamg_reaches(&work->reach, p, range)) {
-      survey_rows(work, rbamg_part_of(T.A->local.rows, work->reach.parts, p), range);
+      survey_rows(work, rbamg_part_of(A->local.rows, work->reach.parts, p), range);
     }
   }
   /* Just below the flow's own bound, which decides the ties. */
   const double share = 0.99 * RBAMG_NEGLIGIBLE_SHARE;
   for (int j = range.first; j < range.end; j++) {
-    const double by_kind[2] = {work->inverse_diagonal[j] > 0 ? -share * columns[j].bound : 0,
-                               INFINITY};
+    const double negligible = work->inverse_diagonal[j] > 0 ? -share * columns[j].bound : 0;
     work->row_sum[j] = columns[j].sum;
-    columns[j].bound = by_kind[work->kind[j] == RBAMG_COARSE];
+    columns[j].bound = work->kind[j] == RBAMG_COARSE ? INFINITY : negligible;
   }
 }
 

@@ -2,11 +2,6 @@
 
 #include <stdlib.h>
 
-static uint64_t mixed(uint64_t hash, uint64_t word) {
-  const uint64_t bits = (hash ^ word) * UINT64_C(0x9E3779B97F4A7C15);
-  return bits ^ (bits >> 29);
-}
-
 /* Several chains, so that their multiplications overlap. */
 static uint64_t with_array(uint64_t hash, const void *array, size_t count, size_t item_bytes) {
   enum { CHAINS = 4 };
@@ -18,16 +13,16 @@ static uint64_t with_array(uint64_t hash, const void *array, size_t count, size_
     for (int k = 0; k < CHAINS; k++) {
       uint64_t word;
       memcpy(&word, bytes + at + k * sizeof word, sizeof word);
-      chain[k] = mixed(chain[k], word);
+      chain[k] = rbamg_scramble(chain[k] ^ word);
     }
   }
   for (; at < size; at++) {
-    hash = mixed(hash, bytes[at]);
+    hash = rbamg_scramble(hash ^ bytes[at]);
   }
   for (int k = 0; k < CHAINS; k++) {
-    hash = mixed(hash, chain[k]);
+    hash = rbamg_scramble(hash ^ chain[k]);
   }
-  return mixed(hash, count);
+  return rbamg_scramble(hash ^ count);
 }
 
 uint64_t rbamg_plan_fingerprint(const rbamg_relaxation *relaxation) {

@@ -61,8 +61,9 @@ static bool find_influence(splitter *work) {
   return true;
 }
 
-/* Makes the listed points fine that depend on a coarse one, and keeps those still undecided. */
-static int settle_covered(splitter *work, int *points, int count) {
+/* Makes the open points fine that depend on a coarse one, and keeps those still undecided. */
+static int settle_covered(splitter *work, int count) {
+  int *points = work->open;
   signed char *kind = work->kind;
   rbamg_halo_update(work->halo, kind, sizeof *kind);
   for (int k = 0; k < count && points[k] < work->strong.rows; k++) {
@@ -120,7 +121,7 @@ static bool complete_by_independent_sets(splitter *work) {
     count += work->kind[i] == RBAMG_UNDECIDED;
   }
   for (int round = 0;; round++) {
-    count = settle_covered(work, work->open, count);
+    count = settle_covered(work, count);
     if (!rbamg_on_any_rank(work->halo->network, count > 0)) {
       return true;
     }
@@ -178,7 +179,7 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
   work->strong = (rbamg_graph){rows, RBAMG_NEW(scratch, uint32_t, (size_t)rows + 1),
                                RBAMG_RESERVE(scratch, int, entries + 1, entries * 3 / 4)};
   work->kind = RBAMG_NEW(scratch, signed char, size);
-  work->open = RBAMG_RESERVE(scratch, int, (size_t)size + 1, 0);
+  work->open = RBAMG_RESERVE(scratch, int, size, 0);
   const bool halved =
       settings->halves_threshold_if_dense && rbamg_has_more_entries_a_row(work->T->A, FULL_STENCIL);
   if (rbamg_sound(scratch) && find_strong(work, settings->strength_threshold / (halved ? 2 : 1))) {

@@ -151,7 +151,7 @@ bool rbamg_mark_guards(const rbamg_relaxation *relaxation, const rbamg_sweep_pla
   unsigned char *restrict use = plan->use;
   unsigned char changed = 0;
   for (int i = 0; i < rows; i++) {
-    const bool matters = weight != plain && weight[i] != plain[i] && (use[i] & both) != both;
+    const bool matters = weight[i] != plain[i] && (use[i] & both) != both;
     const unsigned char marked = (use[i] & ~RBAMG_GUARDED) | matters * RBAMG_GUARDED;
     changed |= marked ^ use[i];
     use[i] = marked;

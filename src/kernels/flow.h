@@ -31,9 +31,8 @@ typedef struct {
 
 /* Lists the entries of T_fc from which row i starts, unscaled, and notes the row's facts. A row
  * with a few strong coarse neighbours and no others is final at once: its weights are ideal.
- * coarse_index is negative at fine points. Rows may lack negligible entries, if row_sum has the
- * sums of the whole ones; else it is NULL. Returns their number; the outputs need room for the row.
- */
+ * coarse_index is negative at fine points. Returns their number; the outputs need room for the row.
+ * row_sum is NULL, or has the sums of the whole rows where these lack their negligible entries. */
 RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagonal,
                                      const double *row_sum, const int *coarse_index,
                                      rbamg_truncation truncation, rbamg_row_facts facts,

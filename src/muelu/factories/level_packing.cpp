@@ -69,7 +69,8 @@ PackedLevel &planned(Level &level, bool coarsest, Matrices matrices) {
   }
   if (!fingerprint || !reusePlan(*smoother, *fingerprint, *packed)) {
     *packed = {};
-    Pool &pool = *(packed->ofPlan = std::make_shared<Pool>(A->getRowMap()->getComm()));
+    packed->ofPlan = std::make_shared<Pool>(A->getRowMap()->getComm());
+    Pool &pool = *packed->ofPlan;
     pool.check(coarsest
                    ? rbamg_pack_coarsest(pool.get(), &MatrixView(A).get()->local, &packed->data)
                    : rbamg_plan_level(pool.get(), &smoother->relaxation(), smoother->sweeps(),
@@ -81,6 +82,12 @@ PackedLevel &planned(Level &level, bool coarsest, Matrices matrices) {
   return *packed;
 }
 
+bool transfersStillHold(const PackedLevel &packed, const RCP<XpetraMatrix> &P,
+                        const RCP<XpetraMatrix> &R, const PackedLevel &coarser) {
+  return packed.ofTransfers && packed.P.is(P) && packed.R.is(R) && isImmutable(*P) &&
+         isImmutable(*R) && packed.coarserPlan.lock() == coarser.ofPlan;
+}
+
 bool packTransfers(Level &coarse, bool coarsest, Matrices matrices) {
   PackedLevel &packed = planned(*coarse.GetPreviousLevel(), false, matrices);
   if (packed.traits) {
@@ -89,8 +96,7 @@ bool packTransfers(Level &coarse, bool coarsest, Matrices matrices) {
   const PackedLevel &coarser = planned(coarse, coarsest, matrices);
   const RCP<XpetraMatrix> P = matrixOn(coarse, "P");
   const RCP<XpetraMatrix> R = matrixOn(coarse, "R");
-  if (!packed.ofTransfers || !packed.P.is(P) || !packed.R.is(R) || !isImmutable(*P) ||
-      !isImmutable(*R) || packed.coarserPlan.lock() != coarser.ofPlan) {
+  if (!transfersStillHold(packed, P, R, coarser)) {
     packed.ofTransfers.reset();
     const auto pool = std::make_shared<Pool>(packed.ofPlan->comm());
     const MatrixView viewOfP(P);
