@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 #include "error.h"
+#include "kernels/prefetch.h"
 #include "numbering.h"
 
 #include <inttypes.h>
@@ -95,6 +96,14 @@ static rbamg_status number_rows(MPI_Comm comm, const rbamg_matrix *matrix, rbamg
 
 static int64_t id_of(const rbamg_assembly *assembly, int64_t first_row, int row) {
   return assembly->row_ids ? assembly->row_ids[row] : assembly->base + first_row + row;
+}
+
+int rbamg_assembly_row_at(const rbamg_assembly *assembly, int position) {
+  int row = assembly->positions ? 0 : position / assembly->width;
+  while (assembly->positions && assembly->positions[row] != position) {
+    row++;
+  }
+  return row;
 }
 
 int64_t rbamg_assembly_row_id(const rbamg_assembly *assembly, int row) {
@@ -309,18 +318,13 @@ static rbamg_status build_pattern(MPI_Comm comm, const rbamg_matrix *matrix, rba
   return status;
 }
 
-static size_t given_length(const rbamg_assembly *assembly, int row) {
-  const int length = assembly->given_lengths[row];
-  return length ? (size_t)length : assembly->offsets[row + 1] - assembly->offsets[row];
-}
-
 static rbamg_status check_values(const rbamg_assembly *assembly, const double *values) {
   if (assembly->rows > 0 && !values) {
     rbamg_fail(RBAMG_ERROR_ARGUMENT, "values is NULL");
     return RBAMG_ERROR_ARGUMENT;
   }
   for (int i = 0; i < assembly->rows / assembly->width; i++) {
-    const size_t count = given_length(assembly, i) * (size_t)assembly->width;
+    const size_t count = rbamg_assembly_given_length(assembly, i) * (size_t)assembly->width;
     for (size_t k = 0; k < count; k++) {
       if (!isfinite(values[k])) {
         return rbamg_fail(RBAMG_ERROR_MATRIX, "row %" PRId64 " has an entry that is %s",
@@ -332,12 +336,25 @@ static rbamg_status check_values(const rbamg_assembly *assembly, const double *v
   return RBAMG_SUCCESS;
 }
 
+/* Renumbered rows are met in no order. */
+static inline void prefetch_after(const rbamg_assembly *assembly, int row) {
+  enum { AHEAD = 8 };
+  if (assembly->positions && row + 2 * AHEAD < assembly->rows) {
+    const rbamg_csr A = rbamg_assembly_rows(assembly);
+    RBAMG_PREFETCH(A.start + assembly->positions[row + 2 * AHEAD], 0);
+    const rbamg_row ahead = rbamg_row_of(&A, assembly->positions[row + AHEAD]);
+    rbamg_prefetch_values(ahead);
+  }
+}
+
 static void fill_values(rbamg_assembly *assembly, const double *values) {
   const size_t width = (size_t)assembly->width;
   const int rows = assembly->rows / assembly->width;
   size_t start = 0;
   for (int i = 0; i < rows;) {
-    const size_t *offsets = assembly->offsets + (size_t)i * width;
+    prefetch_after(assembly, i);
+    const size_t *offsets =
+        assembly->offsets + (size_t)rbamg_assembly_position(assembly, i) * width;
     double *row = assembly->values + offsets[0];
     int run = 0;
     while (i + run < rows && assembly->given_lengths[i + run] == 0) {
@@ -351,7 +368,8 @@ static void fill_values(rbamg_assembly *assembly, const double *values) {
     }
     memset(row, 0, (offsets[width] - offsets[0]) * sizeof *row);
     double *second_row = assembly->values + offsets[1];
-    for (const size_t end = start + given_length(assembly, i++); start < end; start++) {
+    for (const size_t end = start + rbamg_assembly_given_length(assembly, i++); start < end;
+         start++) {
       const size_t place = (size_t)assembly->places[start] * width;
       row[place] += values[start * width];
       if (width == 2) {
@@ -401,5 +419,7 @@ void rbamg_assembly_release(rbamg_assembly *assembly) {
   rbamg_release(assembly->row_ids);
   rbamg_release(assembly->given_lengths);
   rbamg_release(assembly->places);
+  rbamg_release(assembly->positions);
+  rbamg_release(assembly->vectors);
   *assembly = (rbamg_assembly){0};
 }

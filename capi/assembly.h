@@ -2,6 +2,7 @@
 #ifndef RBAMG_CAPI_ASSEMBLY_H
 #define RBAMG_CAPI_ASSEMBLY_H
 
+#include "kernels/row.h"
 #include "rbamg.h"
 
 #include <stddef.h>
@@ -21,7 +22,7 @@ typedef struct {
   size_t *offsets;
   int *columns;
   double *values;
-  int64_t *ghost_ids; /* ascending */
+  int64_t *ghost_ids; /* ascending by rank */
 
   /* How the caller's arrays map onto these. */
   int width; /* doubles in one of the caller's numbers */
@@ -29,7 +30,27 @@ typedef struct {
   int64_t *row_ids;   /* the caller's, or NULL where they are consecutive in rank order */
   int *given_lengths; /* of each of the caller's rows; 0 for one that was copied as it came */
   int *places;        /* for each entry of the other rows, its place in the sorted row */
+  int *positions;     /* of each of the caller's rows, if they were renumbered; else NULL */
+  double *vectors;    /* with those, room for two vectors */
 } rbamg_assembly;
+
+static inline rbamg_csr rbamg_assembly_rows(const rbamg_assembly *assembly) {
+  const rbamg_csr rows = {assembly->rows, assembly->offsets, assembly->columns, assembly->values};
+  return rows;
+}
+
+/* Where one of the caller's rows starts, in units of the width. */
+static inline int rbamg_assembly_position(const rbamg_assembly *assembly, int row) {
+  return assembly->positions ? assembly->positions[row] : row;
+}
+
+/* The caller's row that a real row belongs to. This may search. */
+int rbamg_assembly_row_at(const rbamg_assembly *assembly, int position);
+
+static inline size_t rbamg_assembly_given_length(const rbamg_assembly *assembly, int row) {
+  const int length = assembly->given_lengths[row];
+  return length ? (size_t)length : assembly->offsets[row + 1] - assembly->offsets[row];
+}
 
 /* Collective. After a failure there is nothing to release. */
 rbamg_status rbamg_assemble(MPI_Comm comm, const rbamg_matrix *matrix,

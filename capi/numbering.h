@@ -8,6 +8,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* A growing set of indices, each with its position in order of arrival. Starts as {0}. */
 typedef struct {
   int64_t *ids;
@@ -31,4 +35,7 @@ rbamg_status rbamg_look_up_ghosts(MPI_Comm comm, int rows, const int64_t *row_id
                                   int64_t first_row, int ghosts, const int64_t *ghost_ids,
                                   int64_t *found /* [out] */);
 
+#ifdef __cplusplus
+}
+#endif
 #endif

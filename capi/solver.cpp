@@ -2,11 +2,15 @@
 
 #include "core/vectors.h"
 #include "diagnosis.hpp"
+#include "exported_numbering.hpp"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
+#include "muelu/portable/factories.hpp"
+#include "muelu/stock_list.hpp"
 #include "muelu/thread_scope.hpp"
 #include "muelu/xml_list.hpp"
+#include "system_matrix.hpp"
 
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
@@ -17,50 +21,10 @@
 namespace RBAMG {
 namespace {
 
-void check(rbamg_status status) {
-  if (status != RBAMG_SUCCESS) {
-    throw Failure{status};
-  }
-}
-
 int freeUnlessFinalized(MPI_Comm *comm) {
   int finalized = 0;
   MPI_Finalized(&finalized);
   return finalized ? MPI_SUCCESS : MPI_Comm_free(comm);
-}
-
-RCP<TpetraMatrix> matrixOn(const rbamg_assembly &local, const RCP<const TpetraMap> &rows,
-                           const RCP<const TpetraMap> &columns) {
-  using Local = TpetraMatrix::local_matrix_device_type;
-  const std::size_t entries = local.offsets[local.rows];
-  const Local matrix("A", local.rows, local.rows + local.ghosts, entries,
-                     compat::viewOfArray<Local::values_type>(local.values, entries),
-                     compat::viewOfArray<Local::row_map_type>(local.offsets, local.rows + 1),
-                     compat::viewOfArray<Local::index_type>(local.columns, entries));
-  return Teuchos::rcp(new TpetraMatrix(matrix, rows, columns, rows, rows));
-}
-
-RCP<TpetraMatrix> matrixOn(const rbamg_assembly &local, const RCP<const Comm> &comm) {
-  if (local.global_rows > std::numeric_limits<GO>::max()) {
-    throw Error(Cause::Matrix, "the matrix has more rows than this Trilinos can number");
-  }
-  const auto rows = Teuchos::rcp(new TpetraMap(local.global_rows, local.rows, 0, comm));
-  int mostGhosts = 0;
-  Teuchos::reduceAll(*comm, Teuchos::REDUCE_MAX, local.ghosts, Teuchos::outArg(mostGhosts));
-  if (mostGhosts == 0) {
-    return matrixOn(local, rows, rows);
-  }
-  std::vector<GO> ids;
-  collectively(*comm, [&] {
-    ids.reserve(static_cast<std::size_t>(local.rows) + local.ghosts);
-    for (int i = 0; i < local.rows; i++) {
-      ids.push_back(static_cast<GO>(local.first_row + i));
-    }
-    ids.insert(ids.end(), local.ghost_ids, local.ghost_ids + local.ghosts);
-  });
-  const auto unknown = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
-  const auto count = static_cast<LO>(ids.size());
-  return matrixOn(local, rows, Teuchos::rcp(new TpetraMap(unknown, ids.data(), count, 0, comm)));
 }
 
 // Applications keep MueLu's list inside their own.
@@ -153,10 +117,7 @@ void Solver::setOptions(const ParameterList &list) {
 
 void Solver::setMatrix(const rbamg_matrix *matrix) {
   const double start = MPI_Wtime();
-  const std::shared_ptr<rbamg_assembly> assembly(new rbamg_assembly(), [](rbamg_assembly *old) {
-    rbamg_assembly_release(old);
-    delete old;
-  });
+  const std::shared_ptr<rbamg_assembly> assembly = newAssembly();
   check(rbamg_assemble(Teuchos::getRawMpiComm(*comm_), matrix, assembly.get()));
   const RCP<TpetraMatrix> A = matrixOn(*assembly, comm_);
   dropHierarchy();
@@ -278,10 +239,9 @@ ParameterList Solver::listForSetup() const {
               coordinates_->getLocalLength() * block == static_cast<std::size_t>(assembly_->rows),
           "\"number of equations\" has changed since the coordinates were given");
   ParameterList list = optionsWithDefaults();
-  for (const auto &item : optionsFor(options_, RBAMG_FOR_SOLVER)) {
+  for (const auto &item : optionsFor(options_, RBAMG_FOR_SOLVER | RBAMG_FOR_ASSEMBLY)) {
     list.remove(item.first);
   }
-
   list.set("number of equations", block);
   if (!nearNull_.is_null()) {
     list.sublist("user data").set("Nullspace", nearNull_);
@@ -303,7 +263,8 @@ std::string Solver::withCallersRow(const std::string &text) const {
   const long long row = std::stoll(text.substr(start)) - assembly_->first_row;
   const long long mine =
       row >= 0 && row < assembly_->rows
-          ? rbamg_assembly_row_id(assembly_.get(), static_cast<int>(row) / assembly_->width)
+          ? rbamg_assembly_row_id(assembly_.get(),
+                                  rbamg_assembly_row_at(assembly_.get(), static_cast<int>(row)))
           : 0;
   long long id = 0;
   Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, mine, Teuchos::outArg(id));
@@ -312,13 +273,40 @@ std::string Solver::withCallersRow(const std::string &text) const {
   return text.substr(0, start) + std::to_string(id) + base + text.substr(end + suffix.size());
 }
 
+// Not where anything but speed could depend on the caller's order: stock smoothers, files, data
+// given by row, and splittings that promise the same points on any number of ranks.
+bool Solver::mayRenumber(const ParameterList &list) const {
+  return optionValue<bool>(options_, "rbamg: renumber") && equations() == 1 &&
+         nearNull_.is_null() && coordinates_.is_null() && !splitting_ && !isHierarchyFormat(list) &&
+         hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) && !portable::isChosen(list) &&
+         optionValue<std::string>(list, "rbamg: splitting") == "greedy";
+}
+
+void Solver::chooseOrder(const ParameterList &list) {
+  const bool renumbered = assembly_->positions != nullptr;
+  int wanted = 0;
+  if (mayRenumber(list)) {
+    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX,
+                       int{renumbered || rbamg_assembly_is_scattered(assembly_.get())},
+                       Teuchos::outArg(wanted));
+  }
+  if (renumbered != (wanted != 0)) {
+    const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_);
+    A_ = matrixOn(*assembly, comm_);
+    assembly_ = assembly;
+  }
+}
+
 void Solver::buildOrReuse() {
   try {
     const bool reuses = valueOr<std::string>(options_, "reuse: type", "none") != "none";
     if (multigrid_ && reuses) {
       multigrid_->reuse(A_);
     } else {
-      multigrid_.emplace(A_, listForSetup(), splitting_,
+      const ParameterList list = listForSetup();
+      multigrid_.reset();
+      chooseOrder(list);
+      multigrid_.emplace(A_, list, splitting_,
                          reuses || exports_ ? Matrices::Keep : Matrices::Release);
     }
   } catch (const Error &error) {
@@ -387,8 +375,10 @@ rbamg_status Solver::solve(int count, const double *b, double *x) {
   int iterations = 0;
   for (std::size_t j = 0; j < static_cast<std::size_t>(count); j++) {
     const std::size_t first = j * assembly_->rows;
-    const KrylovResult result =
-        solveWithKrylov(*A, *cycle.preconditioner, b + first, x + first, settings);
+    KrylovResult result;
+    inOrderOf(*assembly_, b + first, x + first, true, [&](const double *rhs, double *solution) {
+      result = solveWithKrylov(*A, *cycle.preconditioner, rhs, solution, settings);
+    });
     if (!result.note.empty()) {
       notes_ += result.note + '\n';
       settings.symmetric = false;
@@ -417,8 +407,12 @@ void Solver::apply(int count, const double *r, double *z) {
   setUp();
   const VerbosityScope verbosity(multigrid_->verbosity());
   sparePages_.reset(); // the caller has a Krylov method of its own
-  if (count > 0) {
-    applyToArrays(*multigrid_->cycle().preconditioner, count, r, z);
+  const int atOnce = assembly_->positions ? 1 : count;
+  for (int j = 0; j < count; j += atOnce) {
+    const std::size_t first = static_cast<std::size_t>(j) * assembly_->rows;
+    inOrderOf(*assembly_, r + first, z + first, false, [&](const double *input, double *output) {
+      applyToArrays(*multigrid_->cycle().preconditioner, atOnce, input, output);
+    });
   }
 }
 
@@ -477,6 +471,13 @@ rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
     }
     exported_ = multigrid_->exportRows(index, std::string(1, "APR"[which]));
   });
+  if (assembly_->positions) {
+    const ExportedNumbering rows(*comm_, *assembly_, *multigrid_,
+                                 index + int{which == RBAMG_OPERATOR_R});
+    const ExportedNumbering columns(*comm_, *assembly_, *multigrid_,
+                                    index + int{which == RBAMG_OPERATOR_P});
+    rows.translateRows(exported_, columns);
+  }
   return {static_cast<std::int64_t>(exported_.rowIds.size()),
           exported_.rowIds.data(),
           exported_.offsets.data(),
@@ -488,17 +489,19 @@ rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
 
 void Solver::exportSplitting(int index, int *isCoarse) {
   setUpForExport();
+  std::vector<signed char> splitting;
   collectively(*comm_, [&] {
     level(index);
-    const std::vector<signed char> splitting = multigrid_->splittingOf(index);
-    if (!isCoarse && !splitting.empty()) {
-      throw Error(Cause::Argument, "is_coarse is NULL");
-    }
-    const std::size_t width = assembly_->width;
-    for (std::size_t i = 0; i < splitting.size() / width; i++) {
-      isCoarse[i] = splitting[i * width] != 0;
-    }
+    splitting = multigrid_->splittingOf(index);
   });
+  require(isCoarse || splitting.empty(), "is_coarse is NULL");
+  if (assembly_->positions) {
+    ExportedNumbering(*comm_, *assembly_, *multigrid_, index).translateFlags(splitting);
+  }
+  const std::size_t width = assembly_->width;
+  for (std::size_t i = 0; isCoarse && i < splitting.size() / width; i++) {
+    isCoarse[i] = splitting[i * width] != 0;
+  }
 }
 
 } // namespace RBAMG

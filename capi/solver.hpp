@@ -18,6 +18,12 @@ struct Failure {
   rbamg_status status;
 };
 
+inline void check(rbamg_status status) {
+  if (status != RBAMG_SUCCESS) {
+    throw Failure{status};
+  }
+}
+
 class Solver {
 public:
   // Owns the communicator.
@@ -53,6 +59,8 @@ private:
   ParameterList optionsWithDefaults() const;
   ParameterList listForSetup() const;
   std::string withCallersRow(const std::string &text) const;
+  bool mayRenumber(const ParameterList &list) const;
+  void chooseOrder(const ParameterList &list);
   void buildOrReuse();
   void setUpForExport();
   void dropHierarchy();

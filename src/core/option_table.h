@@ -24,7 +24,8 @@ enum {
   RBAMG_FOR_COARSE_SOLVER = 1 << 5,
   RBAMG_FOR_CYCLE = 1 << 6,
   RBAMG_FOR_HIERARCHY = 1 << 7, /* MueLu's own keys, with RBAMG's defaults */
-  RBAMG_FOR_SOLVER = 1 << 8
+  RBAMG_FOR_SOLVER = 1 << 8,
+  RBAMG_FOR_ASSEMBLY = 1 << 9
 };
 
 typedef struct {

@@ -12,7 +12,7 @@ rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *c
   const size_t size = (size_t)rbamg_halo_size(columns);
   const rbamg_accumulator accumulator = {
       RBAMG_NEW_ZEROED(scratch, double, size), RBAMG_NEW(scratch, bool, size),
-      RBAMG_RESERVE(scratch, int, size + RBAMG_SPARE_TOUCHED, 0)};
+      RBAMG_RESERVE(scratch, int, size + RBAMG_RANKED_AT_ONCE, 0)};
   if (accumulator.fresh) {
     memset(accumulator.fresh, true, size);
   }

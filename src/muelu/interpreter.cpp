@@ -300,11 +300,8 @@ bool holdsCoordinates(const ParameterList &data) {
 
 // All levels are alike, so one that is fusible promises the rest; and MueLu reads none again.
 bool suitsEarlyPacking(const ParameterList &flat, int verbosity) {
-  return namesRbamgAlgorithm(flat) && (verbosity & (MueLu::Statistics0 | MueLu::Test)) == 0 &&
-         valueOr<std::string>(flat, "cycle type", "V") == "V" &&
-         !valueOr(flat, "repartition: enable", false) && !flat.isParameter("export data") &&
-         std::none_of(flat.begin(), flat.end(),
-                      [](const auto &item) { return isLevelName(item.first); });
+  return hasOnlyRbamgLevels(flat) && (verbosity & (MueLu::Statistics0 | MueLu::Test)) == 0 &&
+         valueOr<std::string>(flat, "cycle type", "V") == "V";
 }
 
 } // namespace

@@ -125,6 +125,13 @@ bool namesRbamgAlgorithm(const ParameterList &flat) {
   return valueOr<std::string>(flat, algorithmKey, "") == "rbamg";
 }
 
+bool hasOnlyRbamgLevels(const ParameterList &flat) {
+  return namesRbamgAlgorithm(flat) && !valueOr(flat, "repartition: enable", false) &&
+         !flat.isParameter("export data") &&
+         std::none_of(flat.begin(), flat.end(),
+                      [](const auto &item) { return isLevelName(item.first); });
+}
+
 ParameterList settingsOfLevel(const ParameterList &flat, int level) {
   ParameterList settings;
   const ParameterList own = valueOr(flat, "level " + std::to_string(level), ParameterList());

@@ -11,6 +11,9 @@ namespace RBAMG {
 
 bool namesRbamgAlgorithm(const ParameterList &flat);
 
+// Whether RBAMG makes all levels alike, and MueLu neither moves nor writes them.
+bool hasOnlyRbamgLevels(const ParameterList &flat);
+
 // The values of a flat list, overridden by those of its "level N".
 ParameterList settingsOfLevel(const ParameterList &flat, int level);
 

@@ -111,6 +111,36 @@ double residual_of(const fixture *f, const double *b, const double *x) {
   return (double)sqrtl(squares[0] / squares[1]);
 }
 
+double *times(fixture *f, int level, rbamg_operator which, double *x, int *global_rows) {
+  rbamg_matrix m;
+  assert_ok(rbamg_solver_export(f->solver, level, which, &m));
+  double *y = calloc((size_t)f->global_rows, sizeof *y);
+  for (int64_t i = 0; y && i < m.rows; i++) {
+    for (int64_t k = m.offsets[i]; k < m.offsets[i + 1]; k++) {
+      y[m.row_ids[i]] += m.values[k] * x[m.columns[k]];
+    }
+  }
+  MPI_Allreduce(MPI_IN_PLACE, y, f->global_rows, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  *global_rows = (int)m.rows;
+  MPI_Allreduce(MPI_IN_PLACE, global_rows, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+  free(x);
+  return y;
+}
+
+int assert_product_is_next_level(fixture *f, int level) {
+  int rows = 0;
+  double *product = times(f, level, RBAMG_OPERATOR_P, whole_vector(f->rows, f->b), &rows);
+  product = times(f, level, RBAMG_OPERATOR_A, product, &rows);
+  product = times(f, level, RBAMG_OPERATOR_R, product, &rows);
+  double *direct = times(f, level + 1, RBAMG_OPERATOR_A, whole_vector(f->rows, f->b), &rows);
+  for (int i = 0; i < rows; i++) {
+    assert_true(fabs(product[i] - direct[i]) < 1e-10);
+  }
+  free(product);
+  free(direct);
+  return rows;
+}
+
 rbamg_statistics statistics_of(const fixture *f) {
   rbamg_statistics statistics;
   assert_ok(rbamg_solver_get_statistics(f->solver, &statistics));

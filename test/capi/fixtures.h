@@ -50,6 +50,12 @@ double *whole_vector(int rows, const double *part);
 /* Collective. |b - Ax| / |b| for a real matrix of base 0 that is numbered in rank order. */
 double residual_of(const fixture *f, const double *b, const double *x);
 
+/* Collective. Multiplies a whole vector by an exported operator, and frees it. */
+double *times(fixture *f, int level, rbamg_operator which, double *x, int *global_rows);
+
+/* Collective. Checks the exported RAP against the next level, and returns its rows. */
+int assert_product_is_next_level(fixture *f, int level);
+
 rbamg_statistics statistics_of(const fixture *f);
 void set(fixture *f, const char *name, const char *value);
 

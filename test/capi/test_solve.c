@@ -152,36 +152,10 @@ TEST(new_values_are_solved_under_every_kind_of_reuse) {
   }
 }
 
-/* Multiplies a whole vector by an exported operator, and frees it. */
-static double *times(fixture *f, int level, rbamg_operator which, double *x, int *global_rows) {
-  rbamg_matrix m;
-  assert_ok(rbamg_solver_export(f->solver, level, which, &m));
-  double *y = calloc((size_t)f->global_rows, sizeof *y);
-  for (int64_t i = 0; y && i < m.rows; i++) {
-    for (int64_t k = m.offsets[i]; k < m.offsets[i + 1]; k++) {
-      y[m.row_ids[i]] += m.values[k] * x[m.columns[k]];
-    }
-  }
-  MPI_Allreduce(MPI_IN_PLACE, y, f->global_rows, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-  *global_rows = (int)m.rows;
-  MPI_Allreduce(MPI_IN_PLACE, global_rows, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
-  free(x);
-  return y;
-}
-
 TEST(exported_operators_multiply_to_the_coarse_one) {
   fixture *f = make_fixture(poisson);
   solve(f);
-  int rows = 0;
-  double *product = times(f, 0, RBAMG_OPERATOR_P, whole_vector(f->rows, f->b), &rows);
-  product = times(f, 0, RBAMG_OPERATOR_A, product, &rows);
-  product = times(f, 0, RBAMG_OPERATOR_R, product, &rows);
-  double *direct = times(f, 1, RBAMG_OPERATOR_A, whole_vector(f->rows, f->b), &rows);
-  for (int i = 0; i < rows; i++) {
-    assert_true(fabs(product[i] - direct[i]) < 1e-10);
-  }
-  free(product);
-  free(direct);
+  const int rows = assert_product_is_next_level(f, 0);
 
   const rbamg_statistics statistics = statistics_of(f);
   rbamg_level_statistics level = {0};

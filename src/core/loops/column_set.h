@@ -1,10 +1,28 @@
-/* A set of columns as bits, which gives a long row its order without a sort. */
+/* The order of a row's columns without a sort, whose branches cannot be predicted: by counting for
+ * a short row, and through a set of bits for a long one. */
 #ifndef RBAMG_CORE_LOOPS_COLUMN_SET_H
 #define RBAMG_CORE_LOOPS_COLUMN_SET_H
 
 #include "core/pool.h"
 
-enum { RBAMG_SET_BITS = 64 };
+#include <string.h>
+
+enum { RBAMG_RANKED_AT_ONCE = 8, RBAMG_LONGEST_RANKED = 64, RBAMG_SET_BITS = 64 };
+
+/* For the eight columns from `first` on, counts the smaller ones. Reads past the list's end. */
+static inline void rbamg_rank_columns(int count, const int *columns, int first, int *places) {
+  typedef int quad __attribute__((vector_size(4 * sizeof(int))));
+  quad low, high;
+  memcpy(&low, columns + first, sizeof low);
+  memcpy(&high, columns + first + 4, sizeof high);
+  quad below_low = {0}, below_high = {0};
+  for (int k = 0; k < count; k++) {
+    below_low -= low > columns[k];
+    below_high -= high > columns[k];
+  }
+  memcpy(places, &below_low, sizeof below_low);
+  memcpy(places + 4, &below_high, sizeof below_high);
+}
 
 /* Empty between rows. */
 typedef struct {

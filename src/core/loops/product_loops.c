@@ -2,8 +2,6 @@
 
 #include "kernels/product.h"
 
-#include <string.h>
-
 void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
   const rbamg_product *in = product;
   const rbamg_csr A = in->A.own;
@@ -14,26 +12,13 @@ void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
   }
 }
 
-typedef int quad __attribute__((vector_size(4 * sizeof(int))));
-
-/* Places each column by counting the smaller ones, eight columns at a time. For a short row that
- * beats a sort, whose branches cannot be predicted. */
 static inline void drain_by_rank(rbamg_accumulator sums, int count, int *restrict column,
                                  double *restrict value) {
   const int *touched = sums.touched;
-  for (int first = 0; first < count; first += RBAMG_SPARE_TOUCHED) {
-    quad low, high;
-    memcpy(&low, touched + first, sizeof low);
-    memcpy(&high, touched + first + 4, sizeof high);
-    quad below_low = {0}, below_high = {0};
-    for (int k = 0; k < count; k++) {
-      below_low -= low > touched[k];
-      below_high -= high > touched[k];
-    }
-    int place[RBAMG_SPARE_TOUCHED];
-    memcpy(place, &below_low, sizeof below_low);
-    memcpy(place + 4, &below_high, sizeof below_high);
-    for (int k = 0; k < RBAMG_SPARE_TOUCHED && first + k < count; k++) {
+  for (int first = 0; first < count; first += RBAMG_RANKED_AT_ONCE) {
+    int place[RBAMG_RANKED_AT_ONCE];
+    rbamg_rank_columns(count, touched, first, place);
+    for (int k = 0; k < RBAMG_RANKED_AT_ONCE && first + k < count; k++) {
       column[place[k]] = touched[first + k];
       value[place[k]] = rbamg_take_sum(sums, touched[first + k]);
     }
@@ -42,8 +27,7 @@ static inline void drain_by_rank(rbamg_accumulator sums, int count, int *restric
 
 static inline void drain_in_order(rbamg_accumulator sums, rbamg_column_set set, int count,
                                   int *restrict column, double *restrict value) {
-  enum { LONGEST_RANKED = 64 };
-  if (count <= LONGEST_RANKED) {
+  if (count <= RBAMG_LONGEST_RANKED) {
     drain_by_rank(sums, count, column, value);
     return;
   }

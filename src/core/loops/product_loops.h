@@ -6,9 +6,6 @@
 #include "core/row_builder.h"
 #include "kernels/accumulator.h"
 
-/* The lists of touched columns are read this far past their end. */
-enum { RBAMG_SPARE_TOUCHED = 8 };
-
 typedef struct {
   rbamg_csr R;
   rbamg_overlap A, P;

@@ -1,0 +1,98 @@
+#include "core/locality.h"
+
+#include "core/memory.h"
+#include "kernels/prefetch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A line of eight columns is a cache line of a vector. Rows within NEAR of each other share the
+ * caches anyway. */
+enum { LINE = 8, NEAR = 16384, WINDOWS = 32, WINDOW_ROWS = 256 };
+
+typedef struct {
+  size_t entries, far_entries;
+  size_t columns, lines; /* distinct within a window */
+} sample;
+
+/* A bit for each column, all clear. */
+static unsigned char *new_marks(int columns) {
+  const size_t lines = (size_t)columns / LINE + 1;
+  unsigned char *marks = rbamg_allocate(lines, 1);
+  return marks ? memset(marks, 0, lines) : NULL;
+}
+
+/* Returns whether the column was unmarked. */
+static inline bool mark(unsigned char *marks, unsigned column) {
+  const unsigned before = marks[column / LINE];
+  marks[column / LINE] = (unsigned char)(before | 1U << column % LINE);
+  return !(before >> column % LINE & 1);
+}
+
+static void add_window(const rbamg_csr *A, int first, unsigned char *marks, sample *seen) {
+  for (int i = first; i < first + WINDOW_ROWS; i++) {
+    const rbamg_row row = rbamg_row_of(A, i);
+    for (int k = 0; k < row.length; k++) {
+      const int j = row.column[k];
+      if (j < A->rows) {
+        seen->entries++;
+        seen->far_entries += abs(j - i) > NEAR;
+        seen->lines += marks[j / LINE] == 0;
+        seen->columns += mark(marks, j);
+      }
+    }
+  }
+  for (size_t k = A->start[first]; k < A->start[first + WINDOW_ROWS]; k++) {
+    marks[(A->column[k] < A->rows ? A->column[k] : 0) / LINE] = 0;
+  }
+}
+
+/* Both signs are needed. The planes of a large grid are far apart but fill their lines, and a
+ * space-filling curve leaves lines half used but stays near. */
+bool rbamg_is_scattered(const rbamg_csr *A) {
+  unsigned char *marks = A->rows > NEAR ? new_marks(A->rows) : NULL;
+  sample seen = {0};
+  for (int64_t window = 0; marks && window < WINDOWS; window++) {
+    add_window(A, (int)(window * (A->rows - WINDOW_ROWS) / (WINDOWS - 1)), marks, &seen);
+  }
+  rbamg_release(marks);
+  return 4 * seen.far_entries > seen.entries && 3 * seen.columns < 2 * (LINE * seen.lines);
+}
+
+static void search(const rbamg_csr A, unsigned char *marks, int *queue) {
+  enum { START_AHEAD = 16, ROW_AHEAD = 8, HUB_RATIO = 32 };
+  /* A row that is coupled to much of the matrix would put all of that into one front. */
+  const size_t longest = HUB_RATIO * (A.start[A.rows] / A.rows + 1);
+  const int no_row = A.rows;
+  mark(marks, no_row);
+  for (int seed = 0, head = 0, tail = 0; tail < A.rows; seed++) {
+    queue[tail] = seed;
+    for (tail += mark(marks, seed); head < tail; head++) {
+      if (head + START_AHEAD < tail) {
+        RBAMG_PREFETCH(A.start + queue[head + START_AHEAD], 0);
+        rbamg_prefetch_columns(rbamg_row_of(&A, queue[head + ROW_AHEAD]));
+      }
+      const rbamg_row row = rbamg_row_of(&A, queue[head]);
+      for (int k = 0, length = (size_t)row.length > longest ? 0 : row.length; k < length; k++) {
+        const int j = queue[tail] = row.column[k] < no_row ? row.column[k] : no_row;
+        tail += mark(marks, j);
+      }
+    }
+  }
+}
+
+bool rbamg_number_by_fronts(const rbamg_csr *A, int *position) {
+  unsigned char *marks = new_marks(A->rows);
+  int *queue = rbamg_allocate((size_t)A->rows + 1, sizeof *queue);
+  const bool sound = marks && queue;
+  if (sound && A->rows > 0) {
+    search(*A, marks, queue);
+    /* Reversed, since a row that depends on one side only is found before what it depends on. */
+    for (int k = 0; k < A->rows; k++) {
+      position[queue[k]] = A->rows - 1 - k;
+    }
+  }
+  rbamg_release(marks);
+  rbamg_release(queue);
+  return sound;
+}
