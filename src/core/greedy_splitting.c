@@ -74,6 +74,43 @@ static inline void change_dependencies(candidates *waiting, const rbamg_graph st
   }
 }
 
+enum { BLOCK_ROWS = 2048 };
+
+/* Whether these rows depend on earlier ones almost only, by a sample. */
+static bool follows_the_flow(const rbamg_graph *strong, int first, int end) {
+  enum { STRIDE = 31, LEAST_RATIO = 4 };
+  int64_t earlier = 0;
+  int64_t later = 0;
+  for (int i = first; i < end; i += STRIDE) {
+    for (uint32_t k = strong->start[i]; k < strong->start[i + 1]; k++) {
+      earlier += strong->column[k] < i;
+      later += strong->column[k] > i && strong->column[k] < strong->rows;
+    }
+  }
+  return earlier > LEAST_RATIO * (later + 1);
+}
+
+/* Ties go to the point that was offered first. Started upstream, the search leaves fine points that
+ * interpolate poorly, and advection takes up to four times the iterations. */
+static void offer_all(candidates *waiting, const rbamg_graph *strong) {
+  const int *measure = waiting->measure;
+  const int blocks = strong->rows / BLOCK_ROWS + 1;
+  for (int turn = 0; turn < 2 * blocks; turn++) {
+    const bool backwards = turn < blocks;
+    const int first = BLOCK_ROWS * (backwards ? blocks - 1 - turn : turn - blocks);
+    const int end = strong->rows - first > BLOCK_ROWS ? first + BLOCK_ROWS : strong->rows;
+    if (follows_the_flow(strong, first, end) != backwards) {
+      continue;
+    }
+    for (int k = first; k < end; k++) {
+      const int i = backwards ? first + (end - 1 - k) : k;
+      if (measure[i] > 0) {
+        offer(waiting, i, measure[i]);
+      }
+    }
+  }
+}
+
 void rbamg_split_greedily(rbamg_pool *scratch, const rbamg_graph *strong,
                           const rbamg_graph *influence, int size, signed char *kind) {
   const rbamg_graph depends = *strong;
@@ -91,10 +128,8 @@ void rbamg_split_greedily(rbamg_pool *scratch, const rbamg_graph *strong,
   for (int i = 0; i < size; i++) {
     const bool open = i < depends.rows && kind[i] == RBAMG_UNDECIDED;
     measure[i] = open ? rbamg_degree(&influences, i) : DECIDED;
-    if (measure[i] > 0) {
-      offer(&waiting, i, measure[i]);
-    }
   }
+  offer_all(&waiting, strong);
   for (int c = take_best(&waiting); c >= 0; c = take_best(&waiting)) {
     kind[c] = RBAMG_COARSE;
     measure[c] = DECIDED;

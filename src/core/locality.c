@@ -59,13 +59,14 @@ bool rbamg_is_scattered(const rbamg_csr *A) {
   return 4 * seen.far_entries > seen.entries && 3 * seen.columns < 2 * (LINE * seen.lines);
 }
 
-static void search(const rbamg_csr A, unsigned char *marks, int *queue) {
+static void search(const rbamg_csr A, unsigned char *marks, int *queue, int *position) {
   enum { START_AHEAD = 16, ROW_AHEAD = 8, HUB_RATIO = 32 };
   /* A row that is coupled to much of the matrix would put all of that into one front. */
   const size_t longest = HUB_RATIO * (A.start[A.rows] / A.rows + 1);
   const int no_row = A.rows;
   mark(marks, no_row);
   for (int seed = 0, head = 0, tail = 0; tail < A.rows; seed++) {
+    const int first = tail;
     queue[tail] = seed;
     for (tail += mark(marks, seed); head < tail; head++) {
       if (head + START_AHEAD < tail) {
@@ -78,6 +79,11 @@ static void search(const rbamg_csr A, unsigned char *marks, int *queue) {
         tail += mark(marks, j);
       }
     }
+    /* Each patch is reversed, since a row that depends on one side only is found before what it
+     * depends on. */
+    for (int k = first; k < tail; k++) {
+      position[queue[k]] = first + (tail - 1 - k);
+    }
   }
 }
 
@@ -86,11 +92,7 @@ bool rbamg_number_by_fronts(const rbamg_csr *A, int *position) {
   int *queue = rbamg_allocate((size_t)A->rows + 1, sizeof *queue);
   const bool sound = marks && queue;
   if (sound && A->rows > 0) {
-    search(*A, marks, queue);
-    /* Reversed, since a row that depends on one side only is found before what it depends on. */
-    for (int k = 0; k < A->rows; k++) {
-      position[queue[k]] = A->rows - 1 - k;
-    }
+    search(*A, marks, queue, position);
   }
   rbamg_release(marks);
   rbamg_release(queue);

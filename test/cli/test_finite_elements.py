@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import laplacian, random_vectors
+from grids import upwind
 from meshes import eliminated, multilinear, rows_scaled, shuffled, supg, with_boundary_rows
 
 # The mesh problem, and a ceiling on its iterations.
@@ -35,6 +36,13 @@ def test_order_sign_and_row_scale_hardly_matter(rbamg, name):
     assert iterations(rbamg, rows_scaled(a)) <= 1.25 * plain + 2
     assert iterations(rbamg, shuffled(a)) <= 1.25 * plain + 2
     assert iterations(rbamg, shuffled(rows_scaled(a)), ranks=3) <= 1.5 * plain + 3
+
+
+@pytest.mark.parametrize("wind", [(1, 1), (1, 1.4), (1, 2)])
+def test_advection_may_be_numbered_with_or_against_the_flow(rbamg, wind):
+    a = upwind(200, lambda x, y: wind)
+    for form in (a, a.T, sp.block_diag([a, a.T]), shuffled(a)):
+        assert iterations(rbamg, sp.csr_matrix(form)) <= 4
 
 
 @pytest.mark.parametrize(("third", "complexity"), [(1, 1.85), (0.01, 1.35)])
