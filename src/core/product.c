@@ -51,6 +51,8 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
   rbamg_product product = {.R = R->local,
                            .A = A_rows,
                            .P = P_rows,
+                           .rows_of_A = &R->columns,
+                           .rows_of_P = &fine_columns,
                            .eliminated =
                                RBAMG_NEW_ZEROED(scratch, bool, rbamg_halo_size(&R->columns))};
   rbamg_node_product of_nodes = {.factors = &product, .lanes = lanes_for(node_size, &A->local)};

@@ -2,6 +2,7 @@
 
 #include "core/options.h"
 #include "core/vectors.h"
+#include "kernels/cancellation.h"
 #include "muelu/dense_solver.h"
 #include "muelu/gathered_level.hpp"
 #include "muelu/parameters.hpp"
@@ -37,7 +38,7 @@ constexpr int relaxationSweeps = 4;
 // A null vector of the finest level is one of a coarse level only up to the rounding of all the
 // products in between.
 double noiseOf(int level) {
-  return level == 0 ? 1e-14 : 1e-11;
+  return level == 0 ? 1e-14 : RBAMG_COARSE_NOISE;
 }
 
 // Sets a stock smoother up on a matrix, outside any hierarchy.

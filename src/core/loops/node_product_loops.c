@@ -135,7 +135,10 @@ bool rbamg_write_node_product_rows(void *product, int first, int end, int thread
     const int runs = sort_runs(coarse, count);
     fits = filled + (size_t)in->lanes * count <= store->capacity;
     for (int c = node > first ? node : first; fits && c < node + in->lanes && c < end; c++) {
-      out.start[c + 1] = filled = write_lane(coarse, runs, c - node, out, filled);
+      const size_t start = filled;
+      out.start[c + 1] = filled = write_lane(coarse, runs, c - node, out, start);
+      rbamg_clean_product_row(in->factors, c, sum_at(coarse, c)[c - node], (int)(filled - start),
+                              out.column + start, out.value + start);
     }
     for (int run = 0; run < runs; run++) {
       for (int j = coarse.touched[run]; coarse.present[j]; j++) {

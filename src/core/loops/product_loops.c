@@ -12,6 +12,22 @@ void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
   }
 }
 
+double rbamg_diagonal_terms(const rbamg_product *in, int c) {
+  const rbamg_row restriction = rbamg_row_of(&in->R, c);
+  double sum = 0;
+  for (int r = 0; r < restriction.length; r++) {
+    const int64_t id = rbamg_halo_id(in->rows_of_A, restriction.column[r]);
+    const rbamg_row row = rbamg_overlap_row(&in->A, restriction.column[r]);
+    for (int k = 0; k < row.length; k++) {
+      if (rbamg_halo_id(in->rows_of_P, row.column[k]) == id) {
+        const rbamg_row weights = rbamg_overlap_row(&in->P, row.column[k]);
+        sum += restriction.value[r] * row.value[k] * rbamg_survey_row(weights, c).diagonal;
+      }
+    }
+  }
+  return sum;
+}
+
 static inline void drain_by_rank(rbamg_accumulator sums, int count, int *restrict column,
                                  double *restrict value) {
   const int *touched = sums.touched;
@@ -56,7 +72,9 @@ bool rbamg_write_product_rows(void *product, int first, int end, int thread,
       rbamg_discard(coarse, count);
       return false;
     }
+    const double diagonal = coarse.sum[c];
     drain_in_order(coarse, in->columns[thread], count, out.column + filled, out.value + filled);
+    rbamg_clean_product_row(in, c, diagonal, count, out.column + filled, out.value + filled);
     filled += count;
     out.start[c + 1] = filled;
   }

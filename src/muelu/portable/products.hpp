@@ -2,6 +2,7 @@
 #ifndef RBAMG_MUELU_PORTABLE_PRODUCTS_HPP
 #define RBAMG_MUELU_PORTABLE_PRODUCTS_HPP
 
+#include "kernels/cancellation.h"
 #include "kernels/product.h"
 #include "muelu/portable/matrices.hpp"
 
@@ -80,11 +81,34 @@ RCP<CrsOn<N>> productOf(const CrsOn<N> &left, const CrsOn<N> &right) {
   return result;
 }
 
+// Collective. R times A's diagonal stands for the terms, as the weights of P are about 1 here.
+template <class N>
+void cleanCancelledRows(const CrsOn<N> &R, const CrsOn<N> &A, CrsOn<N> &product) {
+  VectorOn<N> fine(A.getRowMap(), false);
+  VectorOn<N> restricted(product.getRowMap(), false);
+  A.getLocalDiagCopy(fine);
+  R.apply(fine, restricted);
+  const auto terms = restricted.getLocalViewDevice(Tpetra::Access::ReadOnly);
+  const auto rowMap = product.getRowMap()->getLocalMap();
+  const auto columnMap = product.getColMap()->getLocalMap();
+  const rbamg_csr rows = localPart(product).csr();
+  OnNode<N>::forEach(
+      "RBAMG cancelled rows", rows.rows, KOKKOS_LAMBDA(int c) {
+        const rbamg_row row = rbamg_row_of(&rows, c);
+        const int own = columnMap.getLocalElement(rowMap.getGlobalElement(c));
+        if (rbamg_has_cancelled(rbamg_survey_row(row, own).diagonal, terms(c, 0))) {
+          rbamg_remove_noise(own, terms(c, 0), row.length, row.column, rows.value + rows.start[c]);
+        }
+      });
+}
+
 // Collective.
 template <class N>
 RCP<CrsOn<N>> coarseProduct(const CrsOn<N> &R, const CrsOn<N> &A, const CrsOn<N> &P) {
   if (P.getDomainMap()->getGlobalNumElements() > 0) {
-    return productOf(R, *productOf(*withoutEliminatedRows(A, P), P));
+    RCP<CrsOn<N>> product = productOf(R, *productOf(*withoutEliminatedRows(A, P), P));
+    cleanCancelledRows(R, A, *product);
+    return product;
   }
   // On several ranks, Tpetra refuses a product without columns.
   RCP<CrsOn<N>> empty = Teuchos::rcp(new CrsOn<N>(P.getDomainMap(), 0));
