@@ -142,22 +142,25 @@ RBAMG_KERNEL int rbamg_ideal_restriction_row(rbamg_row row, int i, double scale,
   return count;
 }
 
-/* Drops the smallest weights, of equal ones the last, until few enough are left. */
+/* Drops the smallest weights, of equal ones the last, until few enough are left. They are taken in
+ * one at a time, so the time is linear in a row that is coupled to the whole matrix. */
 RBAMG_KERNEL int rbamg_keep_largest(int count, int *RBAMG_RESTRICT column,
                                     double *RBAMG_RESTRICT weight, int most_entries) {
-  for (; count > most_entries; count--) {
-    int smallest = count - 1;
+  for (int next = most_entries; next < count; next++) {
+    column[most_entries] = column[next];
+    weight[most_entries] = weight[next];
+    int smallest = most_entries;
     double bound = RBAMG_TIE_MARGIN * fabs(weight[smallest]);
-    for (int k = count - 2; k >= 0; k--) {
+    for (int k = most_entries - 1; k >= 0; k--) {
       smallest = fabs(weight[k]) < bound ? k : smallest;
       bound = rbamg_smaller(bound, RBAMG_TIE_MARGIN * fabs(weight[k]));
     }
-    for (int k = smallest + 1; k < count; k++) {
-      column[k - 1] = column[k];
-      weight[k - 1] = weight[k];
+    for (int k = smallest; k < most_entries; k++) {
+      column[k] = column[k + 1];
+      weight[k] = weight[k + 1];
     }
   }
-  return count;
+  return count < most_entries ? count : most_entries;
 }
 
 /* Keeps the largest positive weights, scaled to add up to the target. Returns their number. */
