@@ -26,14 +26,15 @@ RBAMG_KERNEL double rbamg_opposed_coupling(rbamg_row_survey survey, double inver
   return (survey.magnitude * fabs(inverse_diagonal) + survey.sum * inverse_diagonal) / 2 - 1;
 }
 
-/* Gauss-Seidel can diverge on a nonsymmetric matrix with more opposed coupling than this, as
- * central differences of convection have. The excess is added to the diagonal. */
-#define RBAMG_HARMLESS_OPPOSITION 0.3
+/* Gauss-Seidel can diverge on a nonsymmetric matrix with more opposed coupling than this. */
+#define RBAMG_HARMLESS_OPPOSITION 0.1
 
+/* Central differences of convection give T imaginary eigenvalues of up to 1 + 2 opposed, and a
+ * sweep is just stable with all of the opposed coupling added to the diagonal. */
 RBAMG_KERNEL double rbamg_safe_weight(rbamg_row row, int i, double inverse_diagonal) {
-  const double excess = rbamg_opposed_coupling(rbamg_survey_row(row, i), inverse_diagonal) -
-                        RBAMG_HARMLESS_OPPOSITION;
-  return excess > 0 ? inverse_diagonal / (1 + excess) : inverse_diagonal;
+  const double opposed = rbamg_opposed_coupling(rbamg_survey_row(row, i), inverse_diagonal);
+  const double added = rbamg_smaller(opposed, 3 * (opposed - RBAMG_HARMLESS_OPPOSITION));
+  return added > 0 ? inverse_diagonal / (1 + added) : inverse_diagonal;
 }
 
 /* M for l1-Jacobi: the reciprocal of the row's l1 norm, with the diagonal's sign. */

@@ -18,6 +18,17 @@ def upwind(side, wind, diffusion=0.0):
     return sp.csr_matrix(a)
 
 
+def central(side, wind):
+    """The same by central differences; wind(x, y) gives the mesh Peclet numbers."""
+    y, x = (np.indices((side, side)).reshape(2, -1) + 1) / (side + 1)
+    slope = sp.eye(side, k=1) - sp.eye(side, k=-1)
+    differences = sp.kron(sp.identity(side), slope), sp.kron(slope, sp.identity(side))
+    a = upwind(side, lambda x, y: (0, 0), diffusion=1.0)
+    for speed, difference in zip(wind(x, y), differences, strict=True):
+        a += sp.diags(speed + 0 * x) @ difference
+    return sp.csr_matrix(a)
+
+
 def porous(side, solid=0.0, contrast=1.0):
     """Pressure in seeded pores, of which most are sealed. It is fixed along one edge.
 

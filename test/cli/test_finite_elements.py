@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import laplacian, random_vectors
-from grids import upwind
+from grids import central, upwind
 from meshes import eliminated, multilinear, rows_scaled, shuffled, supg, with_boundary_rows
 
 # The mesh problem, and a ceiling on its iterations.
@@ -43,6 +43,19 @@ def test_advection_may_be_numbered_with_or_against_the_flow(rbamg, wind):
     a = upwind(200, lambda x, y: wind)
     for form in (a, a.T, sp.block_diag([a, a.T]), shuffled(a)):
         assert iterations(rbamg, sp.csr_matrix(form)) <= 4
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(("peclet", "ceiling"), [(2, 7), (3, 8), (5, 18)])
+def test_central_differences_of_convection(rbamg, peclet, ceiling, ranks):
+    def uniform(x, y):
+        return peclet, 0.6 * peclet
+
+    def rotating(x, y):
+        return 4 * peclet * x * (1 - x) * (2 * y - 1), 4 * peclet * y * (1 - y) * (1 - 2 * x)
+
+    for wind in (uniform, rotating):
+        assert iterations(rbamg, central(200, wind), ranks) <= ceiling
 
 
 @pytest.mark.parametrize(("third", "complexity"), [(1, 1.85), (0.01, 1.35)])
