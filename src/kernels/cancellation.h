@@ -32,15 +32,15 @@ RBAMG_KERNEL bool rbamg_row_has_cancelled(rbamg_row restriction, const rbamg_ove
   return rbamg_has_cancelled(diagonal, term);
 }
 
-/* Takes the rounding out of row c, where `terms` is entry (c, c) of R diag(A) P. A row of nothing
- * else gets that as its diagonal, which holds the point at zero. In another row the sum may be mere
+/* Takes the rounding out of row c, where `terms` is entry (c, c) of R diag(A) P. That replaces a
+ * diagonal which is mere rounding, and so holds the point still. In another row the sum may be mere
  * rounding, and later levels could not tell, as their terms are smaller. */
 RBAMG_KERNEL void rbamg_remove_noise(int c, double terms, int length, const int *column,
                                      double *value) {
   const rbamg_row row = {length, column, value};
   const rbamg_row_survey survey = rbamg_survey_row(row, c);
   const double noise = RBAMG_COARSE_NOISE * fabs(terms);
-  const bool vanishes = survey.magnitude < noise;
+  const bool vanishes = fabs(survey.diagonal) < noise;
   if (vanishes || fabs(survey.sum) < rbamg_smaller(noise, 1e-3 * fabs(survey.diagonal))) {
     for (int k = 0; k < length; k++) {
       if (column[k] == c) {

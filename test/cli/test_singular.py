@@ -39,9 +39,10 @@ def test_sealed_pores_under_a_stock_smoother(rbamg):
 
 
 @everywhere
-def test_flow_from_stagnant_sources(rbamg, ranks, flags):
-    a = upwind(150, lambda x, y: (np.sin(9 * x), np.sin(8 * y + x)), 1e-5)
-    assert solve(rbamg, a, *flags, ranks=ranks)["iterations"] <= 7
+def test_flow_from_sources_and_into_sinks(rbamg, ranks, flags):
+    a = upwind(200, lambda x, y: (np.sin(9 * x), np.sin(8 * y + x)), 1e-5)
+    for form in (a, a.T.tocsr()):
+        assert solve(rbamg, form, *flags, ranks=ranks)["iterations"] <= 7
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
