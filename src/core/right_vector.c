@@ -3,7 +3,11 @@
 #include "core/balance.h"
 #include "core/detailed_balance.h"
 
-/* Below this mean defect the constant is good enough. */
+/* Below this mean defect a vector is good enough. */
+#define SETTLED_DEFECT 1e-4
+
+/* The constant may have this much unless A is symmetric and T has no negative entry: those entries
+ * and convection make a defect of their own. */
 #define ACCEPTABLE_DEFECT 0.005
 
 /* The share by which the couplings of row i outweigh its diagonal on v; NULL is the constant. */
@@ -60,16 +64,32 @@ static void relax(const rbamg_propagator *T, double *v) {
   rbamg_halo_update(&T->A->columns, v, sizeof *v);
 }
 
-bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v) {
+static double sampled_defect(const rbamg_propagator *T, const double *v) {
   enum { SAMPLES = 4096 };
+  return mean_defect(T, v, 1 + T->A->local.rows / SAMPLES);
+}
+
+void rbamg_refine_right_vector(const rbamg_propagator *T, double *v) {
+  enum { MOST_ROUNDS = 4 };
+  for (int round = 0; round < MOST_ROUNDS && sampled_defect(T, v) > SETTLED_DEFECT; round++) {
+    relax(T, v);
+  }
+}
+
+bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v) {
   *v = NULL;
+  const double acceptable =
+      T->largest_opposed_coupling < SETTLED_DEFECT ? SETTLED_DEFECT : ACCEPTABLE_DEFECT;
   /* Most matrices are cleared at no cost by their diagonals, and the others by a sample. */
-  if (T->largest_coupling <= 1 + ACCEPTABLE_DEFECT ||
-      mean_defect(T, NULL, 1 + T->A->local.rows / SAMPLES) <= ACCEPTABLE_DEFECT / 4) {
+  if (T->largest_coupling <= 1 + ACCEPTABLE_DEFECT || sampled_defect(T, NULL) <= acceptable / 4) {
     return true;
   }
   const double of_constant = mean_defect(T, NULL, 1);
-  if (of_constant <= ACCEPTABLE_DEFECT) {
+  bool searches = of_constant > ACCEPTABLE_DEFECT;
+  if (!searches && of_constant > acceptable && !rbamg_test_symmetry(pool, T, NULL, &searches)) {
+    return false;
+  }
+  if (!searches) {
     return true;
   }
   double *found = RBAMG_NEW(pool, double, rbamg_halo_size(&T->A->columns));

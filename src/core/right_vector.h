@@ -15,6 +15,10 @@ extern "C" {
  * own rows and ghosts, and is NULL if the constant serves as well. */
 bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v /* [out] */);
 
+/* Collective. Relaxes a vector that was found on a finer level, where its smooth part was out of
+ * the sweeps' reach. */
+void rbamg_refine_right_vector(const rbamg_propagator *T, double *v /* [in,out] */);
+
 /* Collective. Whether v is far enough from zero, at all rows but decoupled ones, to divide by. */
 bool rbamg_is_divisor(const rbamg_propagator *T, const double *v);
 

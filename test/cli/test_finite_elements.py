@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import laplacian, random_vectors
-from grids import central, upwind
+from grids import central, porous, upwind
 from meshes import eliminated, multilinear, rows_scaled, shuffled, supg, with_boundary_rows
 
 # The mesh problem, and a ceiling on its iterations.
@@ -56,6 +56,19 @@ def test_central_differences_of_convection(rbamg, peclet, ceiling, ranks):
 
     for wind in (uniform, rotating):
         assert iterations(rbamg, central(200, wind), ranks) <= ceiling
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_jumps_scaled_to_a_unit_diagonal(rbamg, ranks):
+    a = porous(150, solid=0.1)
+    scale = sp.diags(a.diagonal() ** -0.5)
+    assert iterations(rbamg, scale @ a @ scale, ranks) <= 13
+
+
+def test_a_node_may_be_coupled_to_all(rbamg):
+    a, links = laplacian(150), np.full((150**2, 1), 1e-3)
+    a = sp.bmat([[a + sp.diags(links.ravel()), -links], [-links.T, [[links.sum()]]]])
+    assert iterations(rbamg, sp.csr_matrix(a)) <= 8
 
 
 @pytest.mark.parametrize(("third", "complexity"), [(1, 1.85), (0.01, 1.35)])

@@ -19,6 +19,7 @@ using MueLu::Level;
 
 // MueLu's own factories keep their coarse "Nullspace", which belongs to another P, beside this.
 const char *const carriedKey = "RBAMG Nullspace";
+const char *const estimatedKey = "RBAMG Nullspace is estimated";
 
 bool dividesNodes(const std::vector<signed char> &isCoarse, size_t nodeSize) {
   for (size_t i = 0; i < isCoarse.size(); i++) {
@@ -49,6 +50,8 @@ void Guide::prepare(Level &level, BlockScaling scaling,
   if (nodes_.size > 1) {
     prepareSystem(scaling);
   } else {
+    estimated_ =
+        vectors_.count == 1 && level.IsAvailable(estimatedKey) && level.Get<bool>(estimatedKey);
     // A vector that repartitioning has left behind is looked for again.
     prepareScalar(level.GetLevelID() == 0 || !vectorsOn(level).is_null());
   }
@@ -116,10 +119,13 @@ void Guide::prepareSystem(BlockScaling scaling) {
 void Guide::prepareScalar(bool search) {
   Pool &pool = split_.pool;
   const rbamg_propagator &T = split_.T;
-  if (vectors_.count == 0 && search) {
+  if (estimated_) {
+    rbamg_refine_right_vector(&T, vectors_.values);
+  } else if (vectors_.count == 0 && search) {
     double *found = nullptr;
     pool.check(rbamg_find_right_vector(pool.get(), &T, &found));
     vectors_ = {found ? 1 : 0, static_cast<size_t>(rbamg_halo_size(&T.A->columns)), found};
+    estimated_ = found != nullptr;
   }
   similar_ = vectors_.count == 1 && rbamg_is_divisor(&T, vectors_.values);
   if (similar_) {
@@ -195,6 +201,7 @@ void Guide::handDown(Level &coarse, const RCP<const XpetraMap> &map,
   }
   if (vectors.count > 0 || coarse.IsAvailable(carriedKey)) {
     coarse.Set(carriedKey, carried);
+    coarse.Set(estimatedKey, estimated_ && similar_);
   }
 }
 
