@@ -69,6 +69,10 @@ static double sampled_defect(const rbamg_propagator *T, const double *v) {
   return mean_defect(T, v, 1 + T->A->local.rows / SAMPLES);
 }
 
+bool rbamg_has_positive_propagator(const rbamg_propagator *T) {
+  return T->largest_opposed_coupling < SETTLED_DEFECT;
+}
+
 void rbamg_refine_right_vector(const rbamg_propagator *T, double *v) {
   enum { MOST_ROUNDS = 4 };
   for (int round = 0; round < MOST_ROUNDS && sampled_defect(T, v) > SETTLED_DEFECT; round++) {
@@ -78,8 +82,7 @@ void rbamg_refine_right_vector(const rbamg_propagator *T, double *v) {
 
 bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v) {
   *v = NULL;
-  const double acceptable =
-      T->largest_opposed_coupling < SETTLED_DEFECT ? SETTLED_DEFECT : ACCEPTABLE_DEFECT;
+  const double acceptable = rbamg_has_positive_propagator(T) ? SETTLED_DEFECT : ACCEPTABLE_DEFECT;
   /* Most matrices are cleared at no cost by their diagonals, and the others by a sample. */
   if (T->largest_coupling <= 1 + ACCEPTABLE_DEFECT || sampled_defect(T, NULL) <= acceptable / 4) {
     return true;

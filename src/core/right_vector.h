@@ -15,6 +15,10 @@ extern "C" {
  * own rows and ghosts, and is NULL if the constant serves as well. */
 bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v /* [out] */);
 
+/* Whether T has no negative entry to speak of. Only then is the near-null vector sure to be
+ * positive. */
+bool rbamg_has_positive_propagator(const rbamg_propagator *T);
+
 /* Collective. Relaxes a vector that was found on a finer level, where its smooth part was out of
  * the sweeps' reach. */
 void rbamg_refine_right_vector(const rbamg_propagator *T, double *v /* [in,out] */);

@@ -125,7 +125,7 @@ void Guide::prepareScalar(bool search) {
     double *found = nullptr;
     pool.check(rbamg_find_right_vector(pool.get(), &T, &found));
     vectors_ = {found ? 1 : 0, static_cast<size_t>(rbamg_halo_size(&T.A->columns)), found};
-    estimated_ = found != nullptr;
+    estimated_ = found && rbamg_has_positive_propagator(&T);
   }
   similar_ = vectors_.count == 1 && rbamg_is_divisor(&T, vectors_.values);
   if (similar_) {

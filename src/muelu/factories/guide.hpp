@@ -63,7 +63,7 @@ private:
   SplitLevel &split_;
   rbamg_nodes nodes_{1, nullptr, -1};
   rbamg_near_null vectors_{}; // of own rows and ghosts
-  bool estimated_ = false;    // the one vector was not given, but found
+  bool estimated_ = false;    // the one vector was found, and coarser levels refine it
   bool similar_ = false;      // the one vector is the constant of matrix_
   bool scaled_ = false;       // matrix_ comes from A times its inverse blocks
   rbamg_sparse matrix_{};     // followed in place of A, if T_ refers to it
