@@ -178,10 +178,20 @@ bool rbamg_is_uniform_stencil(const rbamg_graph *strong) {
   return exceptions <= MOST_EXCEPTIONS;
 }
 
+static inline bool depends_on_own_row(const rbamg_graph *strong, int i) {
+  for (uint32_t k = strong->start[i]; k < strong->start[i + 1]; k++) {
+    if (strong->column[k] < strong->rows) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* A point that depends on ghosts alone stays undecided, or both ranks would make theirs coarse. */
 void rbamg_split_in_order(const rbamg_graph *strong, signed char *kind) {
   const rbamg_graph depends = *strong;
   for (int i = 0; i < depends.rows; i++) {
-    if (kind[i] == RBAMG_UNDECIDED) {
+    if (kind[i] == RBAMG_UNDECIDED && depends_on_own_row(&depends, i)) {
       kind[i] = rbamg_depends_on_coarse(&depends, i, kind) ? RBAMG_FINE : RBAMG_COARSE;
     }
   }

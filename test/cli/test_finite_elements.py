@@ -65,6 +65,14 @@ def test_jumps_scaled_to_a_unit_diagonal(rbamg, ranks):
     assert iterations(rbamg, scale @ a @ scale, ranks) <= 13
 
 
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_all_strong_couplings_may_cross_ranks(rbamg, ranks):
+    layers = sp.diags([-1, -1], [-1, 1], (ranks, ranks))
+    layers -= sp.diags(layers @ np.ones(ranks))
+    a = sp.kronsum(laplacian(110), 1e4 * layers, format="csr")
+    assert iterations(rbamg, a, ranks) <= 8
+
+
 def test_a_node_may_be_coupled_to_all(rbamg):
     a, links = laplacian(150), np.full((150**2, 1), 1e-3)
     a = sp.bmat([[a + sp.diags(links.ravel()), -links], [-links.T, [[links.sum()]]]])
