@@ -1,11 +1,15 @@
 """Finite differences and volumes on regular grids of the unit square."""
 
+from collections.abc import Callable
+
 import numpy as np
 import scipy.sparse as sp
 from scipy.ndimage import gaussian_filter
 
+Wind = Callable[[np.ndarray, np.ndarray], tuple]
 
-def upwind(side, wind, diffusion=0.0):
+
+def upwind(side: int, wind: Wind, diffusion: float = 0.0) -> sp.csr_matrix:
     """Convection-diffusion with a Dirichlet boundary; wind(x, y) gives both components."""
     y, x = (np.indices((side, side)).reshape(2, -1) + 1) / (side + 1)
     behind = sp.identity(side) - sp.eye(side, k=-1)
@@ -18,7 +22,7 @@ def upwind(side, wind, diffusion=0.0):
     return sp.csr_matrix(a)
 
 
-def central(side, wind):
+def central(side: int, wind: Wind) -> sp.csr_matrix:
     """The same by central differences; wind(x, y) gives the mesh Peclet numbers."""
     y, x = (np.indices((side, side)).reshape(2, -1) + 1) / (side + 1)
     slope = sp.eye(side, k=1) - sp.eye(side, k=-1)
@@ -29,7 +33,7 @@ def central(side, wind):
     return sp.csr_matrix(a)
 
 
-def porous(side, solid=0.0, contrast=1.0):
+def porous(side: int, solid: float = 0.0, contrast: float = 1.0) -> sp.csr_matrix:
     """Pressure in seeded pores, of which most are sealed. It is fixed along one edge.
 
     Half of the fluid conducts `contrast` times better than the rest. Solid cells conduct `solid`,
