@@ -2,19 +2,17 @@
 #ifndef RBAMG_BENCH_SYSTEM_HPP
 #define RBAMG_BENCH_SYSTEM_HPP
 
-#include "assembly.h"
 #include "cli/files/matrix_market.h"
 #include "cli/problems.h"
 #include "elasticity.h"
-#include "muelu/compat.hpp"
 #include "muelu/krylov.hpp"
 #include "request.hpp"
+#include "system_matrix.hpp"
 
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
 #include <cmath>
-#include <numeric>
 
 namespace RBAMG::bench {
 
@@ -120,23 +118,7 @@ public:
     const rbamg_matrix given = system.matrix();
     check(rbamg_assemble(MPI_COMM_WORLD, &given, &local_));
     const RCP<const Comm> comm = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_WORLD));
-    const auto rows = Teuchos::rcp(new TpetraMap(local_.global_rows, local_.rows, 0, comm));
-    RCP<TpetraMap> columns = rows;
-    if (comm->getSize() > 1) {
-      std::vector<GO> ids(local_.rows);
-      std::iota(ids.begin(), ids.end(), local_.first_row);
-      ids.insert(ids.end(), local_.ghost_ids, local_.ghost_ids + local_.ghosts);
-      const auto unknown = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
-      columns =
-          Teuchos::rcp(new TpetraMap(unknown, ids.data(), static_cast<LO>(ids.size()), 0, comm));
-    }
-    using Local = TpetraMatrix::local_matrix_device_type;
-    const std::size_t entries = local_.offsets[local_.rows];
-    const Local matrix("A", local_.rows, local_.rows + local_.ghosts, entries,
-                       compat::viewOfArray<Local::values_type>(local_.values, entries),
-                       compat::viewOfArray<Local::row_map_type>(local_.offsets, local_.rows + 1),
-                       compat::viewOfArray<Local::index_type>(local_.columns, entries));
-    A = Teuchos::rcp(new TpetraMatrix(matrix, rows, columns, rows, rows));
+    A = matrixOn(local_, comm);
   }
   AssembledMatrix(const AssembledMatrix &) = delete;
   AssembledMatrix &operator=(const AssembledMatrix &) = delete;
