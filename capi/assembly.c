@@ -99,8 +99,11 @@ static int64_t id_of(const rbamg_assembly *assembly, int64_t first_row, int row)
 }
 
 int rbamg_assembly_row_at(const rbamg_assembly *assembly, int position) {
-  int row = assembly->positions ? 0 : position / assembly->width;
-  while (assembly->positions && assembly->positions[row] != position) {
+  if (!assembly->positions) {
+    return position / assembly->width;
+  }
+  int row = 0;
+  while (assembly->positions[row] != position) {
     row++;
   }
   return row;
