@@ -13,9 +13,11 @@ bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A, rbamg_prop
     return false;
   }
   rbamg_invert_diagonal(T);
-  T->largest_coupling = rbamg_reduced(A->columns.network, RBAMG_MAX, T->largest_coupling);
-  T->largest_opposed_coupling =
-      rbamg_reduced(A->columns.network, RBAMG_MAX, T->largest_opposed_coupling);
+  double largest[3] = {T->largest_coupling, T->largest_opposed_coupling, T->largest_target};
+  rbamg_reduce(A->columns.network, RBAMG_MAX, 3, largest);
+  T->largest_coupling = largest[0];
+  T->largest_opposed_coupling = largest[1];
+  T->largest_target = largest[2];
   rbamg_halo_update(&A->columns, T->inverse_diagonal, sizeof(double));
   rbamg_halo_update(&A->columns, T->decoupled, sizeof(bool));
   return true;

@@ -18,9 +18,11 @@ typedef struct {
   int first_broken_row;            /* this rank's first row with NaN or Inf, or -1 */
   double largest_coupling;         /* sum of |T_ij| in a row, on any rank */
   double largest_opposed_coupling; /* the same over the negative T_ij */
+  double largest_target;           /* the same over all T_ij with their signs, and at least 0 */
   const double *symmetrizer;       /* a row scale known to make A symmetric, or NULL */
   bool irreversible;               /* a search found no such scale */
   bool symmetric;                  /* known to be, from a test or from the way that A was made */
+  bool finest;                     /* A is a discretization, and no coarse product */
   const double *row_sum;           /* of the whole rows, if A lacks negligible entries; else NULL */
 } rbamg_propagator;
 

@@ -4,6 +4,16 @@
 #include "core/block_relaxation.h"
 #include "kernels/relaxation.h"
 
+static double guarded_weight(const rbamg_propagator *T, int i) {
+  const rbamg_csr *A = &T->A->local;
+  const double inverse = T->inverse_diagonal[i];
+  const double opposed = rbamg_opposed_coupling(rbamg_survey_row(rbamg_row_of(A, i), i), inverse);
+  /* The symmetric part of a coarse operator need not be definite, since R is not P transposed. */
+  const bool refines = T->finest && opposed > RBAMG_HARMLESS_OPPOSITION;
+  return rbamg_safe_weight(refines ? rbamg_skew_opposition(A, i, T->inverse_diagonal) : opposed,
+                           inverse);
+}
+
 static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagator *T,
                         double damping, bool guarded, int i) {
   const rbamg_csr *A = &T->A->local;
@@ -14,8 +24,7 @@ static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagat
     return rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i);
   default: {
     const rbamg_row row = rbamg_row_of(A, i);
-    const double weight =
-        guarded ? rbamg_safe_weight(row, i, T->inverse_diagonal[i]) : T->inverse_diagonal[i];
+    const double weight = guarded ? guarded_weight(T, i) : T->inverse_diagonal[i];
     return T->A->columns.ghosts == 0
                ? weight
                : rbamg_gauss_seidel_weight(row, i, A->rows, relaxation->splitting->kind, weight);

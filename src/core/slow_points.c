@@ -39,8 +39,8 @@ static void find_relief(rbamg_pool *pool, size_t most_entries, rbamg_slow_points
   rbamg_csr_release(pool, &among);
 }
 
-bool rbamg_find_slow_points(rbamg_pool *pool, const rbamg_propagator *T, double bound,
-                            signed char *kind, rbamg_slow_points *slow) {
+bool rbamg_find_slow_points(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_graph *strong,
+                            double bound, signed char *kind, rbamg_slow_points *slow) {
   const rbamg_csr A = T->A->local;
   const int size = rbamg_halo_size(&T->A->columns);
   *slow = (rbamg_slow_points){T, bound, kind, RBAMG_NEW(pool, double, A.rows),
@@ -51,7 +51,8 @@ bool rbamg_find_slow_points(rbamg_pool *pool, const rbamg_propagator *T, double 
   rbamg_for_parts(A.rows, measure_part, slow);
   size_t entries = 0;
   for (int i = 0; i < A.rows; i++) {
-    if (slow->coupling[i] > bound) {
+    if (slow->coupling[i] > bound &&
+        !rbamg_is_mass_row(strong, rbamg_row_of(&A, i), i, T->inverse_diagonal[i], bound)) {
       kind[i] = RBAMG_UNDECIDED;
       slow->waiting[slow->count++] = i;
       entries += rbamg_row_of(&A, i).length;

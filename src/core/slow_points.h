@@ -14,9 +14,11 @@ typedef struct {
   int count;
 } rbamg_slow_points;
 
-/* Collective. Makes the fine points undecided whose coupling exceeds the bound. */
-bool rbamg_find_slow_points(rbamg_pool *pool, const rbamg_propagator *T, double bound,
-                            signed char *kind /* [in,out] */, rbamg_slow_points *slow /* [out] */);
+/* Collective. Makes the fine points undecided whose coupling exceeds the bound, except for mass
+ * rows. */
+bool rbamg_find_slow_points(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_graph *strong,
+                            double bound, signed char *kind /* [in,out] */,
+                            rbamg_slow_points *slow /* [out] */);
 
 /* Collective. After some slow points were made coarse, makes those fine that are slow no more. */
 void rbamg_relieve_slow_points(rbamg_slow_points *slow);

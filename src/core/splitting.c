@@ -136,7 +136,7 @@ static bool complete_by_independent_sets(splitter *work) {
  * is left. Each promotion relieves its neighbours. */
 static bool promote(splitter *work, double bound) {
   rbamg_slow_points slow;
-  if (!rbamg_find_slow_points(work->scratch, work->T, bound, work->kind, &slow)) {
+  if (!rbamg_find_slow_points(work->scratch, work->T, &work->strong, bound, work->kind, &slow)) {
     return false;
   }
   for (int round = 0; rbamg_any_slow_point(&slow); round++) {
@@ -166,6 +166,16 @@ static void start_on_this_rank(splitter *work, rbamg_splitting_method method) {
  * them are strong. Coarsening then slows down, and each level is denser than the last. */
 enum { FULL_STENCIL = 27 };
 
+static double threshold_for(const rbamg_propagator *T, const rbamg_splitting_settings *settings) {
+  /* As in a mass matrix of high order, no row would get weights to speak of. */
+  if (settings->reversible && T->largest_target <= RBAMG_DOMINANT_ROW) {
+    return INFINITY;
+  }
+  const bool halved =
+      settings->halves_threshold_if_dense && rbamg_has_more_entries_a_row(T->A, FULL_STENCIL);
+  return settings->strength_threshold / (halved ? 2 : 1);
+}
+
 static bool choose_kinds(splitter *work, const rbamg_splitting_settings *settings) {
   rbamg_pool *scratch = work->scratch;
   const int rows = work->halo->layout.owned;
@@ -180,9 +190,8 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
                                RBAMG_RESERVE(scratch, int, entries + 1, entries * 3 / 4)};
   work->kind = RBAMG_NEW(scratch, signed char, size);
   work->open = RBAMG_RESERVE(scratch, int, size, 0);
-  const bool halved =
-      settings->halves_threshold_if_dense && rbamg_has_more_entries_a_row(work->T->A, FULL_STENCIL);
-  if (rbamg_sound(scratch) && find_strong(work, settings->strength_threshold / (halved ? 2 : 1))) {
+  const double threshold = threshold_for(work->T, settings);
+  if (rbamg_sound(scratch) && find_strong(work, threshold)) {
     start_on_this_rank(work, settings->method);
   }
   if (!rbamg_agree(scratch)) {

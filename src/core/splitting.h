@@ -16,6 +16,7 @@ typedef struct {
   double strength_threshold;
   double promotion_bound; /* fine points with more fine coupling become coarse; 0 for none */
   bool halves_threshold_if_dense;
+  bool reversible; /* a row scaling is known to make the matrix symmetric */
 } rbamg_splitting_settings;
 
 typedef struct {

@@ -61,6 +61,15 @@ RBAMG_KERNEL double rbamg_row_dot(rbamg_row row, const double *x) {
   return sum;
 }
 
+/* The value in column j of a sorted row, or NULL. */
+RBAMG_KERNEL const double *rbamg_find_entry(rbamg_row row, int j) {
+  int k = 0;
+  for (int left = row.length; left > 1; left -= left / 2) {
+    k += row.column[k + left / 2] <= j ? left / 2 : 0;
+  }
+  return row.length > 0 && row.column[k] == j ? row.value + k : NULL;
+}
+
 /* Unlike fmax and fmin, these compile to one instruction. */
 RBAMG_KERNEL double rbamg_larger(double a, double b) {
   return a > b ? a : b;

@@ -2,7 +2,7 @@
 #ifndef RBAMG_KERNELS_SPLITTING_H
 #define RBAMG_KERNELS_SPLITTING_H
 
-#include "kernels/row.h"
+#include "kernels/relaxation.h"
 
 enum { RBAMG_UNDECIDED = -1, RBAMG_FINE = 0, RBAMG_COARSE = 1 };
 
@@ -79,6 +79,14 @@ RBAMG_KERNEL double rbamg_fine_coupling(rbamg_row row, int i, double inverse_dia
     sum += fabs(row.value[k]) * share[(kind[j] == RBAMG_COARSE) | (j == i)];
   }
   return sum * fabs(inverse_diagonal);
+}
+
+/* A row of a mass matrix depends on nothing, yet its |T| can sum to several times the bound for
+ * promotion. Gauss-Seidel solves it, and promotion would only peel the domain, level by level. */
+RBAMG_KERNEL bool rbamg_is_mass_row(const rbamg_graph *strong, rbamg_row row, int i,
+                                    double inverse_diagonal, double promotion_bound) {
+  return rbamg_degree(strong, i) == 0 &&
+         rbamg_survey_row(row, i).magnitude * fabs(inverse_diagonal) - 1 <= 4 * promotion_bound;
 }
 
 #endif

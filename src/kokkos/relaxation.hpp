@@ -45,7 +45,9 @@ Relaxation<On> relaxationOf(const Propagator<On> &T, const signed char *kind,
         } else if (settings.method == Method::L1Jacobi) {
           weight[i] = rbamg_l1_jacobi_weight(row, i);
         } else {
-          const double safe = settings.guarded ? rbamg_safe_weight(row, i, inverse[i]) : inverse[i];
+          const double opposed =
+              settings.guarded ? rbamg_opposed_coupling(rbamg_survey_row(row, i), inverse[i]) : 0;
+          const double safe = rbamg_safe_weight(opposed, inverse[i]);
           weight[i] = rbamg_gauss_seidel_weight(row, i, A.rows, kind, safe);
         }
       });

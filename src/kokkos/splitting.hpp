@@ -118,7 +118,9 @@ Kinds<On> split(const Propagator<On> &T, double strengthThreshold, double promot
     const double *inverse = T.inverseDiagonal.data();
     compete(
         contest, RBAMG_FINE, KOKKOS_LAMBDA(int i) {
-          return rbamg_fine_coupling(rbamg_row_of(&A, i), i, inverse[i], kind) > promotionBound;
+          const rbamg_row row = rbamg_row_of(&A, i);
+          return rbamg_fine_coupling(row, i, inverse[i], kind) > promotionBound &&
+                 !rbamg_is_mass_row(&strong, row, i, inverse[i], promotionBound);
         });
   }
   return kinds;

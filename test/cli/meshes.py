@@ -68,6 +68,30 @@ def multilinear(side, tensor):
     return sp.csr_matrix(a + a.T) / 2
 
 
+def time_step(side, diffusion=0.0, wind=(0, 0, 0), degree=1):
+    """A consistent mass matrix plus diffusion and convection, on a cube of unit hexahedra."""
+    nodes = np.linspace(0, 1, degree + 1)
+    shapes = [np.polynomial.Polynomial.fit(nodes, one, degree) for one in np.eye(degree + 1)]
+    slopes = [shape.deriv() for shape in shapes]
+
+    def along_a_line(tests, trials):
+        local = np.array([[(u * v).integ(lbnd=0)(1) for u in trials] for v in tests])
+        whole = np.zeros((side * degree + 1,) * 2)
+        for first in range(0, side * degree, degree):
+            whole[first : first + degree + 1, first : first + degree + 1] += local
+        return sp.csr_matrix(whole[1:-1, 1:-1])
+
+    mass = along_a_line(shapes, shapes)
+    a = functools.reduce(sp.kron, [mass] * 3)
+    for axis, speed in enumerate(wind):
+        factors = [mass] * 3
+        factors[axis] = diffusion * along_a_line(slopes, slopes) + speed * along_a_line(
+            shapes, slopes
+        )
+        a += functools.reduce(sp.kron, factors)
+    return sp.csr_matrix(a)
+
+
 def eliminated(a, boundary):
     return a[~boundary][:, ~boundary]
 

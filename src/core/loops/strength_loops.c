@@ -17,6 +17,7 @@ static void invert_part(void *context, rbamg_part part) {
   bool *restrict decoupled = found->decoupled;
   double coupling = 0;
   double opposed = 0;
+  double target = 0;
   for (int i = part.first; i < part.end; i++) {
     const rbamg_row_survey row = rbamg_survey_row(rbamg_row_of(&A, i), i);
     const double inverse = 1 / row.diagonal;
@@ -25,6 +26,7 @@ static void invert_part(void *context, rbamg_part part) {
       inverse_diagonal[i] = inverse;
       coupling = rbamg_larger(coupling, row.magnitude * fabs(inverse) - 1);
       opposed = rbamg_larger(opposed, rbamg_opposed_coupling(row, inverse));
+      target = rbamg_larger(target, 1 - row.sum * inverse);
     } else {
       int *first = isfinite(row.magnitude) ? &found->first_singular_row : &found->first_broken_row;
       *first = *first < 0 ? i : *first;
@@ -33,6 +35,7 @@ static void invert_part(void *context, rbamg_part part) {
   }
   found->largest_coupling = coupling;
   found->largest_opposed_coupling = opposed;
+  found->largest_target = target;
 }
 
 void rbamg_invert_diagonal(rbamg_propagator *T) {
@@ -46,6 +49,7 @@ void rbamg_invert_diagonal(rbamg_propagator *T) {
     T->largest_coupling = rbamg_larger(T->largest_coupling, found->largest_coupling);
     T->largest_opposed_coupling =
         rbamg_larger(T->largest_opposed_coupling, found->largest_opposed_coupling);
+    T->largest_target = rbamg_larger(T->largest_target, found->largest_target);
   }
 }
 

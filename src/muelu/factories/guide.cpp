@@ -239,8 +239,9 @@ rbamg_relaxation Guide::relaxation(Pool &pool, const Level &level, rbamg_relaxat
     return result;
   }
   // A similar matrix has the same diagonal, and its row sums are the ones that bound a sweep.
-  pool.check(rbamg_relaxation_create(pool.get(), similar_ ? &T_ : &split_.T, &split_.splitting,
-                                     method, damping, &result));
+  rbamg_propagator &T = similar_ ? T_ : split_.T;
+  T.finest = level.GetLevelID() == 0;
+  pool.check(rbamg_relaxation_create(pool.get(), &T, &split_.splitting, method, damping, &result));
   result.A = split_.T.A;
   return result;
 }

@@ -75,7 +75,7 @@ public:
     if (prescribed) {
       splitAsPrescribed(*split, *prescribed);
     } else {
-      split->guide.split(settingsFor(*A));
+      split->guide.split(settingsFor(*split));
     }
     collectively(*split->pool.comm(), [&] {
       const signed char *kind = split->splitting.kind;
@@ -87,15 +87,18 @@ public:
   }
 
 private:
-  rbamg_splitting_settings settingsFor(const XpetraMatrix &A) const {
+  rbamg_splitting_settings settingsFor(SplitLevel &split) const {
     const ParameterList &options = GetParameterList();
     const char *const name = "rbamg: strength threshold";
     const double threshold = options.get<double>(name);
     const auto method = choiceOf<rbamg_splitting_method>(options, "rbamg: splitting");
     // Faster coarsening is safe for a Galerkin operator alone: others can lose their dominance.
-    const bool adapts = method == RBAMG_GREEDY && provenanceOf(A).symmetric &&
+    const bool adapts = method == RBAMG_GREEDY && provenanceOf(*split.A.matrix()).symmetric &&
                         threshold == defaultOptions(RBAMG_FOR_SPLITTING)->get<double>(name);
-    return {method, threshold, options.get<double>("rbamg: promotion bound"), adapts};
+    // The test is spared where the splitting would not ask.
+    const bool reversible = method == RBAMG_GREEDY &&
+                            split.T.largest_target <= RBAMG_DOMINANT_ROW && split.reversible();
+    return {method, threshold, options.get<double>("rbamg: promotion bound"), adapts, reversible};
   }
 
   static void splitAsPrescribed(SplitLevel &split, const Flags &isCoarse) {

@@ -1,0 +1,43 @@
+"""Short time steps of finite elements, whose matrices are close to a mass matrix."""
+
+import pytest
+import scipy.sparse as sp
+from conftest import random_vectors
+from meshes import rows_scaled, time_step
+
+
+def solve(rbamg, a, *flags, ranks=1):
+    return rbamg.solve_system(a, a @ random_vectors(a.shape[0]), *flags, ranks=ranks)
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(("side", "degree", "diffusion"), [(20, 1, 0), (20, 1, 0.01), (8, 2, 0)])
+def test_a_mass_matrix_needs_no_coarse_level(rbamg, side, degree, diffusion, ranks):
+    a = time_step(side, diffusion, degree=degree)
+    for form in (a, rows_scaled(a)):
+        report = solve(rbamg, form, ranks=ranks)
+        assert report["operator_complexity"] == 1
+        assert report["iterations"] <= 18
+
+
+def test_the_kokkos_path_promotes_no_mass_rows_either(rbamg):
+    report = solve(rbamg, time_step(20), "--set", "rbamg: execution=kokkos")
+    assert report["operator_complexity"] == 1
+
+
+@pytest.mark.parametrize(("courant", "ceiling"), [(0.1, 10), (0.5, 18), (2, 27)])
+def test_the_mass_does_not_slow_relaxation_of_convection(rbamg, courant, ceiling):
+    a = time_step(20, 0.02 * courant, (courant, 0.6 * courant, -0.3 * courant))
+    report = solve(rbamg, a)
+    assert report["iterations"] <= ceiling
+    assert report["operator_complexity"] <= 2.1
+    assert solve(rbamg, rows_scaled(a))["iterations"] <= 1.25 * ceiling
+
+
+def test_a_constraint_with_a_tiny_diagonal_is_still_promoted(rbamg):
+    mass = time_step(12)
+    sums = sp.kron(sp.identity(20), [[1.0, 1.0, 1.0]]) @ sp.eye(60, mass.shape[0])
+    a = sp.bmat([[mass, -sums.T], [sums, 1e-6 * sp.identity(20)]], format="csr")
+    report = solve(rbamg, a)
+    assert report["levels"][1]["rows"] >= 20
+    assert report["iterations"] <= 30
