@@ -1,5 +1,6 @@
 #include "core/loops/product_loops.h"
 
+#include "core/loops/product_row.h"
 #include "kernels/product.h"
 
 void rbamg_find_eliminated_rows(void *product, rbamg_part part) {
@@ -56,18 +57,14 @@ static inline void drain_in_order(rbamg_accumulator sums, rbamg_column_set set, 
 bool rbamg_write_product_rows(void *product, int first, int end, int thread,
                               const rbamg_row_store *store) {
   const rbamg_product *in = product;
-  const rbamg_csr R = in->R;
-  const rbamg_overlap A = in->A;
-  const rbamg_overlap P = in->P;
-  const bool *eliminated = in->eliminated;
+  const rbamg_product factors = *in;
   const rbamg_accumulator fine = in->fine[thread];
   const rbamg_accumulator coarse = in->coarse[thread];
   const rbamg_csr out = rbamg_csr_of_store(store);
   const size_t capacity = store->capacity;
   size_t filled = 0;
   for (int c = first; c < end; c++) {
-    const int count =
-        rbamg_triple_product_row(rbamg_row_of(&R, c), &A, &P, eliminated, fine, coarse);
+    const int count = rbamg_triple_product_row(&factors, c, fine, coarse);
     if (filled + count > capacity) {
       rbamg_discard(coarse, count);
       return false;
