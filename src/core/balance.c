@@ -157,50 +157,6 @@ bool rbamg_depends_on_decoupled(const rbamg_propagator *T) {
   return rbamg_on_any_rank(T->A->columns.network, depends);
 }
 
-/* Collective. Finds each column sum of diag(scale) A relative to its diagonal, and returns their
- * defect: the mean share by which columns outweigh their diagonals. */
-static double sum_columns(const rbamg_propagator *T, const double *scale, double *restrict sums) {
-  const rbamg_csr A = T->A->local;
-  const rbamg_halo *halo = &T->A->columns;
-  memset(sums, 0, rbamg_halo_size(halo) * sizeof *sums);
-  for (int i = 0; i < A.rows; i++) {
-    const rbamg_row row = rbamg_row_of(&A, i);
-    const double factor = scale[i];
-    for (int k = 0; k < row.length; k++) {
-      sums[row.column[k]] += factor * row.value[k];
-    }
-  }
-  rbamg_halo_accumulate(halo, sums);
-  double defect = 0;
-  for (int j = 0; j < A.rows; j++) {
-    sums[j] *= T->decoupled[j] ? 0 : T->inverse_diagonal[j] / scale[j];
-    const double excess = rbamg_positive_part(-sums[j]);
-    defect += excess / (2 + excess);
-  }
-  return rbamg_reduced(halo->network, RBAMG_SUM, defect) / (double)halo->layout.total;
-}
-
-/* Collective. Relaxes the scale on the adjoint, and returns its defect. On a finest level, a scale
- * that starts with a small defect is smooth and stays; any other sets *rough. */
-static double relax_scale(const rbamg_propagator *T, double *scale, double *sums, bool *rough) {
-  enum { MOST_SWEEPS = 32 };
-  const double damping = 0.6;
-  const double settled_defect = 3e-4;
-  const double smooth_defect = *rough ? settled_defect : 2e-3;
-  const rbamg_halo *halo = &T->A->columns;
-  double defect = sum_columns(T, scale, sums);
-  const bool relaxes = defect > smooth_defect;
-  for (int sweep = 0; relaxes && sweep < MOST_SWEEPS && defect > settled_defect; sweep++) {
-    for (int i = 0; i < halo->layout.owned; i++) {
-      scale[i] *= rbamg_smaller(rbamg_larger(1 - damping * sums[i], 0.5), 2);
-    }
-    defect = sum_columns(T, scale, sums);
-  }
-  rbamg_halo_update(halo, scale, sizeof *scale);
-  *rough |= relaxes;
-  return defect;
-}
-
 /* The constant on D^-1 A. */
 static void take_inverse_diagonal(const rbamg_propagator *T, double *scale) {
   for (int i = 0; i < T->A->local.rows; i++) {
@@ -215,9 +171,10 @@ static void take_signs(const rbamg_propagator *T, double *scale) {
 }
 
 static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propagator *T,
-                         rbamg_balance_method method, rbamg_balance *balance) {
+                         rbamg_balance_method method, rbamg_adjoint_sweeps sweeps,
+                         rbamg_balance *balance) {
   const double rounding = 1e-13;
-  const double acceptable_defect = 0.05;
+  const double acceptable_defect = 0.01;
   const rbamg_halo *halo = &T->A->columns;
   double *scale = balance->scale = RBAMG_NEW(pool, double, rbamg_halo_size(halo));
   double *sums = RBAMG_NEW(scratch, double, rbamg_halo_size(halo));
@@ -225,7 +182,7 @@ static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_prop
     return false;
   }
   take_signs(T, scale);
-  const double as_given = method == RBAMG_BEST_FIT ? sum_columns(T, scale, sums) : 1;
+  const double as_given = method == RBAMG_BEST_FIT ? rbamg_defect_of_scale(T, scale, sums) : 1;
   /* Constant convection can be made symmetric too, but needs fewer iterations as it is. */
   if (method == RBAMG_MATRIX_WEIGHTED || as_given <= rounding) {
     return true;
@@ -237,14 +194,16 @@ static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_prop
     return true;
   }
   take_inverse_diagonal(T, scale);
-  if (as_given <= acceptable_defect || relax_scale(T, scale, sums, &balance->rough) >= as_given) {
+  if (as_given <= acceptable_defect ||
+      rbamg_relax_scale(T, sweeps, scale, sums, &balance->rough) >= as_given) {
     take_signs(T, scale);
     balance->rough = false;
   }
   return true;
 }
 
-bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance *balance) {
+bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_adjoint_sweeps sweeps,
+                          rbamg_balance *balance) {
   const int size = rbamg_halo_size(&T->A->columns);
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   double *sums = RBAMG_NEW(&scratch, double, size);
@@ -253,14 +212,14 @@ bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_bal
     return rbamg_pool_close_after(&scratch, false);
   }
   take_signs(T, balance->scale);
-  relax_scale(T, balance->scale, sums, &balance->rough);
+  rbamg_relax_scale(T, sweeps, balance->scale, sums, &balance->rough);
   return rbamg_pool_close_after(&scratch, true);
 }
 
 bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,
-                        rbamg_balance *balance) {
+                        rbamg_adjoint_sweeps sweeps, rbamg_balance *balance) {
   *balance = (rbamg_balance){0};
 
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  return rbamg_pool_close_after(&scratch, find_balance(pool, &scratch, T, method, balance));
+  return rbamg_pool_close_after(&scratch, find_balance(pool, &scratch, T, method, sweeps, balance));
 }

@@ -7,7 +7,7 @@
 #ifndef RBAMG_CORE_BALANCE_H
 #define RBAMG_CORE_BALANCE_H
 
-#include "core/propagator.h"
+#include "core/column_sums.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -42,10 +42,10 @@ bool rbamg_test_reversibility(rbamg_pool *pool, const rbamg_propagator *T,
 
 /* Collective. */
 bool rbamg_find_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_balance_method method,
-                        rbamg_balance *balance /* [out] */);
+                        rbamg_adjoint_sweeps sweeps, rbamg_balance *balance /* [out] */);
 
 /* Collective. Goes on relaxing below a level whose balance was rough. */
-bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T,
+bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_adjoint_sweeps sweeps,
                           rbamg_balance *balance /* [out] */);
 
 #ifdef __cplusplus

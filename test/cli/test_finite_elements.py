@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from conftest import laplacian, random_vectors
 from grids import central, porous, upwind
 from meshes import eliminated, multilinear, rows_scaled, shuffled, supg, with_boundary_rows
+from scipy.ndimage import gaussian_filter
 
 # The mesh problem, and a ceiling on its iterations.
 PROBLEMS = {
@@ -56,6 +57,14 @@ def test_central_differences_of_convection(rbamg, peclet, ceiling, ranks):
 
     for wind in (uniform, rotating):
         assert iterations(rbamg, central(200, wind), ranks) <= ceiling
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_random_walk_with_many_traps(rbamg, ranks):
+    drift = [gaussian_filter(random_vectors(200, 200, seed), 4).ravel() for seed in (1, 2)]
+    a = upwind(200, lambda x, y: [speed / speed.std() for speed in drift], diffusion=1e-3)
+    walk = sp.diags(1 / a.diagonal()) @ a + 1e-4 * sp.identity(a.shape[0])
+    assert iterations(rbamg, walk, ranks) <= 8
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

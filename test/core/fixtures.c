@@ -144,7 +144,8 @@ bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_meth
   if (!rbamg_propagator_create(pool, &levels[0].A, &levels[0].T) ||
       (method != RBAMG_INVARIANT &&
        !rbamg_test_symmetry(pool, &levels[0].T, NULL, &balance.symmetric)) ||
-      (!balance.symmetric && !rbamg_find_balance(pool, &levels[0].T, method, &balance))) {
+      (!balance.symmetric &&
+       !rbamg_find_balance(pool, &levels[0].T, method, RBAMG_SUCCESSIVE_SWEEPS, &balance))) {
     return false;
   }
   int last = 0;
@@ -154,7 +155,8 @@ bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_meth
       return false;
     }
     balance.scale = NULL;
-    if (balance.rough && !rbamg_refine_balance(pool, &levels[last + 1].T, &balance)) {
+    if (balance.rough &&
+        !rbamg_refine_balance(pool, &levels[last + 1].T, RBAMG_SUCCESSIVE_SWEEPS, &balance)) {
       return false;
     }
   }

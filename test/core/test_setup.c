@@ -191,7 +191,8 @@ static void balance_finds_the_scale_that_makes_a_matrix_symmetric(void **state) 
     assert_true(rbamg_propagator_create(*state, &at.A, &at.T));
     assert_true(rbamg_test_symmetry(*state, &at.T, NULL, &symmetric));
     assert_false(symmetric);
-    assert_true(rbamg_find_balance(*state, &at.T, RBAMG_BEST_FIT, &balance));
+    assert_true(
+        rbamg_find_balance(*state, &at.T, RBAMG_BEST_FIT, RBAMG_SUCCESSIVE_SWEEPS, &balance));
     assert_int_equal(balance.symmetric, !convective);
     const int n = at.A.local.rows;
     const double *A = dense_from_sparse(*state, &at.A);

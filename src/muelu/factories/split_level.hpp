@@ -35,6 +35,7 @@ struct SplitLevel {
   Pool pool;
   rbamg_propagator T{};
   rbamg_splitting splitting{};
+  rbamg_adjoint_sweeps adjointSweeps = RBAMG_SIMULTANEOUS_SWEEPS;
   Guide guide{*this};
   std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it
 

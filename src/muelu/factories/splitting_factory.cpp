@@ -75,7 +75,11 @@ public:
     if (prescribed) {
       splitAsPrescribed(*split, *prescribed);
     } else {
-      split->guide.split(settingsFor(*split));
+      const rbamg_splitting_settings settings = settingsFor(*split);
+      split->guide.split(settings);
+      if (settings.method == RBAMG_GREEDY) { // whose hierarchy depends on the ranks anyway
+        split->adjointSweeps = RBAMG_SUCCESSIVE_SWEEPS;
+      }
     }
     collectively(*split->pool.comm(), [&] {
       const signed char *kind = split->splitting.kind;

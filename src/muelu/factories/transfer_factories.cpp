@@ -171,13 +171,15 @@ private:
     const Provenance known = provenanceOf(*split.A.matrix());
     if (known.balanced) {
       rbamg_balance inherited{nullptr, known.symmetric, false};
-      scratch.check(!known.rough || rbamg_refine_balance(scratch.get(), &split.T, &inherited));
+      scratch.check(!known.rough ||
+                    rbamg_refine_balance(scratch.get(), &split.T, split.adjointSweeps, &inherited));
       return inherited;
     }
     const auto method = choiceOf<rbamg_balance_method>(GetParameterList(), "rbamg: restriction");
     rbamg_balance balance{nullptr, method != RBAMG_INVARIANT && split.symmetric(), false};
     if (!balance.symmetric) {
-      scratch.check(rbamg_find_balance(scratch.get(), &split.T, method, &balance));
+      scratch.check(
+          rbamg_find_balance(scratch.get(), &split.T, method, split.adjointSweeps, &balance));
     }
     return balance;
   }

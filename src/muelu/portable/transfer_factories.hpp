@@ -139,9 +139,11 @@ private:
     rbamg_balance found{};
     found.symmetric = !known.balanced && method != RBAMG_INVARIANT && host.symmetric();
     if (known.balanced) {
-      host.pool.check(rbamg_refine_balance(host.pool.get(), &host.T, &found));
+      host.pool.check(
+          rbamg_refine_balance(host.pool.get(), &host.T, RBAMG_SIMULTANEOUS_SWEEPS, &found));
     } else if (!found.symmetric) {
-      host.pool.check(rbamg_find_balance(host.pool.get(), &host.T, method, &found));
+      host.pool.check(
+          rbamg_find_balance(host.pool.get(), &host.T, method, RBAMG_SIMULTANEOUS_SWEEPS, &found));
     }
     if (!found.scale) {
       return {Teuchos::null, found.symmetric, found.rough};

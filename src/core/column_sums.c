@@ -1,0 +1,80 @@
+#include "core/column_sums.h"
+
+#include <string.h>
+
+static inline void add_row(rbamg_row row, double factor, double *restrict sums) {
+  for (int k = 0; k < row.length; k++) {
+    sums[row.column[k]] += factor * row.value[k];
+  }
+}
+
+/* Relative to the column's diagonal. */
+static inline double relative_sum(const rbamg_propagator *T, const double *scale,
+                                  const double *sums, int j) {
+  return T->decoupled[j] ? 0 : sums[j] * (T->inverse_diagonal[j] / scale[j]);
+}
+
+/* Collective. First hands the ghosts' sums to their owners. */
+static double complete_sums(const rbamg_propagator *T, const double *scale, double *sums) {
+  const rbamg_halo *halo = &T->A->columns;
+  rbamg_halo_accumulate(halo, sums);
+  memset(sums + halo->layout.owned, 0, halo->ghosts * sizeof *sums);
+  double defect = 0;
+  for (int j = 0; j < halo->layout.owned; j++) {
+    const double excess = rbamg_positive_part(-relative_sum(T, scale, sums, j));
+    defect += excess / (2 + excess);
+  }
+  return rbamg_reduced(halo->network, RBAMG_SUM, defect) / (double)halo->layout.total;
+}
+
+double rbamg_defect_of_scale(const rbamg_propagator *T, const double *scale, double *sums) {
+  const rbamg_csr A = T->A->local;
+  memset(sums, 0, rbamg_halo_size(&T->A->columns) * sizeof *sums);
+  for (int i = 0; i < A.rows; i++) {
+    add_row(rbamg_row_of(&A, i), scale[i], sums);
+  }
+  return complete_sums(T, scale, sums);
+}
+
+/* The bounds keep the sign, also where A has no positive left vector. */
+static inline double bounded_factor(double step) {
+  return rbamg_smaller(rbamg_larger(1 - step, 0.5), 2);
+}
+
+static double sweep_simultaneously(const rbamg_propagator *T, double *scale, double *sums) {
+  const double damping = 0.6;
+  for (int i = 0; i < T->A->local.rows; i++) {
+    scale[i] *= bounded_factor(damping * relative_sum(T, scale, sums, i));
+  }
+  return rbamg_defect_of_scale(T, scale, sums);
+}
+
+static double sweep_successively(const rbamg_propagator *T, bool forward, double *scale,
+                                 double *sums) {
+  const double damping = 0.85;
+  const rbamg_csr A = T->A->local;
+  for (int step = 0; step < A.rows; step++) {
+    const int i = forward ? step : A.rows - 1 - step;
+    const double before = scale[i];
+    scale[i] *= bounded_factor(damping * relative_sum(T, scale, sums, i));
+    add_row(rbamg_row_of(&A, i), scale[i] - before, sums);
+  }
+  return complete_sums(T, scale, sums);
+}
+
+double rbamg_relax_scale(const rbamg_propagator *T, rbamg_adjoint_sweeps sweeps, double *scale,
+                         double *sums, bool *rough) {
+  const bool successive = sweeps == RBAMG_SUCCESSIVE_SWEEPS;
+  const int most_sweeps = successive ? 10 : 32;
+  const double settled_defect = 3e-4;
+  const double smooth_defect = *rough ? settled_defect : 2e-3;
+  double defect = rbamg_defect_of_scale(T, scale, sums);
+  const bool relaxes = defect > smooth_defect;
+  for (int sweep = 0; relaxes && sweep < most_sweeps && defect > settled_defect; sweep++) {
+    defect = successive ? sweep_successively(T, sweep % 2 == 0, scale, sums)
+                        : sweep_simultaneously(T, scale, sums);
+  }
+  rbamg_halo_update(&T->A->columns, scale, sizeof *scale);
+  *rough |= relaxes;
+  return defect;
+}
