@@ -1,6 +1,7 @@
 #include "core/transpose.h"
 
 #include "core/reach.h"
+#include "kernels/prefetch.h"
 
 #include <string.h>
 
@@ -62,6 +63,9 @@ static void fill_range(void *context, int index, int thread) {
       for (size_t k = in.start[i], end = in.start[i + 1]; k < end; k++) {
         if (rbamg_part_holds(range, in.column[k])) {
           const size_t place = cursor[in.column[k]]++;
+          RBAMG_PREFETCH(cursor + in.column[k], 256);
+          RBAMG_PREFETCH(column + place, 256);
+          RBAMG_PREFETCH(value + place, 512);
           column[place] = i;
           value[place] = scale * in.value[k];
         }

@@ -3,6 +3,7 @@
 #define RBAMG_KERNELS_FLOW_H
 
 #include "kernels/accumulator.h"
+#include "kernels/prefetch.h"
 #include "kernels/splitting.h"
 
 /* A coarse neighbour gets no tentative weight below the first share of the largest coarse one's
@@ -115,12 +116,18 @@ RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
   for (ptrdiff_t n = 0; n < fine; n++) {
     const int k = row.column[neighbours[n]];
     const double t = -inverse_diagonal * row.value[neighbours[n]];
+    const rbamg_row weights = rbamg_overlap_row(rows, k);
+    /* Later rows have their neighbours just past this one's. */
+    RBAMG_PREFETCH(facts.target + k, 128);
+    RBAMG_PREFETCH(facts.reach + k, 128);
+    RBAMG_PREFETCH(rows->own.start, k * sizeof(size_t) + 128);
+    RBAMG_PREFETCH(weights.column, 128);
+    RBAMG_PREFETCH(weights.value, 192);
     if (facts.target[k] == 0) { /* a boundary value, where the error is zero */
       *target -= rbamg_positive_part(t);
     } else if (facts.reach[k] > 0) {
       count = rbamg_accumulate(accumulator, count,
-                               t * mass[k] / (facts.reach[k] + rbamg_positive_part(t)),
-                               rbamg_overlap_row(rows, k));
+                               t * mass[k] / (facts.reach[k] + rbamg_positive_part(t)), weights);
     }
   }
   return count;
