@@ -1,5 +1,6 @@
 #include "core/splitting.h"
 
+#include "core/dominance.h"
 #include "core/greedy_splitting.h"
 #include "core/loops/strength_loops.h"
 #include "core/slow_points.h"
@@ -18,10 +19,10 @@ typedef struct {
   double *outranked;
 } splitter;
 
-static bool find_strong(splitter *work, double threshold) {
+static bool find_strong(splitter *work, double threshold, const bool *left_out) {
   const rbamg_graph strong = work->strong;
   signed char *restrict kind = work->kind;
-  if (!rbamg_find_strong(work->scratch, work->T, threshold, &strong)) {
+  if (!rbamg_find_strong(work->scratch, work->T, threshold, left_out, &strong)) {
     return false;
   }
   for (int i = 0; i < strong.rows; i++) {
@@ -191,7 +192,8 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
   work->kind = RBAMG_NEW(scratch, signed char, size);
   work->open = RBAMG_RESERVE(scratch, int, size, 0);
   const double threshold = threshold_for(work->T, settings);
-  if (rbamg_sound(scratch) && find_strong(work, threshold)) {
+  const bool *dominant = rbamg_find_dominant_region(scratch, work->T, settings->dominance_bound);
+  if (rbamg_sound(scratch) && find_strong(work, threshold, dominant)) {
     start_on_this_rank(work, settings->method);
   }
   if (!rbamg_agree(scratch)) {

@@ -3,6 +3,7 @@
 #include "muelu/coarse_coordinates.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factory_factory.hpp"
+#include "muelu/portable/factories.hpp"
 #include "muelu/stock_list.hpp"
 
 #include <MueLu_FactoryManager.hpp>
@@ -57,11 +58,16 @@ public:
           ourRelaxation || optionValue<std::string>(settings, "rbamg: scheme") != "standard";
       if (rbamg || ourSmoother) {
         // As in MueLu, the settings of a level say how it is made from the one above.
-        manager.SetFactory("Splitting",
-                           make("RBAMGSplittingFactory", settingsOfLevel(flat, level + 1)));
+        ParameterList ofSplitting = settingsOfLevel(flat, level + 1);
         if (isAmong(reuseOf(settings), {"tP", "RP", "RAP", "full"})) {
           levelsKeepingSplitting_.insert(level);
+          // The points must also serve later matrices, whose time step may be longer.
+          const char *const name = "rbamg: dominance bound";
+          if (!ofSplitting.isParameter(name) && !portable::isChosen(ofSplitting)) {
+            ofSplitting.set(name, 0.0);
+          }
         }
+        manager.SetFactory("Splitting", make("RBAMGSplittingFactory", ofSplitting));
       }
       if (rbamg) {
         placeTransfers(level, manager, settings);

@@ -1,8 +1,9 @@
-"""Short time steps of finite elements, whose matrices are close to a mass matrix."""
+"""Short time steps, whose matrices are close to a mass matrix or to the identity."""
 
+import numpy as np
 import pytest
 import scipy.sparse as sp
-from conftest import random_vectors
+from conftest import laplacian, random_vectors
 from meshes import rows_scaled, time_step
 
 
@@ -41,3 +42,29 @@ def test_a_constraint_with_a_tiny_diagonal_is_still_promoted(rbamg):
     report = solve(rbamg, a)
     assert report["levels"][1]["rows"] >= 20
     assert report["iterations"] <= 30
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("wind", [0, 2])
+def test_a_dominant_diagonal_needs_no_coarse_level(rbamg, wind, ranks):
+    a = sp.identity(150**2) + 0.5 * laplacian(150, wind)
+    for form in (a, rows_scaled(a)):
+        report = solve(rbamg, form, ranks=ranks)
+        assert report["operator_complexity"] == 1
+        assert report["iterations"] <= 9
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_only_the_stiff_region_is_coarsened(rbamg, ranks):
+    y, x = np.indices((150, 150)).reshape(2, -1) / 150
+    capacity = np.where(np.hypot(x - 0.5, y - 0.5) < 0.25, 1e-4, 3)
+    a = sp.diags(capacity) + laplacian(150)
+    default = solve(rbamg, a, ranks=ranks)
+    everywhere = solve(rbamg, a, "--set", "rbamg: dominance bound=0", ranks=ranks)
+    assert default["operator_complexity"] <= 1.35
+    assert everywhere["operator_complexity"] >= 2
+    assert default["iterations"] <= everywhere["iterations"] + 2
+
+
+def test_a_small_dominant_matrix_keeps_its_levels(rbamg):
+    assert len(solve(rbamg, sp.identity(60**2) + 0.5 * laplacian(60))["levels"]) >= 2

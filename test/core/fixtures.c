@@ -115,7 +115,7 @@ rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem) {
 }
 
 rbamg_splitting_settings default_splitting(void) {
-  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.2, 2, false, false};
+  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.2, 2, 0, false, false};
 }
 
 rbamg_flow_settings default_flow(void) {

@@ -89,8 +89,8 @@ struct Sample {
       : rows(static_cast<int>(entries.size())) {
     context.network.ranks = 1;
     A = sparseOf(entries, rows);
-    const rbamg_splitting_settings settings{RBAMG_INDEPENDENT_SET, 0.25, promotionBound, false,
-                                            false};
+    const rbamg_splitting_settings settings{
+        RBAMG_INDEPENDENT_SET, 0.25, promotionBound, 0, false, false};
     require(rbamg_propagator_create(&pool, &A, &hostT) &&
             rbamg_split(&pool, &hostT, &settings, &splitting));
     T = propagatorOf<On>(onDevice(A.local), std::make_shared<Halo<On>>(rows));

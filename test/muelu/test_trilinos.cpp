@@ -295,6 +295,18 @@ TEST(Reuse, KeepsWhatTheTypeSays) {
   }
 }
 
+TEST(Reuse, KeptPointsOutlastADominantDiagonal) {
+  const auto afterALongerStep = [](const ParameterList &list) {
+    const RCP<Preconditioner> M = create(stencil(150, 0, 2), list);
+    const RCP<TpetraMatrix> next = stencil(150, 0, 0.1);
+    RBAMG::ReuseTpetraPreconditioner(next, *M);
+    return iterations(*next, *M);
+  };
+  ParameterList list = flat().set("reuse: type", "tP");
+  EXPECT_LE(afterALongerStep(list), 9);
+  EXPECT_GE(afterALongerStep(list.set("rbamg: dominance bound", 0.8)), 18);
+}
+
 TEST(Reuse, PacksOnlyWhatHasChanged) {
   for (const std::string type : {"tP", "RP", "RAP"}) {
     SCOPED_TRACE(type);

@@ -56,6 +56,7 @@ void rbamg_invert_diagonal(rbamg_propagator *T) {
 typedef struct {
   const rbamg_propagator *T;
   double threshold;
+  const bool *left_out;
 } strength_test;
 
 static bool write_strong(void *context, int first, int end, int thread,
@@ -65,24 +66,27 @@ static bool write_strong(void *context, int first, int end, int thread,
   const rbamg_csr A = test->T->A->local;
   const double *inverse_diagonal = test->T->inverse_diagonal;
   const double threshold = test->threshold;
+  const bool *left_out = test->left_out;
   const rbamg_graph out = {0, store->short_start, store->items[0]};
   uint32_t next = 0;
   for (int i = first; i < end; i++) {
-    next += rbamg_strong_columns(rbamg_row_of(&A, i), inverse_diagonal[i], threshold,
-                                 out.column + next);
+    if (!left_out || !left_out[i]) {
+      next += rbamg_strong_columns(rbamg_row_of(&A, i), inverse_diagonal[i], threshold,
+                                   out.column + next);
+    }
     out.start[i + 1] = next;
   }
   return true;
 }
 
 bool rbamg_find_strong(rbamg_pool *pool, const rbamg_propagator *T, double threshold,
-                       const rbamg_graph *strong) {
+                       const bool *left_out, const rbamg_graph *strong) {
   const rbamg_row_store store = {NULL,
                                  strong->start,
                                  {strong->column},
                                  {sizeof *strong->column},
                                  rbamg_csr_entries(&T->A->local) + 1};
-  strength_test test = {T, threshold};
+  strength_test test = {T, threshold, left_out};
   strong->start[0] = 0;
   return rbamg_build_rows(pool, strong->rows, 1, &store, write_strong, &test);
 }

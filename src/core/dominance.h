@@ -1,0 +1,12 @@
+/* Regions in which the diagonal dominates, as in a short time step. Relaxation alone reduces the
+ * error there at a known rate, for less than coarse points would cost. */
+#ifndef RBAMG_CORE_DOMINANCE_H
+#define RBAMG_CORE_DOMINANCE_H
+
+#include "core/propagator.h"
+
+/* Collective. Flags the own rows whose |T| sums to at most the bound, as do those of all their
+ * neighbours. NULL after a fault, and where the level or the region is too small to matter. */
+bool *rbamg_find_dominant_region(rbamg_pool *pool, const rbamg_propagator *T, double bound);
+
+#endif
