@@ -114,6 +114,7 @@ static bool run_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const rb
   bool final = false;
   bool sound =
       number_coarse_points(scratch, work) && start_flow(pool, scratch, work, &P->local, &final);
+  final |= coarse->total == 0;
   if (sound && !final) {
     sound = flow_step(pool, scratch, work, steps > 0 ? work->level.facts.target : NULL, &P->local);
   }

@@ -93,7 +93,7 @@ bool rbamg_restriction(rbamg_pool *pool, const rbamg_propagator *T,
   if (!balance->symmetric && reduces_exactly(&work, &P->columns.layout)) {
     return ideal_restriction(pool, &work, R);
   }
-  bool mirrors_P = balance->symmetric;
+  bool mirrors_P = balance->symmetric || splitting->coarse_layout.total == 0;
   if (!mirrors_P && !rbamg_test_weak_asymmetry(pool, T, balance->scale, &mirrors_P)) {
     return false;
   }

@@ -40,7 +40,9 @@ RBAMG_KERNEL double rbamg_skew_opposition(const rbamg_csr *A, int i,
     const int j = row.column[k];
     const double opposed = inverse_diagonal[i] * row.value[k];
     if (opposed > 0 && j != i) {
-      const double *reverse = j < A->rows ? rbamg_find_entry(rbamg_row_of(A, j), i) : NULL;
+      /* On a stencil, the reverse has the mirrored place. */
+      const double *reverse =
+          j < A->rows ? rbamg_find_entry(rbamg_row_of(A, j), i, row.length - 1 - k) : NULL;
       const double skew = reverse ? (opposed - inverse_diagonal[j] * *reverse) / 2 : opposed;
       sum += rbamg_smaller(opposed, rbamg_positive_part(skew));
     }

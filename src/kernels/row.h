@@ -61,11 +61,14 @@ RBAMG_KERNEL double rbamg_row_dot(rbamg_row row, const double *x) {
   return sum;
 }
 
-/* The value in column j of a sorted row, or NULL. */
-RBAMG_KERNEL const double *rbamg_find_entry(rbamg_row row, int j) {
-  int k = 0;
-  for (int left = row.length; left > 1; left -= left / 2) {
-    k += row.column[k + left / 2] <= j ? left / 2 : 0;
+/* The value in column j of a sorted row, or NULL. It is looked for at `likely_place` first. */
+RBAMG_KERNEL const double *rbamg_find_entry(rbamg_row row, int j, int likely_place) {
+  if (likely_place < row.length && row.column[likely_place] == j) {
+    return row.value + likely_place;
+  }
+  size_t k = 0;
+  for (size_t left = (size_t)row.length; left > 1; left -= left / 2) {
+    k += (row.column[k + left / 2] <= j) * (left / 2);
   }
   return row.length > 0 && row.column[k] == j ? row.value + k : NULL;
 }
