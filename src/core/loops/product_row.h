@@ -9,13 +9,13 @@
 /* The rows of A that R asks for lie in too many streams for the processor to foresee. */
 RBAMG_INLINE void rbamg_fetch_rows_ahead(const rbamg_product *in, size_t entry,
                                          const double *sums) {
-  enum { ENTRIES_AHEAD = 16 };
+  enum { ROWS_AHEAD = 16, STARTS_AHEAD = 32 };
   const rbamg_csr *A = &in->A.own;
-  if (entry + 2 * ENTRIES_AHEAD >= rbamg_csr_entries(&in->R)) {
+  if (entry + STARTS_AHEAD >= rbamg_csr_entries(&in->R)) {
     return;
   }
-  const int later = in->R.column[entry + 2 * ENTRIES_AHEAD];
-  const int i = in->R.column[entry + ENTRIES_AHEAD];
+  const int later = in->R.column[entry + STARTS_AHEAD];
+  const int i = in->R.column[entry + ROWS_AHEAD];
   if (later >= A->rows || i >= A->rows) {
     return;
   }
