@@ -11,9 +11,9 @@ typedef struct {
 } search;
 
 static inline bool is_dominant(const search *work, int i) {
-  const double inverse = fabs(work->T->inverse_diagonal[i]);
-  const double magnitude = rbamg_survey_row(rbamg_row_of(&work->T->A->local, i), i).magnitude;
-  return inverse > 0 && RBAMG_TIE_MARGIN * (inverse * magnitude - 1) <= work->bound;
+  const double inverse = work->T->inverse_diagonal[i];
+  const rbamg_row_survey row = rbamg_survey_row(rbamg_row_of(&work->T->A->local, i), i);
+  return inverse != 0 && RBAMG_TIE_MARGIN * rbamg_total_coupling(row, inverse) <= work->bound;
 }
 
 /* Collective. Kept boundary rows do not count, as they are never coarse. */
@@ -23,7 +23,7 @@ static double sampled_share(const search *work) {
   const int stride = 1 + halo->layout.owned / SAMPLES;
   double rows = 0;
   for (int run = 0; run < halo->layout.owned / stride; run++) {
-    const int i = run * stride + (int)(stride * rbamg_random_of(run));
+    const int i = rbamg_sampled_row(run, stride);
     rows += !work->T->decoupled[i] && is_dominant(work, i) ? stride : 0;
   }
   return rbamg_reduced(halo->network, RBAMG_SUM, rows) / (double)halo->layout.total;

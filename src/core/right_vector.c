@@ -28,8 +28,7 @@ static double mean_defect(const rbamg_propagator *T, const double *v, int stride
   const rbamg_halo *halo = &T->A->columns;
   double sum = 0;
   for (int run = 0; run < halo->layout.owned / stride; run++) {
-    const int offset = stride > 1 ? (int)(stride * rbamg_random_of(run)) : 0;
-    sum += stride * row_defect(T, run * stride + offset, v);
+    sum += stride * row_defect(T, rbamg_sampled_row(run, stride), v);
   }
   return rbamg_reduced(halo->network, RBAMG_SUM, sum) / (double)halo->layout.total;
 }

@@ -21,6 +21,11 @@ RBAMG_KERNEL rbamg_row_survey rbamg_survey_row(rbamg_row row, int i) {
   return survey;
 }
 
+/* The sum of the row of |T|. */
+RBAMG_KERNEL double rbamg_total_coupling(rbamg_row_survey survey, double inverse_diagonal) {
+  return survey.magnitude * fabs(inverse_diagonal) - 1;
+}
+
 /* The size of the row's negative entries of T: those of A that share the diagonal's sign. */
 RBAMG_KERNEL double rbamg_opposed_coupling(rbamg_row_survey survey, double inverse_diagonal) {
   return (survey.magnitude * fabs(inverse_diagonal) + survey.sum * inverse_diagonal) / 2 - 1;

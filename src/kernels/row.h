@@ -99,6 +99,11 @@ RBAMG_KERNEL double rbamg_random_of(int64_t index) {
   return (double)(int64_t)(rbamg_scramble((uint64_t)index) >> 11) / 9007199254740992.0;
 }
 
+/* One row, picked at random, from this run of `stride` rows. */
+RBAMG_KERNEL int rbamg_sampled_row(int run, int stride) {
+  return run * stride + (stride > 1 ? (int)(stride * rbamg_random_of(run)) : 0);
+}
+
 /* Shell sort by column; for the usual short row it is a plain insertion sort. */
 RBAMG_KERNEL void rbamg_sort_row(int length, int *RBAMG_RESTRICT column,
                                  double *RBAMG_RESTRICT value) {

@@ -86,7 +86,7 @@ RBAMG_KERNEL double rbamg_fine_coupling(rbamg_row row, int i, double inverse_dia
 RBAMG_KERNEL bool rbamg_is_mass_row(const rbamg_graph *strong, rbamg_row row, int i,
                                     double inverse_diagonal, double promotion_bound) {
   return rbamg_degree(strong, i) == 0 &&
-         rbamg_survey_row(row, i).magnitude * fabs(inverse_diagonal) - 1 <= 4 * promotion_bound;
+         rbamg_total_coupling(rbamg_survey_row(row, i), inverse_diagonal) <= 4 * promotion_bound;
 }
 
 #endif

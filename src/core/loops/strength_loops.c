@@ -24,7 +24,7 @@ static void invert_part(void *context, rbamg_part part) {
     decoupled[i] = row.magnitude == fabs(row.diagonal);
     if (isfinite(row.magnitude * inverse)) {
       inverse_diagonal[i] = inverse;
-      coupling = rbamg_larger(coupling, row.magnitude * fabs(inverse) - 1);
+      coupling = rbamg_larger(coupling, rbamg_total_coupling(row, inverse));
       opposed = rbamg_larger(opposed, rbamg_opposed_coupling(row, inverse));
       target = rbamg_larger(target, 1 - row.sum * inverse);
     } else {
