@@ -14,10 +14,11 @@ endif()
 # Rows are too short for vectorization to repay its prologues.
 set_source_files_properties(${loops} PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 # The lanes of a slice do, and GCC needs this to convert four values at once.
-set_property(SOURCE loops/cycle_loops.c loops/packing_loops.c
-  APPEND PROPERTY COMPILE_OPTIONS -ftree-slp-vectorize)
+set_property(SOURCE loops/cycle_loops.c loops/packing_loops.c loops/node_cycle_loops.c
+  loops/node_packing_loops.c APPEND PROPERTY COMPILE_OPTIONS -ftree-slp-vectorize)
 # The cycle takes no decisions, so its rounding may depend on the processor.
-set_property(SOURCE loops/cycle_loops.c APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
+set_property(SOURCE loops/cycle_loops.c loops/node_cycle_loops.c
+  APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
 
 # Many Intel processors decode a loop slowly if its branch touches a 32-byte boundary.
 include(CheckCCompilerFlag)

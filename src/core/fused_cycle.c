@@ -1,6 +1,7 @@
 #include "core/fused_cycle.h"
 
 #include "core/loops/cycle_loops.h"
+#include "core/loops/node_cycle_loops.h"
 
 /* Fetches the ghosts, and moves these lagged rows' terms to the right-hand side. */
 static void lag(const rbamg_packed_level *level, int first, int end) {
@@ -26,21 +27,26 @@ static void clear(const int *indices, int count, double *values) {
   }
 }
 
-static void relax_before(const rbamg_packed_level *level, double *above) {
+static void sweep(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind,
+                  double *residual) {
+  (level->nodes.size > 0 ? rbamg_sweep_nodes : rbamg_sweep_points)(level, half, kind, residual);
+}
+
+static void relax_before(const rbamg_packed_level *level, double *residual) {
   const rbamg_lagged_rows *lagged = &level->lagged;
   for (int k = 0; k < lagged->terms.rows; k++) {
     lagged->b[k] = level->b[lagged->row[k]];
   }
   clear(lagged->row, lagged->terms.rows, level->x);
   clear(level->halo.sent, level->halo.sends, level->x);
-  rbamg_sweep_from_zero(level, RBAMG_COARSE_HALF);
+  sweep(level, RBAMG_COARSE_HALF, RBAMG_SWEEP_FROM_ZERO, residual);
   lag_fine(level);
-  rbamg_sweep_from_zero(level, RBAMG_FINE_HALF);
-  for (int sweep = 1; sweep < level->sweeps; sweep++) {
+  sweep(level, RBAMG_FINE_HALF, RBAMG_SWEEP_FROM_ZERO, residual);
+  for (int done = 1; done < level->sweeps; done++) {
     lag_coarse(level);
-    rbamg_sweep_forward(level, RBAMG_COARSE_HALF, above);
+    sweep(level, RBAMG_COARSE_HALF, RBAMG_FORWARD_SWEEP, residual);
     lag_fine(level);
-    rbamg_sweep_forward(level, RBAMG_FINE_HALF, above);
+    sweep(level, RBAMG_FINE_HALF, RBAMG_FORWARD_SWEEP, residual);
   }
 }
 
@@ -49,11 +55,15 @@ static void relax_before(const rbamg_packed_level *level, double *above) {
 static void find_residual(const rbamg_packed_level *level, double *residual) {
   const rbamg_lagged_rows *lagged = &level->lagged;
   const double *x = level->x;
-  if (level->sweeps == 1) {
+  if (level->nodes.size > 0) {
+    rbamg_complete_node_residual(level, residual);
+  } else if (level->sweeps > 1) {
+    rbamg_multiply_upper(level, true, residual);
+  } else {
     clear(lagged->row, lagged->terms.rows, residual);
     clear(level->restriction_halo.sent, level->restriction_halo.sends, residual);
+    rbamg_multiply_upper(level, false, residual);
   }
-  rbamg_multiply_upper(level, level->sweeps > 1, residual);
   rbamg_halo_update(&level->halo, level->x, sizeof(double));
   for (int k = 0; k < lagged->terms.rows; k++) {
     const int p = lagged->row[k];
@@ -72,12 +82,12 @@ static void correct(const rbamg_packed_level *level, const rbamg_packed_level *c
   rbamg_prolong(level, coarser);
 }
 
-static void relax_after(const rbamg_packed_level *level) {
-  for (int sweep = 0; sweep < level->sweeps; sweep++) {
+static void relax_after(const rbamg_packed_level *level, double *work) {
+  for (int done = 0; done < level->sweeps; done++) {
     lag_fine(level);
-    rbamg_sweep_backward(level, RBAMG_FINE_HALF);
+    sweep(level, RBAMG_FINE_HALF, RBAMG_BACKWARD_SWEEP, work);
     lag_coarse(level);
-    rbamg_sweep_backward(level, RBAMG_COARSE_HALF);
+    sweep(level, RBAMG_COARSE_HALF, RBAMG_BACKWARD_SWEEP, work);
   }
 }
 
@@ -87,7 +97,7 @@ bool rbamg_fused_cycle_prepare(rbamg_pool *pool, rbamg_fused_cycle *cycle) {
   for (int l = 0; l < cycle->count; l++) {
     rbamg_packed_level *level = &cycle->levels[l];
     const int ghosts = level->halo.ghosts > ghosts_of_finer ? level->halo.ghosts : ghosts_of_finer;
-    const int size = rbamg_halo_size(&level->restriction_halo);
+    const int size = rbamg_halo_size(&level->restriction_halo) + level->nodes.size;
     /* A transfer's last slice may reach past the rows. */
     level->b = RBAMG_NEW(pool, double, (size_t)level->rows + RBAMG_LANES);
     level->x = RBAMG_NEW(pool, double, (size_t)level->rows + ghosts + RBAMG_LANES);
@@ -115,7 +125,7 @@ void rbamg_fused_descend(const rbamg_fused_cycle *cycle, const double *b) {
 void rbamg_fused_ascend(const rbamg_fused_cycle *cycle, double *x) {
   for (int l = cycle->count - 2; l >= 0; l--) {
     correct(&cycle->levels[l], &cycle->levels[l + 1]);
-    relax_after(&cycle->levels[l]);
+    relax_after(&cycle->levels[l], cycle->residual);
   }
   rbamg_unpack_vector(cycle->levels, x);
 }
@@ -141,23 +151,39 @@ static double rows_with_entries(const rbamg_slices *slices) {
   return rows;
 }
 
+/* Of a level's sweeps and its residual. */
+static double points_bytes(const rbamg_packed_level *level, double with_residual) {
+  const double word = sizeof(double);
+  const int rows = level->rows;
+  const int slices = level->plan.slices;
+  const double lower = slices_bytes(&level->lower, slices) + (double)slices * sizeof(int);
+  const double full_sweep = lower + slices_bytes(&level->upper, slices) + 4 * word * rows;
+  /* Each later forward sweep writes the terms above the diagonal, and the residual reads them. */
+  const double kept = (level->sweeps - 1.0) * rows + (level->sweeps > 1 ? with_residual : 0);
+  return lower + 3 * word * rows + (2 * level->sweeps - 1) * full_sweep + word * kept +
+         slices_bytes(&level->upper, level->upper.filled) + word * (rows + with_residual);
+}
+
+static double nodes_bytes(const rbamg_packed_level *level) {
+  const rbamg_packed_nodes *nodes = &level->nodes;
+  const int bundles = level->plan.slices * rbamg_bundles_of_node(nodes->size);
+  const double steps = (double)nodes->lower.start[bundles] + nodes->upper.start[bundles];
+  const double step = sizeof(int) + (double)rbamg_lanes_of_bundle(nodes->size) * sizeof(float);
+  const double of_rows = (2.0 * nodes->size + 3) * sizeof(double) * level->rows;
+  return 2 * level->sweeps * (steps * step + 2.0 * bundles * sizeof(uint32_t) + of_rows);
+}
+
 double rbamg_fused_cycle_bytes(const rbamg_fused_cycle *cycle) {
   const double word = sizeof(double);
   double bytes = cycle->levels[0].rows * (4 * word + 2 * sizeof(int) + sizeof(uint16_t));
   for (int l = 0; l + 1 < cycle->count; l++) {
     const rbamg_packed_level *level = &cycle->levels[l];
-    const int rows = level->rows;
-    const int slices = level->plan.slices;
+    const bool by_nodes = level->nodes.size > 0;
     const int coarse_rows = cycle->levels[l + 1].rows;
-    const double with_residual = rows_in_first_slices(&level->plan, level->upper.filled);
+    const double with_residual =
+        by_nodes ? level->rows : rows_in_first_slices(&level->plan, level->upper.filled);
     const double corrected = rows_with_entries(&level->prolongation);
-    const double lower = slices_bytes(&level->lower, slices) + (double)slices * sizeof(int);
-    const double full_sweep = lower + slices_bytes(&level->upper, slices) + 4 * word * rows;
-    bytes += lower + 3 * word * rows;
-    bytes += (2 * level->sweeps - 1) * full_sweep;
-    /* Each later forward sweep writes the terms above the diagonal, and the residual reads them. */
-    bytes += word * ((level->sweeps - 1.0) * rows + (level->sweeps > 1 ? with_residual : 0));
-    bytes += slices_bytes(&level->upper, level->upper.filled) + word * (rows + with_residual);
+    bytes += by_nodes ? nodes_bytes(level) : points_bytes(level, with_residual);
     bytes += slices_bytes(&level->restriction, rbamg_slices_for(coarse_rows)) +
              word * (with_residual + coarse_rows);
     bytes += slices_bytes(&level->prolongation, level->prolongation.filled) +

@@ -61,7 +61,8 @@ bool rbamg_plan_level(rbamg_pool *pool, const rbamg_relaxation *relaxation, int 
   const int rows = relaxation->A->local.rows;
   *level = (rbamg_packed_level){
       .rows = rows, .sweeps = sweeps, .scale = RBAMG_NEW(pool, uint16_t, rows)};
-  if (rbamg_plan_sweep(pool, relaxation, &level->plan)) {
+  if (relaxation->blocks ? rbamg_plan_node_sweep(pool, relaxation, &level->plan)
+                         : rbamg_plan_sweep(pool, relaxation, &level->plan)) {
     for (int i = 0; i < rows; i++) {
       level->scale[i] = rbamg_scale_for(relaxation->weight[i]);
     }
@@ -147,28 +148,18 @@ static void pack_lagged_rows(rbamg_pool *pool, const rbamg_sparse *matrix,
   rbamg_csr_resize(pool, terms, next);
 }
 
-bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
-                       rbamg_packed_level *level, bool *fits) {
-  const rbamg_sparse *A = relaxation->A;
+/* False after a fault, or if an entry does not fit. */
+static bool pack_points(rbamg_pool *pool, const rbamg_relaxation *relaxation,
+                        rbamg_packed_level *level) {
   const int rows = level->rows;
   const rbamg_sweep_plan *plan = &level->plan;
-  *fits = !too_many_steps(pool, plan->most_steps);
-  if (!*fits) {
-    return true;
-  }
-  const size_t entries = rbamg_csr_entries(&A->local);
+  const size_t entries = rbamg_csr_entries(&relaxation->A->local);
   const size_t half = entries > (size_t)rows ? (entries - rows) / 2 / RBAMG_LANES : 0;
   level->lower = allocate_slices(pool, plan->slices, plan->most_steps, half);
   level->upper = allocate_slices(pool, plan->slices, plan->most_steps, half);
   level->weight = RBAMG_NEW(pool, double, rows);
-  level->lagged = (rbamg_lagged_rows){.row = RBAMG_RESERVE(pool, int, rows, 0)};
-  if (!rbamg_agree(pool)) {
+  if (!rbamg_sound(pool) || !rbamg_pack_triangles(pool, relaxation, level)) {
     return false;
-  }
-  *fits =
-      !rbamg_on_any_rank(rbamg_network_of(pool), !rbamg_pack_triangles(pool, relaxation, level));
-  if (!*fits) {
-    return rbamg_agree(pool);
   }
   trim_slices(pool, plan->slices, &level->lower);
   trim_slices(pool, plan->slices, &level->upper);
@@ -177,8 +168,26 @@ bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   if (level->upper.filled < coarse_slices) {
     level->upper.filled = coarse_slices;
   }
-  pack_lagged_rows(pool, A, level);
-  return pack_halo(pool, &A->columns, plan->turn, &level->halo);
+  return true;
+}
+
+bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
+                       rbamg_packed_level *level, bool *fits) {
+  const rbamg_sweep_plan *plan = &level->plan;
+  *fits = !too_many_steps(pool, plan->most_steps);
+  if (!*fits) {
+    return true;
+  }
+  level->lagged = (rbamg_lagged_rows){.row = RBAMG_RESERVE(pool, int, level->rows, 0)};
+  const bool packed = relaxation->blocks
+                          ? rbamg_pack_nodes(pool, relaxation, plan, level->scale, &level->nodes)
+                          : pack_points(pool, relaxation, level);
+  *fits = !rbamg_on_any_rank(rbamg_network_of(pool), !packed);
+  if (!*fits) {
+    return rbamg_agree(pool);
+  }
+  pack_lagged_rows(pool, relaxation->A, level);
+  return pack_halo(pool, &relaxation->A->columns, plan->turn, &level->halo);
 }
 
 void rbamg_finish_level(rbamg_pool *pool, bool finest, rbamg_packed_level *level) {

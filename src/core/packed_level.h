@@ -7,7 +7,7 @@
 #ifndef RBAMG_CORE_PACKED_LEVEL_H
 #define RBAMG_CORE_PACKED_LEVEL_H
 
-#include "core/sweep_plan.h"
+#include "core/packed_nodes.h"
 
 #include <string.h>
 
@@ -32,10 +32,13 @@ typedef struct {
   rbamg_slices lower, upper;              /* of -A */
   rbamg_slices restriction, prolongation; /* a slice for every four positions */
   double *weight;
+  rbamg_packed_nodes nodes; /* a system has these in place of `lower`, `upper` and `weight` */
   rbamg_lagged_rows lagged;
   rbamg_halo halo, restriction_halo, prolongation_halo;
   double *b, *x; /* allocated with the cycle */
 } rbamg_packed_level;
+
+typedef enum { RBAMG_SWEEP_FROM_ZERO, RBAMG_FORWARD_SWEEP, RBAMG_BACKWARD_SWEEP } rbamg_sweep_kind;
 
 enum { RBAMG_UNIT_SCALE = 0x3FF0 };
 
@@ -61,8 +64,8 @@ bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A,
 
 /* A level with Gauss-Seidel relaxation is packed in three collective steps: the plan, then the
  * other two in any order, each into any pool. The result does not refer to their sources, so each
- * source can go as soon as its steps are done. *fits is false if an entry or a count is beyond 32
- * bits. */
+ * source can go as soon as its steps are done. *fits is false if 32 bits are too few for an entry
+ * or a count. */
 bool rbamg_plan_level(rbamg_pool *pool, const rbamg_relaxation *relaxation, int sweeps,
                       rbamg_packed_level *level /* [out] */);
 bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,

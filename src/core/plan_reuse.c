@@ -1,5 +1,7 @@
 #include "core/plan_reuse.h"
 
+#include "core/block_relaxation.h"
+
 #include <stdlib.h>
 
 /* Several chains, so that their multiplications overlap. */
@@ -28,7 +30,8 @@ static uint64_t with_array(uint64_t hash, const void *array, size_t count, size_
 uint64_t rbamg_plan_fingerprint(const rbamg_relaxation *relaxation) {
   const rbamg_csr *A = &relaxation->A->local;
   const rbamg_halo *halo = &relaxation->A->columns;
-  uint64_t hash = with_array(0, A->start + 1, A->rows, sizeof *A->start);
+  const uint64_t node_size = relaxation->blocks ? (uint64_t)relaxation->blocks->nodes->size : 0;
+  uint64_t hash = with_array(node_size, A->start + 1, A->rows, sizeof *A->start);
   hash = with_array(hash, A->column, rbamg_csr_entries(A), sizeof *A->column);
   hash = with_array(hash, relaxation->splitting->kind, A->rows, sizeof(signed char));
   hash = with_array(hash, &relaxation->runs, 1, sizeof relaxation->runs);

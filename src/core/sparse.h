@@ -5,6 +5,8 @@
 #include "core/halo.h"
 #include "kernels/row.h"
 
+#include <string.h>
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -19,6 +21,10 @@ static inline size_t rbamg_csr_entries(const rbamg_csr *matrix) {
 }
 
 int rbamg_csr_longest_row(const rbamg_csr *matrix);
+
+static inline bool rbamg_same_columns(rbamg_row a, rbamg_row b) {
+  return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
+}
 
 /* Collective. Of a square matrix, on average. */
 static inline bool rbamg_has_more_entries_a_row(const rbamg_sparse *A, int entries) {

@@ -105,29 +105,21 @@ RBAMG_WITH_FMA_CLONE static void run_backward(void *context, int run, int thread
   }
 }
 
-static void sweep_colours(const rbamg_packed_level *level, rbamg_half half, direction way,
-                          double *above, void (*relax_run)(void *, int, int)) {
+void rbamg_sweep_points(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind,
+                        double *above) {
+  const bool backward = kind == RBAMG_BACKWARD_SWEEP;
+  void (*relax_run)(void *, int, int) = backward                      ? run_backward
+                                        : kind == RBAMG_FORWARD_SWEEP ? run_forward
+                                                                      : run_from_zero;
   const rbamg_sweep_runs *runs = &level->plan.runs;
   sweep work = {level->lower, level->upper, level->plan.first, level->weight, level->b, level->x,
                 NULL,         NULL};
   work.above = above;
   for (int step = 0; step < runs->colours; step++) {
-    const int *first_run = runs->first_run + (way == BACKWARD ? runs->colours - 1 - step : step);
+    const int *first_run = runs->first_run + (backward ? runs->colours - 1 - step : step);
     work.run_start = runs->run_start[half] + first_run[0];
     rbamg_for_each(first_run[1] - first_run[0], rbamg_threads_for(level->rows), relax_run, &work);
   }
-}
-
-void rbamg_sweep_from_zero(const rbamg_packed_level *level, rbamg_half half) {
-  sweep_colours(level, half, FORWARD, NULL, run_from_zero);
-}
-
-void rbamg_sweep_forward(const rbamg_packed_level *level, rbamg_half half, double *above) {
-  sweep_colours(level, half, FORWARD, above, run_forward);
-}
-
-void rbamg_sweep_backward(const rbamg_packed_level *level, rbamg_half half) {
-  sweep_colours(level, half, BACKWARD, NULL, run_backward);
 }
 
 typedef struct {

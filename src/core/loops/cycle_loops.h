@@ -4,12 +4,10 @@
 
 #include "core/packed_level.h"
 
-/* Gauss-Seidel on one half of the rows. */
-void rbamg_sweep_from_zero(const rbamg_packed_level *level, rbamg_half half);
-void rbamg_sweep_backward(const rbamg_packed_level *level, rbamg_half half);
-
-/* Also keeps each row's term above the diagonal, from which its residual follows. */
-void rbamg_sweep_forward(const rbamg_packed_level *level, rbamg_half half, double *above);
+/* Gauss-Seidel on one half of the rows. A forward sweep that does not start from zero keeps each
+ * row's term above the diagonal, from which its residual follows. */
+void rbamg_sweep_points(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind,
+                        double *above);
 
 /* y = Ux or y += Ux on the filled slices, with U the part above the diagonal. */
 void rbamg_multiply_upper(const rbamg_packed_level *level, bool adds, double *y);

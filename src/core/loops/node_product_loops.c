@@ -61,10 +61,6 @@ RBAMG_INLINE size_t add_alike(rbamg_lane_sums weights, const int *source, int al
   return count;
 }
 
-RBAMG_INLINE bool same_columns(rbamg_row a, rbamg_row b) {
-  return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
-}
-
 /* Moves the product of the weights and the matrix to `sums`, and returns its touched columns. */
 RBAMG_INLINE int multiply(rbamg_lane_sums weights, int sources, const rbamg_overlap *matrix,
                           rbamg_lane_sums sums) {
@@ -73,7 +69,7 @@ RBAMG_INLINE int multiply(rbamg_lane_sums weights, int sources, const rbamg_over
     const rbamg_row row = rbamg_overlap_row(matrix, *source);
     int alike = 1;
     while (alike < MOST_ALIKE && source + alike < end &&
-           same_columns(row, rbamg_overlap_row(matrix, source[alike]))) {
+           rbamg_same_columns(row, rbamg_overlap_row(matrix, source[alike]))) {
       alike++;
     }
     /* Each count gets a loop of its own. */

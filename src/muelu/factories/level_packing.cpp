@@ -157,10 +157,9 @@ bool packAbove(Level &coarse, bool coarsest, Matrices matrices) {
          (level.GetLevelID() == 0 || packMatrix(level, matrices));
 }
 
-bool relaxesPointwise(Level &level) {
+bool relaxesByGaussSeidel(Level &level) {
   const RCP<Smoother> smoother = mirroredSmoother(level);
-  return !smoother.is_null() && smoother->relaxation().method == RBAMG_GAUSS_SEIDEL &&
-         !smoother->relaxation().blocks;
+  return !smoother.is_null() && smoother->relaxation().method == RBAMG_GAUSS_SEIDEL;
 }
 
 // Only RBAMG's own coarse operators are known never to change their values.
@@ -214,7 +213,7 @@ Traits traitsAbove(Level &coarse) {
   }
   const bool sameRanks =
       A->getRowMap()->getComm()->getSize() == smoother->level().pool.comm()->getSize();
-  return {sameRanks && relaxesPointwise(level),
+  return {sameRanks && relaxesByGaussSeidel(level),
           provenanceOf(*R).transposesP && provenanceOf(*R).P.is(P)};
 }
 
@@ -247,7 +246,7 @@ void packEarlyAbove(Level &level) {
   const Teuchos::TimeMonitor monitor(packingTimer());
   int fusible = 0;
   Teuchos::reduceAll(*matrixOn(*finest, "A")->getRowMap()->getComm(), Teuchos::REDUCE_MIN,
-                     int{traitsAbove(level).fusible && relaxesPointwise(level)},
+                     int{traitsAbove(level).fusible && relaxesByGaussSeidel(level)},
                      Teuchos::outArg(fusible));
   if (fusible == 0 || !packAbove(level, false, Matrices::Release)) {
     deleteFrom(*finest, earlyKey);

@@ -1,0 +1,150 @@
+#include "core/loops/node_packing_loops.h"
+
+#include "core/block_relaxation.h"
+#include "core/loops/lanes.h"
+
+/* Rounding may change what a sweep does to an unknown by this share. It is reached where a block is
+ * nearly singular and its neighbours are as large. */
+#define LARGEST_LOSS 1e-3
+
+/* Up to four rows of the node that starts at row `node`. */
+typedef struct {
+  int node, first, rows;
+  rbamg_doubles scale; /* negated; zero in the lanes without a row */
+} bundle;
+
+typedef struct {
+  int *column;
+  float *value;
+  size_t steps;
+} writer;
+
+RBAMG_INLINE bool rows_are_alike(const rbamg_csr *A, bundle at) {
+  bool alike = true;
+  for (int r = 1; alike && r < at.rows; r++) {
+    alike = rbamg_same_columns(rbamg_row_of(A, at.first), rbamg_row_of(A, at.first + r));
+  }
+  return alike;
+}
+
+/* Lists the bundle's columns with their values. Returns their number. */
+RBAMG_INLINE int draft_bundle(const rbamg_csr *A, bundle at, rbamg_bundle_draft draft) {
+  if (rows_are_alike(A, at)) {
+    const rbamg_row row = rbamg_row_of(A, at.first);
+    const double *value[RBAMG_LANES];
+    for (int r = 0; r < RBAMG_LANES; r++) {
+      value[r] = row.value + (size_t)row.length * (r < at.rows ? r : 0);
+    }
+    memcpy(draft.column, row.column, row.length * sizeof *row.column);
+    for (size_t k = 0; k < (size_t)row.length; k++) {
+      rbamg_store(draft.value + RBAMG_LANES * k,
+                  (rbamg_doubles){value[0][k], value[1][k], value[2][k], value[3][k]});
+    }
+    return row.length;
+  }
+  size_t count = 0;
+  for (int r = 0; r < at.rows; r++) {
+    const rbamg_row row = rbamg_row_of(A, at.first + r);
+    for (int k = 0; k < row.length; k++) {
+      int *place = draft.place + row.column[k];
+      if (*place == 0) {
+        draft.column[count] = row.column[k];
+        rbamg_store(draft.value + RBAMG_LANES * count, (rbamg_doubles){0});
+        *place = (int)++count;
+      }
+      draft.value[RBAMG_LANES * (size_t)(*place - 1) + r] = row.value[k];
+    }
+  }
+  for (size_t k = 0; k < count; k++) {
+    draft.place[draft.column[k]] = 0;
+  }
+  return (int)count;
+}
+
+RBAMG_INLINE void add(double *sums, size_t item, rbamg_doubles term) {
+  rbamg_store(sums + RBAMG_LANES * item, rbamg_load(sums + RBAMG_LANES * item) + term);
+}
+
+RBAMG_INLINE rbamg_doubles magnitudes(rbamg_doubles lanes) {
+  typedef uint64_t bits __attribute__((vector_size(sizeof lanes)));
+  return (rbamg_doubles)((bits)lanes & (uint64_t)INT64_MAX);
+}
+
+/* Unlike a point's diagonal, the block does not take up the rounding of its row: it would lose its
+ * symmetry, which costs CG iterations. */
+RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_bundle_draft draft,
+                               int count, writer *lower, writer *upper) {
+  const uint32_t size = (uint32_t)work->nodes->size;
+  const size_t lanes = (size_t)rbamg_lanes_of_bundle((int)size);
+  const uint32_t rows = (uint32_t)work->relaxation->A->local.rows;
+  const uint32_t *turn = work->plan->turn;
+  const uint32_t own = turn[at.node];
+  memset(draft.diagonal, 0, size * sizeof(rbamg_doubles));
+  memset(draft.lost, 0, size * sizeof(rbamg_doubles));
+  for (size_t k = 0; k < (size_t)count; k++) {
+    const uint32_t j = (uint32_t)draft.column[k];
+    const rbamg_doubles exact = at.scale * rbamg_load(draft.value + RBAMG_LANES * k);
+    if (j - at.node < size) {
+      add(draft.diagonal, j - at.node, -exact);
+    } else if (j < rows) {
+      const rbamg_floats rounded = __builtin_convertvector(exact, rbamg_floats);
+      const rbamg_doubles excess = rbamg_widen((const float *)&rounded) - exact;
+      add(draft.lost, j % size, magnitudes(excess));
+      lower->column[lower->steps] = upper->column[upper->steps] = (int)j;
+      memcpy(lower->value + lanes * lower->steps, &rounded, sizeof rounded);
+      memcpy(upper->value + lanes * upper->steps, &rounded, sizeof rounded);
+      lower->steps += turn[j] < own;
+      upper->steps += turn[j] > own;
+    }
+  }
+}
+
+/* Writes the bundle's rows of the diagonal block, and those columns of M. */
+RBAMG_INLINE bool write_blocks(const rbamg_node_packing *work, bundle at, rbamg_bundle_draft draft,
+                               double *blocks) {
+  const rbamg_block_relaxation *relaxation = work->relaxation->blocks;
+  const size_t size = (size_t)work->nodes->size;
+  const double *inverse = rbamg_inverse_block(relaxation->nodes, at.node);
+  const double weight = relaxation->weight[at.node / size];
+  bool fits = true;
+  for (int lane = 0; lane < at.rows; lane++) {
+    const size_t r = (size_t)(at.first - at.node) + lane;
+    for (size_t c = 0; c < size; c++) {
+      const double of_M = weight * inverse[c * size + r] / -at.scale[lane];
+      blocks[r * size + c] = draft.diagonal[RBAMG_LANES * c + lane];
+      blocks[(size + c) * size + r] = of_M;
+      fits &= fabs(of_M) * draft.lost[RBAMG_LANES * c + lane] <= LARGEST_LOSS;
+    }
+  }
+  return fits;
+}
+
+RBAMG_WITH_FMA_CLONE static bool write_bundles(const rbamg_node_packing *packing, int first,
+                                               int end, int thread, const rbamg_row_store *stores) {
+  const int size = packing->nodes->size;
+  const int bundles = rbamg_bundles_of_node(size);
+  const int lanes = rbamg_lanes_of_bundle(size);
+  const rbamg_bundle_draft draft = packing->drafts[thread];
+  writer lower = {stores[0].items[0], stores[0].items[1], 0};
+  writer upper = {stores[1].items[0], stores[1].items[1], 0};
+  bool fits = true;
+  for (int b = first; b < end; b++) {
+    bundle at = {.node = packing->plan->first[b / bundles]};
+    at.first = at.node + b % bundles * lanes;
+    for (; at.rows < lanes && at.first + at.rows < at.node + size; at.rows++) {
+      at.scale[at.rows] = -rbamg_packed_scale(packing->scale[at.first + at.rows]);
+    }
+    const int count = draft_bundle(&packing->relaxation->A->local, at, draft);
+    split_bundle(packing, at, draft, count, &lower, &upper);
+    fits &= write_blocks(packing, at, draft,
+                         packing->nodes->blocks + 2 * (size_t)size * size * (b / bundles));
+    stores[0].short_start[b + 1] = (uint32_t)lower.steps;
+    stores[1].short_start[b + 1] = (uint32_t)upper.steps;
+  }
+  return fits;
+}
+
+bool rbamg_write_bundles(void *packing, int first, int end, int thread,
+                         const rbamg_row_store *stores) {
+  return write_bundles(packing, first, end, thread, stores);
+}
