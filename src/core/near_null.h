@@ -24,20 +24,17 @@ static inline double *rbamg_near_null_vector(const rbamg_near_null *vectors, int
  * that are decoupled do not count. */
 bool rbamg_are_constants(const rbamg_propagator *T, int node_size, const rbamg_near_null *vectors);
 
+/* Collective. The vectors' values at the coarse points that are the given columns, which may be
+ * spread over the ranks in any way. */
+bool rbamg_inject(rbamg_pool *pool, const rbamg_splitting *splitting,
+                  const rbamg_near_null *vectors, const rbamg_halo *columns,
+                  rbamg_near_null *coarse /* [out] */);
+
 /* Collective. Turns the P of diag(v)^-1 A diag(v) into that of A. The coarse vector starts with the
  * columns of P that this rank owns. */
 bool rbamg_transform_weights(rbamg_pool *pool, const rbamg_splitting *splitting,
                              const rbamg_near_null *v, rbamg_sparse *P /* [in,out] */,
                              rbamg_near_null *coarse /* [out] */);
-
-/* Collective. Changes the fine rows of P as little as possible, over whole coarse nodes, so that
- * they take the coarse values of the vectors to the vectors after one sweep. Where a node's coarse
- * nodes are too few for all, the earlier vectors win. The vectors have own rows and ghosts. The
- * coarse ones start with the columns of P that this rank owns. */
-bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_nodes *nodes,
-                       const rbamg_splitting *splitting, const rbamg_near_null *vectors,
-                       const rbamg_sparse *P, rbamg_sparse *fitted /* [out] */,
-                       rbamg_near_null *coarse /* [out] */);
 
 #ifdef __cplusplus
 }

@@ -30,8 +30,9 @@ RBAMG_KERNEL double rbamg_eased_dot(const rbamg_node_fit *fit, const double *x, 
 }
 
 /* Makes the least change to the weights after which they take `coarse` to the rows' `target`, and
- * do to the vectors fitted earlier what they did before. Overwrites the target. */
-RBAMG_KERNEL void rbamg_fit_vector(rbamg_node_fit *fit, const double *coarse, double *target) {
+ * do to the vectors fitted earlier what they did before. Overwrites the target. False if the vector
+ * is passed over. */
+RBAMG_KERNEL bool rbamg_fit_vector(rbamg_node_fit *fit, const double *coarse, double *target) {
   const ptrdiff_t columns = fit->columns;
   double *direction = fit->directions + fit->fitted * columns;
   for (int k = 0; k < columns; k++) {
@@ -47,7 +48,7 @@ RBAMG_KERNEL void rbamg_fit_vector(rbamg_node_fit *fit, const double *coarse, do
   }
   const double square = rbamg_eased_dot(fit, direction, direction);
   if (!(square > RBAMG_DEPENDENT_SHARE * rbamg_eased_dot(fit, coarse, coarse))) {
-    return;
+    return false;
   }
   const double inverse_norm = 1 / sqrt(square);
   double spread = 0;
@@ -61,7 +62,7 @@ RBAMG_KERNEL void rbamg_fit_vector(rbamg_node_fit *fit, const double *coarse, do
     }
     target[r] *= inverse_norm;
     if (!(fabs(target[r]) * spread <= RBAMG_LARGEST_FIT)) {
-      return;
+      return false;
     }
   }
   for (int r = 0; r < fit->rows; r++) {
@@ -70,6 +71,7 @@ RBAMG_KERNEL void rbamg_fit_vector(rbamg_node_fit *fit, const double *coarse, do
     }
   }
   fit->fitted++;
+  return true;
 }
 
 #endif

@@ -87,6 +87,26 @@ def test_rotations_help_a_slender_beam(rbamg, write):
     assert given["iterations"] <= 0.75 * without["iterations"]
 
 
+@on_one_and_three_ranks
+@pytest.mark.parametrize(("shape", "ceiling"), [((600, 8), 19), ((50, 5, 5), 29)])
+def test_nodes_of_a_beam_take_enough_coarse_nodes_to_rotate(rbamg, write, shape, ceiling, ranks):
+    a, modes = cantilever(*shape)
+    data = ["--block-size", len(shape), "--nullspace", write("modes.mtx", modes)]
+    report = solve(rbamg, a, *data, ranks=ranks)
+    assert report["iterations"] <= ceiling
+    assert report["operator_complexity"] <= 2.1
+
+
+def test_any_number_of_threads_gives_the_same_solution_of_a_system(rbamg, write):
+    a, modes = cantilever(100, 100)
+    data = ["--block-size", 2, "--nullspace", write("modes.mtx", modes)]
+    solutions = []
+    for threads in (1, 3):
+        assert solve(rbamg, a, *data, "--set", f"rbamg: threads={threads}")["iterations"] <= 13
+        solutions.append((rbamg.folder / "x.mtx").read_bytes())
+    assert solutions[0] == solutions[1]
+
+
 @pytest.mark.parametrize(("ranks", "least_rows"), [(1, 0), (3, 0), (3, 1000)])
 def test_prolongators_reproduce_the_modes_of_a_free_body(rbamg, write, ranks, least_rows):
     points, cells = jittered_mesh((30, 30))

@@ -2,6 +2,7 @@
 
 #include "core/block_relaxation.h"
 #include "core/right_vector.h"
+#include "core/weight_fit.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/factories.hpp"
 #include "muelu/factories/split_level.hpp"
@@ -178,8 +179,8 @@ RCP<XpetraMatrix> Guide::prolongator(Level &coarse, const rbamg_flow_settings &s
   }
   if (fitted) {
     const rbamg_sparse flowed = P;
-    pool->check(rbamg_fit_weights(pool->get(), &split_.T, &nodes_, splitting, &vectors_, &flowed,
-                                  &P, &injected));
+    pool->check(rbamg_fit_weights(pool->get(), &split_.T, &followed(), &nodes_, splitting,
+                                  &vectors_, &flowed, &P, &injected));
   }
   const RCP<const XpetraMap> coarseMap = mapOf(layout, pool->comm());
   handDown(coarse, coarseMap, injected);

@@ -1,0 +1,24 @@
+/* Makes P reproduce several near-null vectors, such as the rigid-body modes of elasticity. */
+#ifndef RBAMG_CORE_WEIGHT_FIT_H
+#define RBAMG_CORE_WEIGHT_FIT_H
+
+#include "core/near_null.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Collective. Changes the fine rows of P as little as possible, over whole coarse nodes, so that
+ * they take the coarse values of the vectors to the vectors after one sweep. A node with too few
+ * coarse nodes for that takes more from its neighbours; failing that, the earlier vectors win. P is
+ * the flow's result on `like`. The vectors have own rows and ghosts. The coarse ones start with the
+ * columns of P that this rank owns. */
+bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_propagator *like,
+                       const rbamg_nodes *nodes, const rbamg_splitting *splitting,
+                       const rbamg_near_null *vectors, const rbamg_sparse *P,
+                       rbamg_sparse *fitted /* [out] */, rbamg_near_null *coarse /* [out] */);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
