@@ -26,6 +26,16 @@ static rbamg_lane_sums lane_sums_for(rbamg_pool *scratch, const rbamg_halo *colu
                            present ? present + 1 : NULL, RBAMG_RESERVE(scratch, int, size + 1, 0)};
 }
 
+static const bool *find_repeated_rows(rbamg_pool *scratch, const rbamg_overlap *matrix) {
+  const int rows = matrix->own.rows + matrix->ghost.rows;
+  bool *repeats = RBAMG_NEW(scratch, bool, rows);
+  for (int i = 0; repeats && i < rows; i++) {
+    repeats[i] =
+        i > 0 && rbamg_same_columns(rbamg_overlap_row(matrix, i - 1), rbamg_overlap_row(matrix, i));
+  }
+  return repeats;
+}
+
 /* The most rows that fit the lanes and divide a node; 1 if they are too short to repay it. */
 static int lanes_for(int node_size, const rbamg_csr *A) {
   enum { FEWEST_ENTRIES = 60 };
@@ -57,6 +67,10 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
                                RBAMG_NEW_ZEROED(scratch, bool, rbamg_halo_size(&R->columns))};
   rbamg_node_product of_nodes = {.factors = &product, .lanes = lanes_for(node_size, &A->local)};
   const bool by_nodes = of_nodes.lanes > 1;
+  if (by_nodes) {
+    of_nodes.repeats_in_A = find_repeated_rows(scratch, &A_rows);
+    of_nodes.repeats_in_P = find_repeated_rows(scratch, &P_rows);
+  }
   for (int thread = 0; thread < rbamg_threads_for(R->local.rows); thread++) {
     if (by_nodes) {
       of_nodes.sums[thread] = (rbamg_node_sums){lane_sums_for(scratch, &R->columns),

@@ -1,6 +1,7 @@
 #include "core/loops/node_product_loops.h"
 
 #include "core/loops/lanes.h"
+#include "kernels/prefetch.h"
 
 #include <stdlib.h>
 
@@ -33,9 +34,11 @@ RBAMG_INLINE int gather_restriction(const rbamg_product *in, int first, int lane
   return count;
 }
 
-/* Adds the rows named by `source`, which have the same columns, and takes their weights away. */
+/* Adds the rows named by `source`, which have the same columns, and takes their weights away.
+ * Meanwhile the rows from `upcoming` on are fetched. */
 RBAMG_INLINE size_t add_alike(rbamg_lane_sums weights, const int *source, int alike,
-                              const rbamg_overlap *matrix, rbamg_lane_sums sums, size_t count) {
+                              rbamg_row upcoming, const rbamg_overlap *matrix, rbamg_lane_sums sums,
+                              size_t count) {
   const rbamg_row row = rbamg_overlap_row(matrix, source[0]);
   rbamg_doubles weight[MOST_ALIKE];
   const double *value[MOST_ALIKE];
@@ -49,6 +52,8 @@ RBAMG_INLINE size_t add_alike(rbamg_lane_sums weights, const int *source, int al
   for (int k = 0; k < row.length; k++) {
     const int j = row.column[k];
     const unsigned char before = sums.present[j];
+    RBAMG_PREFETCH(upcoming.value, sizeof(double) * alike * k);
+    RBAMG_PREFETCH(upcoming.column, sizeof(int) * k);
     sums.touched[count] = j;
     count += before == 0;
     sums.present[j] = before | present;
@@ -63,22 +68,22 @@ RBAMG_INLINE size_t add_alike(rbamg_lane_sums weights, const int *source, int al
 
 /* Moves the product of the weights and the matrix to `sums`, and returns its touched columns. */
 RBAMG_INLINE int multiply(rbamg_lane_sums weights, int sources, const rbamg_overlap *matrix,
-                          rbamg_lane_sums sums) {
+                          const bool *repeats, rbamg_lane_sums sums) {
   size_t count = 0;
   for (const int *source = weights.touched, *end = source + sources; source < end;) {
-    const rbamg_row row = rbamg_overlap_row(matrix, *source);
     int alike = 1;
-    while (alike < MOST_ALIKE && source + alike < end &&
-           rbamg_same_columns(row, rbamg_overlap_row(matrix, source[alike]))) {
+    while (alike < MOST_ALIKE && source + alike < end && source[alike] == *source + alike &&
+           repeats[source[alike]]) {
       alike++;
     }
+    const rbamg_row upcoming = rbamg_overlap_row(matrix, source[source + alike < end ? alike : 0]);
     /* Each count gets a loop of its own. */
     if (alike == 1) {
-      count = add_alike(weights, source, 1, matrix, sums, count);
+      count = add_alike(weights, source, 1, upcoming, matrix, sums, count);
     } else if (alike == 2) {
-      count = add_alike(weights, source, 2, matrix, sums, count);
+      count = add_alike(weights, source, 2, upcoming, matrix, sums, count);
     } else {
-      count = add_alike(weights, source, MOST_ALIKE, matrix, sums, count);
+      count = add_alike(weights, source, MOST_ALIKE, upcoming, matrix, sums, count);
     }
     source += alike;
   }
@@ -111,11 +116,13 @@ static size_t write_lane(rbamg_lane_sums sums, int runs, int lane, rbamg_csr out
   return next;
 }
 
-RBAMG_WITH_FMA_CLONE static int form_node(const rbamg_product *in, int first, int lanes,
+RBAMG_WITH_FMA_CLONE static int form_node(const rbamg_node_product *product, int first,
                                           const rbamg_node_sums *sums) {
-  const int sources = gather_restriction(in, first, lanes, sums->restriction);
-  const int reached = multiply(sums->restriction, sources, &in->A, sums->fine);
-  return multiply(sums->fine, reached, &in->P, sums->coarse);
+  const rbamg_product *in = product->factors;
+  const int sources = gather_restriction(in, first, product->lanes, sums->restriction);
+  const int reached =
+      multiply(sums->restriction, sources, &in->A, product->repeats_in_A, sums->fine);
+  return multiply(sums->fine, reached, &in->P, product->repeats_in_P, sums->coarse);
 }
 
 /* A node that the range cuts is formed whole, so its rounding does not depend on the threads. */
@@ -127,7 +134,7 @@ bool rbamg_write_node_product_rows(void *product, int first, int end, int thread
   size_t filled = 0;
   bool fits = true;
   for (int node = first - first % in->lanes; fits && node < end; node += in->lanes) {
-    const int count = form_node(in->factors, node, in->lanes, &in->sums[thread]);
+    const int count = form_node(in, node, &in->sums[thread]);
     const int runs = sort_runs(coarse, count);
     fits = filled + (size_t)in->lanes * count <= store->capacity;
     for (int c = node > first ? node : first; fits && c < node + in->lanes && c < end; c++) {

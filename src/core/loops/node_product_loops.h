@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct {
   const rbamg_product *factors;
-  int lanes; /* rows formed together */
+  int lanes;                               /* rows formed together */
+  const bool *repeats_in_A, *repeats_in_P; /* whether a row has the columns of the one before */
   rbamg_node_sums sums[RBAMG_MOST_THREADS];
 } rbamg_node_product;
 

@@ -247,6 +247,10 @@ rbamg_relaxation Guide::relaxation(Pool &pool, const Level &level, rbamg_relaxat
   return result;
 }
 
+void Guide::releaseFollowed() {
+  rbamg_csr_release(split_.pool.get(), &matrix_.local);
+}
+
 void Guide::markNodes(XpetraMatrix &transfer) const {
   if (nodes_.size > 1) {
     transfer.SetFixedBlockSize(nodes_.size);

@@ -49,6 +49,9 @@ public:
   rbamg_relaxation relaxation(Pool &pool, const MueLu::Level &level, rbamg_relaxation_method method,
                               double damping);
 
+  // Frees the matrix that the flows follow, once the transfers and the relaxation are made.
+  void releaseFollowed();
+
   // Tells a transfer of the nodes, so that the coarse operator has them too.
   void markNodes(XpetraMatrix &transfer) const;
 

@@ -115,6 +115,7 @@ bool packTransfers(Level &coarse, bool coarsest, Matrices matrices) {
   packed.traits = traitsAbove(coarse);
   if (matrices == Matrices::Release) {
     packed.released = true;
+    mirroredSmoother(*coarse.GetPreviousLevel())->level().guide.releaseFollowed();
     deleteFrom(coarse, "P");
     deleteFrom(coarse, "R");
   }
