@@ -17,6 +17,20 @@ RBAMG_KERNEL int rbamg_rival_columns(rbamg_row row, int i, int owned, const sign
   return count;
 }
 
+/* Of the undecided neighbours that outrank i, the one of the lowest priority, unless that of
+ * `lowest` is lower still. Here and in the result, i stands for none. */
+RBAMG_KERNEL int rbamg_lowest_superior(const rbamg_graph *graph, int i, int lowest,
+                                       const signed char *state, const double *priority) {
+  for (uint32_t k = graph->start[i]; k < graph->start[i + 1]; k++) {
+    const int j = graph->column[k];
+    if (state[j] == RBAMG_UNDECIDED && priority[j] > priority[i] &&
+        (lowest == i || priority[j] < priority[lowest])) {
+      lowest = j;
+    }
+  }
+  return lowest;
+}
+
 /* One bit for each of the 64 colours from `first` on that a decided neighbour of i has. */
 RBAMG_KERNEL uint64_t rbamg_taken_colours(const rbamg_graph *graph, int i, const signed char *state,
                                           const int *colour, int first) {

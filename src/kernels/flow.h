@@ -83,6 +83,13 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
   return (int)kept;
 }
 
+/* Whether entry k of row i takes part in the flow. `largest` is that of the row's facts. */
+RBAMG_KERNEL bool rbamg_flows_through(rbamg_row row, int k, int i, double inverse_diagonal,
+                                      double largest) {
+  const double negligible = RBAMG_NEGLIGIBLE_SHARE * RBAMG_TIE_MARGIN * largest;
+  return (fabs(inverse_diagonal * row.value[k]) > negligible) & (row.column[k] != i);
+}
+
 /* Accumulates row i of T_fc + T_ff W, and returns the number of touched columns.
  *
  * A fine neighbour k depends on i about as much as i on k. The share of T_ik that comes straight
@@ -94,13 +101,12 @@ RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
                                 rbamg_accumulator accumulator, int *RBAMG_RESTRICT neighbours,
                                 double *target) {
   /* Fine neighbours are listed from the front and coarse ones from the back, without a branch. */
-  const double negligible = RBAMG_NEGLIGIBLE_SHARE * RBAMG_TIE_MARGIN * facts.largest[i];
+  const double largest = facts.largest[i];
   ptrdiff_t fine = 0;
   ptrdiff_t coarse = row.length;
   for (int k = 0; k < row.length; k++) {
-    const int j = row.column[k];
-    const bool counts = (fabs(inverse_diagonal * row.value[k]) > negligible) & (j != i);
-    const bool is_coarse = coarse_index[j] >= 0;
+    const bool counts = rbamg_flows_through(row, k, i, inverse_diagonal, largest);
+    const bool is_coarse = coarse_index[row.column[k]] >= 0;
     neighbours[fine] = neighbours[coarse - 1] = k;
     fine += counts & !is_coarse;
     coarse -= counts & is_coarse;

@@ -34,7 +34,8 @@ RBAMG_KERNEL int rbamg_neighbourhood_slots(const rbamg_flow_inputs *in, int i) {
   const rbamg_row row = rbamg_row_of(&in->A, i);
   int slots = 1 + rbamg_overlap_row(&in->before, i).length;
   for (int k = 0; k < row.length; k++) {
-    slots += row.column[k] == i ? 0 : rbamg_overlap_row(&in->before, row.column[k]).length;
+    slots += rbamg_flows_through(row, k, i, in->inverse_diagonal[i], in->facts.largest[i]) *
+             rbamg_overlap_row(&in->before, row.column[k]).length;
   }
   return slots;
 }
@@ -85,27 +86,41 @@ RBAMG_KERNEL int rbamg_slot_of(const rbamg_neighbourhood *near, int column) {
   return slot;
 }
 
+/* Makes the level's point j point k. Its weights go from `next` on; returns where they end. */
+RBAMG_KERNEL size_t rbamg_copy_neighbour(const rbamg_flow_inputs *in, int j,
+                                         const rbamg_neighbourhood *near, int k, size_t next) {
+  if (in->coarse_index[j] >= 0) {
+    near->coarse_index[k] = rbamg_slot_of(near, in->coarse_index[j]);
+    return next;
+  }
+  const rbamg_row weights = rbamg_overlap_row(&in->before, j);
+  near->coarse_index[k] = -1;
+  near->facts.target[k] = in->facts.target[j];
+  near->facts.reach[k] = in->facts.reach[j];
+  near->mass[k] = in->mass[j];
+  for (int w = 0; w < weights.length; w++) {
+    near->before.own.column[next] = rbamg_slot_of(near, weights.column[w]);
+    near->before.own.value[next++] = weights.value[w];
+  }
+  return next;
+}
+
 RBAMG_KERNEL void rbamg_copy_neighbourhood(const rbamg_flow_inputs *in, int i,
                                            const rbamg_neighbourhood *near) {
   const rbamg_row row = rbamg_row_of(&in->A, i);
   const rbamg_csr copy = near->before.own;
   size_t next = 0;
   copy.start[0] = 0;
-  for (int k = 0; k <= row.length; k++) {
-    const int j = k < row.length ? row.column[k] : i;
-    const bool fine = in->coarse_index[j] < 0;
-    const rbamg_row weights = rbamg_overlap_row(&in->before, j);
-    near->point[k] = j == i ? row.length : k;
-    near->coarse_index[k] = fine ? -1 : rbamg_slot_of(near, in->coarse_index[j]);
-    near->facts.target[k] = in->facts.target[j];
-    near->facts.reach[k] = in->facts.reach[j];
-    near->mass[k] = in->mass[j];
-    for (int w = 0; fine && j != i && w < weights.length; w++) {
-      copy.column[next] = rbamg_slot_of(near, weights.column[w]);
-      copy.value[next++] = weights.value[w];
+  for (int k = 0; k < row.length; k++) {
+    near->point[k] = row.length; /* which the flow passes over */
+    if (rbamg_flows_through(row, k, i, in->inverse_diagonal[i], in->facts.largest[i])) {
+      near->point[k] = k;
+      next = rbamg_copy_neighbour(in, row.column[k], near, k, next);
     }
     copy.start[k + 1] = next;
   }
+  near->coarse_index[row.length] = -1;
+  near->facts.target[row.length] = in->facts.target[i];
   near->facts.largest[row.length] = in->facts.largest[i];
 }
 

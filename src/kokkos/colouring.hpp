@@ -14,7 +14,8 @@ struct Colouring {
   int colours = 0;             // of each kind; those of the coarse points come first
 };
 
-// Jones-Plassmann: in each round, the rows that no uncoloured rival outranks take a colour.
+// Jones-Plassmann: in each round, the rows that no uncoloured rival outranks take a colour. The
+// others look again only once the lowest of those rivals has one.
 template <class On>
 Array<On, int> colourEachKind(const Matrix<On> &matrix, const signed char *kind) {
   const rbamg_csr A = matrix.csr();
@@ -25,33 +26,39 @@ Array<On, int> colourEachKind(const Matrix<On> &matrix, const signed char *kind)
   const Graph<On> readBy = transpose(read, A.rows);
   const auto priorities = uninitialized<On, double>(A.rows);
   const auto states = uninitialized<On, signed char>(A.rows);
+  const auto blockers = uninitialized<On, int>(A.rows);
+  Array<On, int> waiting = uninitialized<On, int>(A.rows);
   Array<On, int> colours = uninitialized<On, int>(A.rows);
   const rbamg_graph out = read.graph();
   const rbamg_graph in = readBy.graph();
   double *priority = priorities.data();
   signed char *state = states.data();
   int *colour = colours.data();
+  int *blocker = blockers.data();
+  int *all = waiting.data();
   On::forEach(
       "RBAMG start colours", A.rows, KOKKOS_LAMBDA(int i) {
         // The index in the low bits rules out a tie, which would give two rivals one colour.
         priority[i] = floor(rbamg_random_of(i) * 0x1p21) * 0x1p31 + i;
         state[i] = RBAMG_UNDECIDED;
         colour[i] = -1;
+        all[i] = blocker[i] = i;
       });
-  const auto uncoloured = KOKKOS_LAMBDA(int i) {
-    return colour[i] < 0;
-  };
-  while (On::largest("RBAMG uncoloured", A.rows, uncoloured) > 0) {
+  while (waiting.size() > 0) {
+    const int *rows = waiting.data();
     On::forEach(
-        "RBAMG colour", A.rows, KOKKOS_LAMBDA(int i) {
-          if (state[i] == RBAMG_UNDECIDED && !rbamg_is_outranked(&out, i, state, priority) &&
-              !rbamg_is_outranked(&in, i, state, priority)) {
-            colour[i] = rbamg_free_colour(&out, &in, i, state, colour);
+        "RBAMG colour", static_cast<int>(waiting.size()), KOKKOS_LAMBDA(int k) {
+          const int i = rows[k];
+          if (blocker[i] == i || state[blocker[i]] != RBAMG_UNDECIDED) {
+            const int amongRead = rbamg_lowest_superior(&out, i, i, state, priority);
+            blocker[i] = rbamg_lowest_superior(&in, i, amongRead, state, priority);
+            colour[i] = blocker[i] == i ? rbamg_free_colour(&out, &in, i, state, colour) : -1;
           }
         });
-    On::forEach(
-        "RBAMG settle colours", A.rows, KOKKOS_LAMBDA(int i) {
+    waiting = keepWhere<On>(
+        waiting, KOKKOS_LAMBDA(int i) {
           state[i] = colour[i] < 0 ? static_cast<signed char>(RBAMG_UNDECIDED) : kind[i];
+          return colour[i] < 0;
         });
   }
   return colours;

@@ -2,6 +2,7 @@
 #ifndef RBAMG_KOKKOS_RELAXATION_HPP
 #define RBAMG_KOKKOS_RELAXATION_HPP
 
+#include "kernels/prefetch.h"
 #include "kokkos/colouring.hpp"
 #include "kokkos/propagator.hpp"
 
@@ -27,13 +28,18 @@ struct Relaxation {
   Array<On, double> weight;  // the diagonal of M
   Array<On, double> iterate; // work: own rows and ghosts
   Colouring<On> colouring;
+  Matrix<On> byColour; // A in that order, so that a launch reads its rows as one stream
 };
 
 template <class On>
 Relaxation<On> relaxationOf(const Propagator<On> &T, const signed char *kind,
                             RelaxationSettings settings) {
-  Relaxation<On> relaxation{settings.method, T, uninitialized<On, double>(T.A.rows),
-                            zeros<On, double>(T.halo->size()), Colouring<On>()};
+  Relaxation<On> relaxation{settings.method,
+                            T,
+                            uninitialized<On, double>(T.A.rows),
+                            zeros<On, double>(T.halo->size()),
+                            Colouring<On>(),
+                            Matrix<On>()};
   const rbamg_csr A = T.A.csr();
   const double *inverse = T.inverseDiagonal.data();
   double *weight = relaxation.weight.data();
@@ -53,6 +59,7 @@ Relaxation<On> relaxationOf(const Propagator<On> &T, const signed char *kind,
       });
   if (settings.method == Method::GaussSeidel) {
     relaxation.colouring = colourRows(T.A, kind);
+    relaxation.byColour = reorderRows<On>(A, relaxation.colouring.order.data());
   }
   return relaxation;
 }
@@ -75,19 +82,23 @@ void jacobiSweep(const Relaxation<On> &relaxation, const double *b, double *x) {
 template <class On>
 void colouredSweep(const Relaxation<On> &relaxation, bool coarse, Side side, const double *b) {
   const Colouring<On> &colouring = relaxation.colouring;
-  const rbamg_csr A = relaxation.T.A.csr();
+  const rbamg_csr A = relaxation.byColour.csr();
+  const int *order = colouring.order.data();
   const double *weight = relaxation.weight.data();
   double *x = relaxation.iterate.data();
   update(*relaxation.T.halo, x);
   for (int step = 0; step < colouring.colours; step++) {
     const int colour = (coarse ? 0 : colouring.colours) +
                        (side == Side::Before ? step : colouring.colours - 1 - step);
-    const int *rows = colouring.order.data() + colouring.start[colour];
+    const int first = static_cast<int>(colouring.start[colour]);
     const int count = static_cast<int>(colouring.start[colour + 1] - colouring.start[colour]);
     On::forEach(
         "RBAMG Gauss-Seidel", count, KOKKOS_LAMBDA(int k) {
-          const int i = rows[k];
-          x[i] = rbamg_relax_row(rbamg_row_of(&A, i), i, weight[i], b ? b[i] : 0, x);
+          const int i = order[first + k];
+          const rbamg_row row = rbamg_row_of(&A, first + k);
+          RBAMG_PREFETCH(row.value, 2048);
+          RBAMG_PREFETCH(row.column, 1024);
+          x[i] = rbamg_relax_row(row, i, weight[i], b ? b[i] : 0, x);
         });
   }
 }

@@ -64,6 +64,27 @@ Matrix<On> compact(const rbamg_csr &roomy, const int *length) {
   return result;
 }
 
+// Row k is row order[k] of the matrix.
+template <class On>
+Matrix<On> reorderRows(const rbamg_csr &matrix, const int *order) {
+  Matrix<On> result = matrixWithRoom<On>(
+      matrix.rows, KOKKOS_LAMBDA(int k) { return rbamg_row_of(&matrix, order[k]).length; });
+  const rbamg_csr out = result.csr();
+  On::forEach(
+      "RBAMG reorder rows", matrix.rows,
+      KOKKOS_LAMBDA(int k) { storeRow(out, k, rbamg_row_of(&matrix, order[k])); });
+  return result;
+}
+
+template <class On>
+void sortRows(const rbamg_csr &matrix) {
+  On::forEach(
+      "RBAMG sort rows", matrix.rows, KOKKOS_LAMBDA(int i) {
+        rbamg_sort_row(rbamg_row_of(&matrix, i).length, matrix.column + matrix.start[i],
+                       matrix.value + matrix.start[i]);
+      });
+}
+
 // A copy with column j called index[j], and sorted rows.
 template <class On>
 Matrix<On> renumber(const Matrix<On> &matrix, const int *index) {
@@ -77,9 +98,8 @@ Matrix<On> renumber(const Matrix<On> &matrix, const int *index) {
           out.column[k] = index[in.column[k]];
           out.value[k] = in.value[k];
         }
-        rbamg_sort_row(rbamg_row_of(&in, i).length, out.column + in.start[i],
-                       out.value + in.start[i]);
       });
+  sortRows<On>(out);
   return result;
 }
 

@@ -14,7 +14,12 @@ namespace RBAMG::portable {
 // Collective. The transpose of diag(rowScale) matrix; the scale may be null.
 template <class N>
 RCP<CrsOn<N>> transposeOf(const RCP<const CrsOn<N>> &matrix, const VectorOn<N> *rowScale) {
-  RCP<CrsOn<N>> result = Tpetra::RowMatrixTransposer<Scalar, LO, GO, N>(matrix).createTranspose();
+  // Tpetra's radix sort takes several times as long as the transposition, on rows this short.
+  const RCP<ParameterList> unsorted = Teuchos::parameterList();
+  unsorted->set("sort", false);
+  RCP<CrsOn<N>> result =
+      Tpetra::RowMatrixTransposer<Scalar, LO, GO, N>(matrix).createTranspose(unsorted);
+  sortRows<OnNode<N>>(localPart(*result).csr());
   if (rowScale) {
     result->rightScale(*rowScale);
   }
