@@ -193,6 +193,10 @@ ParameterList stockFlatList(const ParameterList &flat, bool hasCoordinates, int 
     stock.set("max levels", std::min(distinctLevels, optionValue<int>(flat, "max levels")));
     stock.setEntry("coarse: max size", optionEntry(flat, "coarse: max size"));
   }
+  // MueLu makes transfer factories for ours to replace, and these take it the least time.
+  if (hasOnlyRbamgLevels(flat) && valueOr<std::string>(flat, "reuse: type", "none") == "none") {
+    stock.set(algorithmKey, "unsmoothed");
+  }
   return stock;
 }
 

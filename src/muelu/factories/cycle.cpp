@@ -101,18 +101,18 @@ private:
 
 Cycle makeCycle(const RCP<Hierarchy> &hierarchy, const ParameterList &parameters,
                 Matrices matrices) {
-  const RCP<ParameterList> options = defaultOptions(RBAMG_FOR_CYCLE);
-  options->setParameters(parameters);
+  ParameterList options = defaultOptions(RBAMG_FOR_CYCLE);
+  options.setParameters(parameters);
   if (matrices == Matrices::Keep) {
     forgetPackedLevels(*hierarchy, Forget::Outdated);
   }
   const Traits traits = traitsOf(*hierarchy);
   Level &finest = *hierarchy->GetLevel(0);
   const bool symmetric = traits.symmetric && mirroredSmoother(finest)->level().suitsCg();
-  if (traits.fusible && options->get<bool>("rbamg: fused cycle") &&
+  if (traits.fusible && options.get<bool>("rbamg: fused cycle") &&
       packLevels(*hierarchy, matrices)) {
     const RCP<FusedOperator> fused =
-        Teuchos::rcp(new FusedOperator(hierarchy, options->get<int>("rbamg: threads")));
+        Teuchos::rcp(new FusedOperator(hierarchy, options.get<int>("rbamg: threads")));
     return {fused, true, symmetric, fused->bytes()};
   }
   if (const RCP<PackedLevel> packed = packedLevelOn(finest);

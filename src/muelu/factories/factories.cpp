@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <locale>
+#include <map>
 #include <sstream>
 
 namespace RBAMG {
@@ -79,24 +80,34 @@ RCP<MueLu::FactoryBase> makeFactory(const FactoryKind &kind, const ParameterList
   }
 }
 
-RCP<ParameterList> defaultOptions(unsigned readers) {
-  RCP<ParameterList> list = Teuchos::parameterList();
-  for (int k = 0; k < rbamg_option_table_size; k++) {
-    if (rbamg_option_table[k].readers & readers) {
-      setDefault(*list, rbamg_option_table[k]);
+// These two keep their lists: MueLu asks so often that making them would show in a small setup.
+const ParameterList &defaultOptions(unsigned readers) {
+  static std::map<unsigned, ParameterList> known;
+  if (known.count(readers) == 0) {
+    ParameterList list;
+    for (int k = 0; k < rbamg_option_table_size; k++) {
+      if (rbamg_option_table[k].readers & readers) {
+        setDefault(list, rbamg_option_table[k]);
+      }
     }
+    known.emplace(readers, list);
   }
-  return list;
+  return known.at(readers);
 }
 
 RCP<const ParameterList> validParameters(const std::string &output) {
-  const FactoryKind &kind = *std::find_if(factoryKinds().begin(), factoryKinds().end(),
-                                          [&](const auto &each) { return each.output == output; });
-  RCP<ParameterList> list = defaultOptions(kind.reader);
-  for (const std::string &input : kind.inputs) {
-    list->set<RCP<const MueLu::FactoryBase>>(input, Teuchos::null, "The factory of " + input);
+  static std::map<std::string, RCP<const ParameterList>> known;
+  if (known.count(output) == 0) {
+    const FactoryKind &kind =
+        *std::find_if(factoryKinds().begin(), factoryKinds().end(),
+                      [&](const auto &each) { return each.output == output; });
+    const RCP<ParameterList> list = Teuchos::parameterList(defaultOptions(kind.reader));
+    for (const std::string &input : kind.inputs) {
+      list->set<RCP<const MueLu::FactoryBase>>(input, Teuchos::null, "The factory of " + input);
+    }
+    known.emplace(output, list);
   }
-  return list;
+  return known.at(output);
 }
 
 int choiceIndex(const std::string &name, const std::string &value) {

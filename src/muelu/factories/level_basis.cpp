@@ -20,7 +20,7 @@ rbamg_sparse startOf(Pool &scratch, const rbamg_propagator &T, const rbamg_split
   if (basis.start() || name == "injection") {
     return basis.start() ? *basis.start()->get() : injection;
   }
-  rbamg_flow_settings settings = flowSettingsOf(*defaultOptions(RBAMG_FOR_PROLONGATOR));
+  rbamg_flow_settings settings = flowSettingsOf(defaultOptions(RBAMG_FOR_PROLONGATOR));
   settings.steps = name == "tentative" ? 0 : settings.steps;
   rbamg_sparse start{};
   scratch.check(

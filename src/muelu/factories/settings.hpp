@@ -7,7 +7,7 @@
 namespace RBAMG {
 
 // The options of these readers at their defaults.
-RCP<ParameterList> defaultOptions(unsigned readers);
+const ParameterList &defaultOptions(unsigned readers);
 
 // The same, and an empty slot for the factory of each of the kind's inputs.
 RCP<const ParameterList> validParameters(const std::string &output);

@@ -98,7 +98,7 @@ private:
     const auto method = choiceOf<rbamg_splitting_method>(options, "rbamg: splitting");
     // Faster coarsening is safe for a Galerkin operator alone: others can lose their dominance.
     const bool adapts = method == RBAMG_GREEDY && provenanceOf(*split.A.matrix()).symmetric &&
-                        threshold == defaultOptions(RBAMG_FOR_SPLITTING)->get<double>(name);
+                        threshold == defaultOptions(RBAMG_FOR_SPLITTING).get<double>(name);
     // The test is spared where the splitting would not ask.
     const bool reversible = method == RBAMG_GREEDY &&
                             split.T.largest_target <= RBAMG_DOMINANT_ROW && split.reversible();

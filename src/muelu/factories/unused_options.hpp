@@ -14,9 +14,9 @@ inline void noteUnused(MueLu::Level &level, const ParameterList &options,
   if (level.GetLevelID() > 0) {
     return;
   }
-  const RCP<ParameterList> defaults = defaultOptions(~0U);
+  const ParameterList &defaults = defaultOptions(~0U);
   for (const char *name : names) {
-    if (options.getEntry(name).getAny() != defaults->getEntry(name).getAny()) {
+    if (options.getEntry(name).getAny() != defaults.getEntry(name).getAny()) {
       levelReport(level).notes.push_back('"' + std::string(name) + "\" has no effect " +
                                          circumstance);
     }

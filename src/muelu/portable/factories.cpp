@@ -44,11 +44,11 @@ void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
   if (kind.output == "R" || kind.output == "A") {
     portable.insert({"P", "R"});
   }
-  const RCP<ParameterList> defaults = defaultOptions(kind.reader);
+  const ParameterList &defaults = defaultOptions(kind.reader);
   for (const auto &item : parameters) {
     const std::string &name = item.first;
     const bool isDefault =
-        defaults->isParameter(name) && defaults->getEntry(name).getAny() == item.second.getAny();
+        defaults.isParameter(name) && defaults.getEntry(name).getAny() == item.second.getAny();
     if (!isDefault && portable.count(name) == 0) {
       throw Error(Cause::Option, '"' + name + "\" of " + kind.name +
                                      " does not run through Kokkos: leave it out, or set "
