@@ -61,9 +61,10 @@ static void fill_range(void *context, int index, int thread) {
     for (int i = part.first; i < end_row; i++) {
       const double scale = row_scale ? row_scale[i] : 1;
       for (size_t k = in.start[i], end = in.start[i + 1]; k < end; k++) {
-        if (rbamg_part_holds(range, in.column[k])) {
-          const size_t place = cursor[in.column[k]]++;
-          RBAMG_PREFETCH(cursor + in.column[k], 256);
+        const int j = in.column[k];
+        if (rbamg_part_holds(range, j)) {
+          const size_t place = cursor[j]++;
+          RBAMG_PREFETCH(cursor + j, 256);
           RBAMG_PREFETCH(column + place, 256);
           RBAMG_PREFETCH(value + place, 512);
           column[place] = i;

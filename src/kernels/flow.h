@@ -103,20 +103,21 @@ RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
   /* Fine neighbours are listed from the front and coarse ones from the back, without a branch. */
   const double largest = facts.largest[i];
   ptrdiff_t fine = 0;
-  ptrdiff_t coarse = row.length;
+  ptrdiff_t coarse = row.length - 1;
   for (int k = 0; k < row.length; k++) {
-    const bool counts = rbamg_flows_through(row, k, i, inverse_diagonal, largest);
-    const bool is_coarse = coarse_index[row.column[k]] >= 0;
-    neighbours[fine] = neighbours[coarse - 1] = k;
-    fine += counts & !is_coarse;
-    coarse -= counts & is_coarse;
+    const ptrdiff_t counts = rbamg_flows_through(row, k, i, inverse_diagonal, largest);
+    const ptrdiff_t is_fine = counts & ((uint32_t)coarse_index[row.column[k]] >> 31);
+    neighbours[fine] = neighbours[coarse] = k;
+    fine += is_fine;
+    coarse -= counts - is_fine;
   }
   int count = 0;
-  for (ptrdiff_t n = row.length - 1; n >= coarse; n--) {
+  for (ptrdiff_t n = row.length - 1; n > coarse; n--) {
     const int c = coarse_index[row.column[neighbours[n]]];
+    const double t = -inverse_diagonal * row.value[neighbours[n]];
     accumulator.touched[count++] = c;
+    accumulator.sum[c] = t;
     accumulator.fresh[c] = false;
-    accumulator.sum[c] = -inverse_diagonal * row.value[neighbours[n]];
   }
   *target = facts.target[i];
   for (ptrdiff_t n = 0; n < fine; n++) {

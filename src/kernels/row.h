@@ -104,26 +104,34 @@ RBAMG_KERNEL int rbamg_sampled_row(int run, int stride) {
   return run * stride + (stride > 1 ? (int)(stride * rbamg_random_of(run)) : 0);
 }
 
+RBAMG_KERNEL void rbamg_sort_at_gap(ptrdiff_t length, ptrdiff_t gap, int *RBAMG_RESTRICT column,
+                                    double *RBAMG_RESTRICT value) {
+  for (ptrdiff_t k = gap; k < length; k++) {
+    const int moved_column = column[k];
+    const double moved_value = value[k];
+    ptrdiff_t place = k;
+    for (; place >= gap && column[place - gap] > moved_column; place -= gap) {
+      column[place] = column[place - gap];
+      value[place] = value[place - gap];
+    }
+    column[place] = moved_column;
+    value[place] = moved_value;
+  }
+}
+
 /* Shell sort by column; for the usual short row it is a plain insertion sort. */
 RBAMG_KERNEL void rbamg_sort_row(int length, int *RBAMG_RESTRICT column,
                                  double *RBAMG_RESTRICT value) {
-  int gap = 1;
-  while (gap < length / 16) {
-    gap = 3 * gap + 1;
-  }
-  for (; gap > 0; gap /= 3) {
-    for (int k = gap; k < length; k++) {
-      const int moved_column = column[k];
-      const double moved_value = value[k];
-      int place = k;
-      for (; place >= gap && column[place - gap] > moved_column; place -= gap) {
-        column[place] = column[place - gap];
-        value[place] = value[place - gap];
-      }
-      column[place] = moved_column;
-      value[place] = moved_value;
+  if (length >= 32) {
+    int gap = 4;
+    while (gap < length / 16) {
+      gap = 3 * gap + 1;
+    }
+    for (; gap > 1; gap /= 3) {
+      rbamg_sort_at_gap(length, gap, column, value);
     }
   }
+  rbamg_sort_at_gap(length, 1, column, value);
 }
 
 #endif

@@ -19,6 +19,14 @@ typedef struct {
 /* A row whose positive entries of T add up to no more than this is left to relaxation. */
 #define RBAMG_DOMINANT_ROW 0.1
 
+RBAMG_KERNEL double rbamg_positive_coupling(rbamg_row row, double inverse_diagonal) {
+  double sum = 0;
+  for (int k = 0; k < row.length; k++) {
+    sum += rbamg_positive_part(-inverse_diagonal * row.value[k]);
+  }
+  return sum;
+}
+
 /* Lists the j whose T_ij is positive and reaches a share of the row's largest, and returns their
  * number. The list needs room for the whole row. */
 RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, double inverse_diagonal, double share,
@@ -27,20 +35,23 @@ RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, double inverse_diagonal, do
   double largest = 0;
   double sum = 0;
   for (int k = 0; k < row.length; k++) {
-    const double t = rbamg_positive_part(-inverse_diagonal * row.value[k]);
+    const double t = -inverse_diagonal * row.value[k];
     largest = rbamg_larger(largest, t);
     sum += t;
   }
-  if (sum <= RBAMG_DOMINANT_ROW) {
+  /* The sum with signs is cheaper, and settles most rows. */
+  const bool may_be_dominant = largest <= RBAMG_DOMINANT_ROW && 1 + sum <= 2 * RBAMG_DOMINANT_ROW;
+  if (largest == 0 ||
+      (may_be_dominant && rbamg_positive_coupling(row, inverse_diagonal) <= RBAMG_DOMINANT_ROW)) {
     return 0;
   }
   const double bound = share * RBAMG_TIE_MARGIN * largest;
-  int count = 0;
+  size_t count = 0;
   for (int k = 0; k < row.length; k++) {
     strong[count] = row.column[k];
     count += -inverse_diagonal * row.value[k] > bound;
   }
-  return count;
+  return (int)count;
 }
 
 RBAMG_KERNEL int rbamg_degree(const rbamg_graph *graph, int i) {
