@@ -13,7 +13,7 @@ if(NOT TARGET rbamg)
 endif()
 
 add_executable(rbamg_command
-  flags.c json.c main.c options.c ranks.c report.c request.c solve.c system.c)
+  flags.c json.c main.c node_order.c options.c ranks.c report.c request.c solve.c system.c)
 set_target_properties(rbamg_command PROPERTIES OUTPUT_NAME rbamg)
 target_link_libraries(rbamg_command PRIVATE RBAMG::rbamg rbamg_files rbamg_problems)
 

@@ -130,6 +130,30 @@ bool rbamg_scatter_sparse(rbamg_partition partition, rbamg_global_rows *matrix,
                            : receive_rows(partition, matrix, error);
 }
 
+bool rbamg_scatter_row_ids(rbamg_partition partition, const int64_t *order, int64_t **ids,
+                           rbamg_message *error) {
+  const int64_t size = partition.block_size;
+  const int64_t rows = rbamg_row_count(partition, rbamg_rank());
+  int ordered = order != NULL;
+  MPI_Bcast(&ordered, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  int64_t *own = *ids = ordered ? rbamg_zeros(rows, sizeof(int64_t)) : NULL;
+  if (!ordered || !agree_on_memory(own, error) || !own) {
+    return !ordered;
+  }
+  for (int rank = 1; order && rank < rbamg_rank_count(); rank++) {
+    send_items(order + rbamg_first_row(partition, rank) / size,
+               rbamg_row_count(partition, rank) / size, rank);
+  }
+  if (!order) {
+    receive_items(own, rows / size, 0);
+  }
+  const int64_t *blocks = order ? order : own;
+  for (int64_t row = rows - 1; row >= 0; row--) {
+    own[row] = blocks[row / size] * size + row % size + 1;
+  }
+  return true;
+}
+
 /* Moves one column between its whole form on rank 0 and every rank's part. */
 static void move_column(rbamg_partition partition, int64_t width, double *whole, double *part,
                         bool gathers) {

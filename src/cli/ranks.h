@@ -28,7 +28,12 @@ bool rbamg_scatter_sparse(rbamg_partition partition, rbamg_global_rows *matrix,
                           rbamg_message *error);
 bool rbamg_scatter_dense(rbamg_partition partition, rbamg_dense *matrix, rbamg_message *error);
 
-/* The reverse; the other ranks are left with no rows. */
+/* Gives each rank the ids of its rows, from 1, for rank 0's order of the blocks. Where that is
+ * NULL, so are they. */
+bool rbamg_scatter_row_ids(rbamg_partition partition, const int64_t *order,
+                           int64_t **ids /* [out] */, rbamg_message *error);
+
+/* The reverse of rbamg_scatter_dense; the other ranks are left with no rows. */
 bool rbamg_gather_dense(rbamg_partition partition, rbamg_dense *matrix, rbamg_message *error);
 
 #endif

@@ -191,6 +191,18 @@ static bool apply(rbamg_argument argument, rbamg_solver *solver, rbamg_message *
          RBAMG_FAIL(error, "%s: %s", flags[argument.flag].name, rbamg_error_text());
 }
 
+bool rbamg_request_may_export(const rbamg_request *request) {
+  for (int k = 0; k < request->arguments.count; k++) {
+    const rbamg_argument argument = request->arguments.items[k];
+    if (argument.flag == FLAG_XML ||
+        (argument.flag == FLAG_SET &&
+         (strchr(argument.value, '/') || strstr(argument.value, "xml")))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 bool rbamg_request_configure(const rbamg_request *request, rbamg_solver *solver,
                              rbamg_message *error) {
   /* The order of the table is the order of precedence. */

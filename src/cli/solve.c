@@ -6,6 +6,7 @@
 #include "cli/request.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
   rbamg_request request;
@@ -27,12 +28,27 @@ static const char *system_name(const rbamg_source *source) {
   return source->problem ? rbamg_problem_name(source->problem) : source->matrix;
 }
 
+static bool option_is(const solve_job *job, const char *name, const char *wanted) {
+  const char *value = NULL;
+  return rbamg_solver_get_option(job->solver, name, &value) == RBAMG_SUCCESS &&
+         strcmp(value, wanted) == 0;
+}
+
+/* Independent sets promise the same points on any number of ranks. */
+static bool may_reorder(const solve_job *job) {
+  return !rbamg_request_may_export(&job->request) && option_is(job, "rbamg: renumber", "true") &&
+         option_is(job, "multigrid algorithm", "rbamg") &&
+         option_is(job, "rbamg: splitting", "greedy") &&
+         !option_is(job, "rbamg: execution", "kokkos");
+}
+
 static bool load(solve_job *job) {
+  const bool reorders = may_reorder(job);
   const char *block_size = "1";
   return succeeded(job, rbamg_solver_get_option(job->solver, "number of equations", &block_size),
                    NULL) &&
-         rbamg_system_load(&job->request.source, strtol(block_size, NULL, 10), &job->system,
-                           &job->error);
+         rbamg_system_load(&job->request.source, strtol(block_size, NULL, 10), reorders,
+                           &job->system, &job->error);
 }
 
 /* The library copies what it is given, so only b is kept. */
@@ -48,6 +64,7 @@ static bool hand_over(solve_job *job) {
     a->offsets[row]++;
   }
   const rbamg_matrix matrix = {.rows = a->rows,
+                               .row_ids = job->system.row_ids,
                                .offsets = a->offsets,
                                .columns = a->columns,
                                .values = a->values,
@@ -99,7 +116,7 @@ static bool write_solution(solve_job *job) {
     }
     return true;
   }
-  return rbamg_gather_dense(job->system.partition, &job->x, &job->error) &&
+  return rbamg_system_gather(&job->system, &job->x, &job->error) &&
          rbamg_ranks_agree(rbamg_rank() != 0 ||
                                rbamg_write_dense(job->request.output, &job->x, &job->error),
                            &job->error);
@@ -132,6 +149,7 @@ static bool solve(solve_job *job) {
       !write_solution(job)) {
     return false;
   }
+  statistics.setup_seconds += job->system.order_seconds;
   rbamg_report_result(&job->report, job->solver, &statistics);
   job->converged = status == RBAMG_SUCCESS;
   return true;

@@ -1,7 +1,9 @@
 #include "cli/system.h"
 
 #include "cli/files/matrix_market.h"
+#include "cli/node_order.h"
 
+#include <mpi.h>
 #include <unistd.h>
 
 /* Less than any solve needs: a problem refused by it would have been killed for want of memory. */
@@ -37,8 +39,24 @@ static bool generate_matrix(const rbamg_source *source, int64_t block_size, rbam
       error);
 }
 
-static bool read_matrix(const char *path, int64_t block_size, rbamg_system *system,
-                        rbamg_message *error) {
+/* The library renumbers a scalar matrix within each rank by itself, but moves no row to another. */
+static bool reorder_matrix(rbamg_system *system, rbamg_message *error) {
+  const int64_t block_size = system->partition.block_size;
+  const int ranks = rbamg_rank_count();
+  if (rbamg_rank() == 0 && (ranks > 1 || block_size > 1)) {
+    const double start = MPI_Wtime();
+    system->order = rbamg_better_node_order(&system->a, block_size, ranks > 1 ? ranks : 2);
+    if (system->order && !rbamg_order_sparse_rows(system->order, block_size, &system->a)) {
+      free(system->order);
+      system->order = NULL;
+    }
+    system->order_seconds = MPI_Wtime() - start;
+  }
+  return rbamg_scatter_row_ids(system->partition, system->order, &system->row_ids, error);
+}
+
+static bool read_matrix(const char *path, int64_t block_size, bool may_reorder,
+                        rbamg_system *system, rbamg_message *error) {
   rbamg_global_rows *a = &system->a;
   if (!rbamg_ranks_agree(rbamg_rank() != 0 || rbamg_read_sparse(path, a, error), error)) {
     return false;
@@ -49,11 +67,20 @@ static bool read_matrix(const char *path, int64_t block_size, rbamg_system *syst
                       (long long)a->rows, (long long)a->cols);
   }
   return partition_rows(path, a->rows, block_size, &system->partition, error) &&
+         (!may_reorder || reorder_matrix(system, error)) &&
          rbamg_scatter_sparse(system->partition, a, error);
 }
 
-static bool read_vectors(const char *path, rbamg_partition partition, rbamg_dense *vectors,
-                         rbamg_message *error) {
+/* `order` is NULL, or rank 0's order of the nodes. */
+static bool reorder_vectors(const int64_t *order, int64_t block_size, rbamg_ordering_way way,
+                            rbamg_dense *vectors, rbamg_message *error) {
+  return rbamg_ranks_agree(!order || rbamg_order_dense_rows(order, block_size, way, vectors) ||
+                               RBAMG_FAIL(error, "out of memory"),
+                           error);
+}
+
+static bool read_vectors(const char *path, rbamg_partition partition, const int64_t *order,
+                         rbamg_dense *vectors, rbamg_message *error) {
   if (!path) {
     return true;
   }
@@ -66,12 +93,13 @@ static bool read_vectors(const char *path, rbamg_partition partition, rbamg_dens
   if (vectors->cols == 0) {
     return RBAMG_FAIL(error, "%s: the file has no columns", path);
   }
-  return rbamg_scatter_dense(partition, vectors, error);
+  return reorder_vectors(order, partition.block_size, RBAMG_INTO_ORDER, vectors, error) &&
+         rbamg_scatter_dense(partition, vectors, error);
 }
 
 static bool read_coordinates(const char *path, rbamg_system *system, rbamg_message *error) {
   const rbamg_partition nodes = {system->partition.blocks, 1};
-  if (!read_vectors(path, nodes, &system->coordinates, error)) {
+  if (!read_vectors(path, nodes, system->order, &system->coordinates, error)) {
     return false;
   }
   if (system->coordinates.is_complex || system->coordinates.cols > 3) {
@@ -117,20 +145,28 @@ static bool seed_rhs(rbamg_system *system) {
   return system->b.values;
 }
 
-bool rbamg_system_load(const rbamg_source *source, int64_t block_size, rbamg_system *system,
-                       rbamg_message *error) {
+bool rbamg_system_load(const rbamg_source *source, int64_t block_size, bool may_reorder,
+                       rbamg_system *system, rbamg_message *error) {
   *system = (rbamg_system){.partition = {0, 1}};
   return (source->problem ? generate_matrix(source, block_size, system, error)
-                          : read_matrix(source->matrix, block_size, system, error)) &&
-         read_vectors(source->rhs, system->partition, &system->b, error) &&
-         read_vectors(source->near_null, system->partition, &system->near_null, error) &&
+                          : read_matrix(source->matrix, block_size, may_reorder, system, error)) &&
+         read_vectors(source->rhs, system->partition, system->order, &system->b, error) &&
+         read_vectors(source->near_null, system->partition, system->order, &system->near_null,
+                      error) &&
          read_coordinates(source->coordinates, system, error) &&
          rbamg_ranks_agree(((source->rhs || seed_rhs(system)) && unify_fields(system)) ||
                                RBAMG_FAIL(error, "out of memory"),
                            error);
 }
 
+bool rbamg_system_gather(const rbamg_system *system, rbamg_dense *x, rbamg_message *error) {
+  return rbamg_gather_dense(system->partition, x, error) &&
+         reorder_vectors(system->order, system->partition.block_size, RBAMG_OUT_OF_ORDER, x, error);
+}
+
 void rbamg_system_free(rbamg_system *system) {
+  free(system->row_ids);
+  free(system->order);
   rbamg_global_rows_free(&system->a);
   rbamg_dense_free(&system->b);
   rbamg_dense_free(&system->coordinates);

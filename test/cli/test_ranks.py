@@ -7,6 +7,7 @@ import pytest
 import scipy.io
 import scipy.sparse as sp
 from conftest import Command, Write, laplacian, random_vectors, xml_list
+from elasticity import cantilever
 
 
 def test_files_are_scattered_and_gathered(rbamg: Command) -> None:
@@ -46,6 +47,43 @@ def test_ranks_get_whole_blocks(rbamg: Command, write: Write, way: str) -> None:
     flags = [way, value, "--nullspace", modes, "--coordinates", points]
     report = rbamg.solve_system(a, random_vectors(882), *flags, ranks=2)
     assert report["levels"][0]["ranks"] == 2
+
+
+def shuffled_rows(nodes: int, block: int = 1) -> np.ndarray:
+    order = np.random.default_rng(3).permutation(nodes)
+    return (block * order[:, None] + np.arange(block)).ravel()
+
+
+@pytest.mark.parametrize("shift", [0, 0.01j])
+def test_a_scattered_file_is_cut_between_neighbours(rbamg: Command, shift: complex) -> None:
+    rows = shuffled_rows(150**2)
+    a = sp.csr_matrix(laplacian(150) + shift * sp.identity(150**2))[rows][:, rows]
+    b = random_vectors(150**2, 2)
+    reordered = rbamg.solve_system(a, b, ranks=3)
+    as_given = rbamg.solve_system(a, b, "--set", "rbamg: renumber=false", ranks=3)
+    assert reordered["operator_complexity"] <= min(2.4, 0.9 * as_given["operator_complexity"])
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_vectors_follow_the_nodes_of_a_scattered_file(
+    rbamg: Command, write: Write, ranks: int
+) -> None:
+    a, modes = cantilever(600, 18)
+    rows = shuffled_rows(a.shape[0] // 2, 2)
+    flags = ["--block-size", 2, "--nullspace", write("modes.mtx", modes[rows])]
+    a = a[rows][:, rows]
+    report = rbamg.solve_system(a, a @ random_vectors(len(rows)), *flags, ranks=ranks)
+    assert report["iterations"] <= 16 and report["operator_complexity"] <= 2.3
+
+
+def test_errors_and_exports_keep_the_rows_of_a_scattered_file(rbamg: Command, write: Write) -> None:
+    rows = shuffled_rows(150**2)
+    a = sp.lil_matrix(laplacian(150)[rows][:, rows])
+    rbamg.solve(write("A.mtx", a), "--set", "export data/A={0}", ranks=2)
+    assert abs(scipy.io.mmread(rbamg.folder / "A_0.m") - a).max() == 0
+    a[12344, 12344] = 0
+    run = rbamg("solve", write("A.mtx", a), ranks=2)
+    assert run.status == 1 and "row 12345 has a zero" in run.stderr
 
 
 def test_text_and_errors_are_printed_once(rbamg: Command, write: Write) -> None:
