@@ -54,7 +54,8 @@ bool rbamg_block_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
   for (int node = 0; node < count; node++) {
     weight[node] = method == RBAMG_GAUSS_SEIDEL
                        ? gauss_seidel_weight(symmetric ? T : like, splitting->kind, node * size,
-                                             size, symmetric)
+                                             size, symmetric) *
+                             (nodes->damping ? nodes->damping[node] : 1)
                        : damping;
   }
   return true;

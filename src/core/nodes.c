@@ -1,5 +1,6 @@
 #include "core/nodes.h"
 
+#include "core/exchange.h"
 #include "core/product.h"
 #include "kernels/block.h"
 
@@ -19,13 +20,17 @@ static void invert_entries(const rbamg_propagator *T, int first, rbamg_nodes *no
 bool rbamg_nodes_create(rbamg_pool *pool, const rbamg_propagator *T, int size, rbamg_nodes *nodes) {
   const rbamg_csr *A = &T->A->local;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  *nodes = (rbamg_nodes){size, RBAMG_NEW(pool, double, (size_t)A->rows *size), -1};
+  *nodes = (rbamg_nodes){size, RBAMG_NEW(pool, double, (size_t)A->rows *size), -1,
+                         RBAMG_NEW(pool, int, rbamg_halo_size(&T->A->columns)), NULL};
   double *block = RBAMG_NEW(&scratch, double, (size_t)size *size);
   double *work = RBAMG_NEW(&scratch, double, size);
   if (A->rows % size != 0) {
     rbamg_raise(pool, RBAMG_FAULT_MATRIX,
                 "a rank has %d rows, which is no multiple of \"number of equations\" (%d)", A->rows,
                 size);
+  }
+  for (int j = 0; rbamg_sound(pool) && j < rbamg_halo_size(&T->A->columns); j++) {
+    nodes->equation[j] = (int)(rbamg_halo_id(&T->A->columns, j) % size);
   }
   for (int first = 0; rbamg_sound(pool) && first < A->rows; first += size) {
     rbamg_diagonal_block(A, first, size, block);
@@ -63,11 +68,25 @@ bool rbamg_needs_block_scaling(const rbamg_propagator *T, const rbamg_nodes *nod
          acceptable_misfit * (double)halo->layout.total;
 }
 
-/* Local. The rows of the matrix multiplied by the inverse blocks, or by their transposes. */
+int rbamg_scaled_row(const rbamg_csr *matrix, const rbamg_nodes *nodes, int i, bool transposed,
+                     rbamg_accumulator sums) {
+  const int size = nodes->size;
+  const int r = i % size;
+  const double *inverse = rbamg_inverse_block(nodes, i - r);
+  int count = 0;
+  for (int c = 0; c < size; c++) {
+    const double factor = inverse[transposed ? c * size + r : r * size + c];
+    if (factor != 0) {
+      count = rbamg_accumulate(sums, count, factor, rbamg_row_of(matrix, i - r + c));
+    }
+  }
+  return count;
+}
+
+/* Local. */
 static bool multiply_by_blocks(rbamg_pool *pool, const rbamg_sparse *matrix,
                                const rbamg_nodes *nodes, bool transposed, rbamg_sparse *product) {
   const rbamg_csr *in = &matrix->local;
-  const int size = nodes->size;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   const rbamg_accumulator sums = rbamg_accumulator_for(&scratch, &matrix->columns);
   rbamg_csr *out = &product->local;
@@ -75,15 +94,7 @@ static bool multiply_by_blocks(rbamg_pool *pool, const rbamg_sparse *matrix,
   product->columns = matrix->columns;
   rbamg_csr_allocate(pool, in->rows, capacity, out);
   for (int i = 0; rbamg_sound(pool) && i < in->rows; i++) {
-    const int r = i % size;
-    const double *inverse = rbamg_inverse_block(nodes, i - r);
-    int count = 0;
-    for (int c = 0; c < size; c++) {
-      const double factor = inverse[transposed ? c * size + r : r * size + c];
-      if (factor != 0) {
-        count = rbamg_accumulate(sums, count, factor, rbamg_row_of(in, i - r + c));
-      }
-    }
+    const int count = rbamg_scaled_row(in, nodes, i, transposed, sums);
     const size_t first = out->start[i];
     if (rbamg_csr_reserve(pool, out, &capacity, first + count)) {
       rbamg_drain(sums, count, out->column + first, out->value + first);
@@ -93,38 +104,34 @@ static bool multiply_by_blocks(rbamg_pool *pool, const rbamg_sparse *matrix,
   return rbamg_pool_close_after(&scratch, rbamg_sound(pool));
 }
 
-static void keep_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, int size,
+static bool keep_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const rbamg_nodes *nodes,
                                 rbamg_csr *like) {
-  rbamg_pool scratch = rbamg_pool_open(pool->context);
-  const size_t entries = rbamg_csr_entries(&A->local);
-  int *equation = RBAMG_NEW(&scratch, int, rbamg_halo_size(&A->columns));
-  if (rbamg_csr_allocate_up_to(pool, A->local.rows, entries, entries / size, like)) {
-    for (int j = 0; j < rbamg_halo_size(&A->columns); j++) {
-      equation[j] = (int)(rbamg_halo_id(&A->columns, j) % size);
-    }
-    size_t next = 0;
-    for (int i = 0; i < like->rows; i++) {
-      const rbamg_row row = rbamg_row_of(&A->local, i);
-      for (int k = 0; k < row.length; k++) {
-        like->column[next] = row.column[k];
-        like->value[next] = row.value[k];
-        next += equation[row.column[k]] == equation[i];
-      }
-      like->start[i + 1] = next;
-    }
-    rbamg_csr_resize(pool, like, next);
+  const size_t entries = rbamg_csr_entries(A);
+  const int *equation = nodes->equation;
+  if (!rbamg_csr_allocate_up_to(pool, A->rows, entries, entries / nodes->size, like)) {
+    return false;
   }
-  rbamg_pool_close(&scratch);
+  size_t next = 0;
+  for (int i = 0; i < like->rows; i++) {
+    const rbamg_row row = rbamg_row_of(A, i);
+    for (int k = 0; k < row.length; k++) {
+      like->column[next] = row.column[k];
+      like->value[next] = row.value[k];
+      next += equation[row.column[k]] == equation[i];
+    }
+    like->start[i + 1] = next;
+  }
+  return rbamg_csr_resize(pool, like, next);
 }
 
 bool rbamg_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_nodes *nodes,
-                          bool scaled, rbamg_sparse *like) {
+                          bool scaled, rbamg_sparse *like, bool *exchanges) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_sparse source = *A;
   like->columns = A->columns;
-  if (!scaled || multiply_by_blocks(&scratch, A, nodes, false, &source)) {
-    keep_like_couplings(pool, &source, nodes->size, &like->local);
-  }
+  const bool kept = (!scaled || multiply_by_blocks(&scratch, A, nodes, false, &source)) &&
+                    keep_like_couplings(pool, &source.local, nodes, &like->local);
+  *exchanges = rbamg_allow_for_exchange(pool, kept ? &source : A, nodes, scaled, &like->local);
   return rbamg_pool_close_after(&scratch, rbamg_agree(pool));
 }
 

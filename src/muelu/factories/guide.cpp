@@ -1,5 +1,7 @@
 #include "muelu/factories/guide.hpp"
 
+#include "core/asymmetry.h"
+#include "core/block_guard.h"
 #include "core/block_relaxation.h"
 #include "core/right_vector.h"
 #include "core/weight_fit.h"
@@ -113,8 +115,24 @@ void Guide::prepareSystem(BlockScaling scaling) {
       !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0)) {
     scaled_ = !split_.reversible();
   }
-  pool.check(rbamg_like_couplings(pool.get(), T.A, &nodes_, scaled_, &matrix_) &&
+  pool.check(rbamg_like_couplings(pool.get(), T.A, &nodes_, scaled_, &matrix_, &mirrors_) &&
              rbamg_propagator_create(pool.get(), &matrix_, &T_));
+  if (mayDiverge()) {
+    bool driven = false;
+    pool.check(rbamg_guard_nodes(pool.get(), T.A, &nodes_, &driven));
+    mirrors_ = mirrors_ || driven;
+  }
+}
+
+// Gauss-Seidel converges on a definite matrix, and on one that is nearly so.
+bool Guide::mayDiverge() {
+  if (split_.symmetric()) {
+    return !rbamg_propagator_has_one_sign(&split_.T);
+  }
+  bool weak = split_.reversible();
+  split_.pool.check(weak ||
+                    rbamg_test_weak_asymmetry(split_.pool.get(), &split_.T, nullptr, &weak));
+  return !weak;
 }
 
 void Guide::prepareScalar(bool search) {
@@ -215,8 +233,9 @@ rbamg_sparse Guide::systemRestriction(Pool &pool, rbamg_balance_method method,
   }
   Pool &ofFlow = scaled_ ? scratch : pool;
   rbamg_sparse R{};
-  ofFlow.check(
-      rbamg_restriction(ofFlow.get(), &T_, &split_.splitting, &balance, &settings, &P, &R));
+  ofFlow.check(mirrors_ ? rbamg_sparse_transpose(ofFlow.get(), &P, balance.scale, &R)
+                        : rbamg_restriction(ofFlow.get(), &T_, &split_.splitting, &balance,
+                                            &settings, &P, &R));
   if (scaled_) {
     const rbamg_sparse ofScaled = R;
     pool.check(rbamg_restrict_scaled_rows(pool.get(), &ofScaled, &nodes_, &R));

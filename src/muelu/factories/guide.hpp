@@ -28,6 +28,7 @@ public:
                const std::vector<signed char> *prescribed);
 
   int nodeSize() const { return nodes_.size; }
+  bool dampsNodes() const { return nodes_.damping != nullptr; }
   bool scalesByBlocks() const { return scaled_; }
 
   // This rank's first row that RBAMG's relaxation cannot change, or -1.
@@ -58,17 +59,19 @@ public:
 private:
   void takeVectors(MueLu::Level &level);
   void prepareSystem(BlockScaling scaling);
+  bool mayDiverge();
   void prepareScalar(bool search);
   void handDown(MueLu::Level &coarse, const RCP<const XpetraMap> &map,
                 const rbamg_near_null &vectors) const;
   const rbamg_propagator &followed() const;
 
   SplitLevel &split_;
-  rbamg_nodes nodes_{1, nullptr, -1};
+  rbamg_nodes nodes_{1, nullptr, -1, nullptr, nullptr};
   rbamg_near_null vectors_{}; // of own rows and ghosts
   bool estimated_ = false;    // the one vector was found, and coarser levels refine it
   bool similar_ = false;      // the one vector is the constant of matrix_
   bool scaled_ = false;       // matrix_ comes from A times its inverse blocks
+  bool mirrors_ = false;      // the equations are tied too closely for a dual flow of each
   rbamg_sparse matrix_{};     // followed in place of A, if T_ refers to it
   rbamg_propagator T_{};
 };

@@ -53,7 +53,8 @@ void Smoother::Setup(MueLu::Level &level) {
   sweeps_ = options.get<int>("rbamg: sweeps");
   if (sweeps_ == 0) {
     // With convection a second sweep costs about what it saves, and steadies the iteration count.
-    sweeps_ = method == RBAMG_GAUSS_SEIDEL && !level_->reversible() ? 2 : 1;
+    const bool convects = level_->guide.dampsNodes() || !level_->reversible();
+    sweeps_ = method == RBAMG_GAUSS_SEIDEL && convects ? 2 : 1;
   }
   const double damping = options.get<double>("rbamg: damping");
   prepared_ = level_->latestRelaxation.lock();
