@@ -48,9 +48,14 @@ TEST(released_levels_give_the_cycle_and_the_figures_of_kept_ones) {
 
 TEST(every_reuse_gives_the_cycle_of_iterate) {
   const char *kinds[] = {"S", "tP", "RP", "RAP", "full"};
-  for (int kind = 0; kind < 5; kind++) {
-    fixture *pair[2] = {fixture_with("reuse: type", kinds[kind]),
-                        fixture_with("reuse: type", kinds[kind])};
+  const grid of_whole_nodes = {.width = 72, .height = 70, .wind = 3};
+  for (int run = 0; run < 10; run++) {
+    fixture *pair[2];
+    for (int k = 0; k < 2; k++) {
+      pair[k] = make_fixture(run % 2 ? of_whole_nodes : convection);
+      set(pair[k], "reuse: type", kinds[run / 2]);
+      set(pair[k], "number of equations", run % 2 ? "2" : "1");
+    }
     set(pair[1], "rbamg: fused cycle", "false");
     hand_over(pair);
     for (int step = 0; step < 3; step++) {
