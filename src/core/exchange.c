@@ -42,8 +42,11 @@ static bool may_lose(const exchange *work, int first, int r) {
   for (int c = 0; c < work->nodes->size; c++) {
     tied |= correlation_of(work->nodes, first, r, c) > 0;
   }
+  if (!tied) {
+    return false;
+  }
   const rbamg_row_survey survey = rbamg_survey_row(rbamg_row_of(work->like, first + r), first + r);
-  return tied && survey.sum / survey.diagonal > LEAST_EXCHANGE;
+  return survey.sum / survey.diagonal > LEAST_EXCHANGE;
 }
 
 /* The node's rows, summed by equation, are its reaction. Returns whether any of them loses. */
@@ -54,8 +57,11 @@ static bool find_losses(const exchange *work, int first) {
     work->lost[i] = 0;
     decays |= may_lose(work, first, i - first);
   }
+  if (!decays) {
+    return false;
+  }
   memset(work->sums, 0, (size_t)size * size * sizeof *work->sums);
-  for (int r = 0; decays && r < size; r++) {
+  for (int r = 0; r < size; r++) {
     const rbamg_row row = rbamg_row_of(&work->A->local, first + r);
     for (int k = 0; k < row.length; k++) {
       /* The larger diagonal makes a reaction regular that conserves something. */
@@ -63,7 +69,7 @@ static bool find_losses(const exchange *work, int first) {
       work->sums[r * size + work->nodes->equation[row.column[k]]] += factor * row.value[k];
     }
   }
-  if (!decays || !rbamg_invert_block(size, work->sums, work->inverse, work->work)) {
+  if (!rbamg_invert_block(size, work->sums, work->inverse, work->work)) {
     return false;
   }
   bool loses = false;
@@ -135,7 +141,7 @@ bool rbamg_allow_for_exchange(rbamg_pool *pool, const rbamg_sparse *A, const rba
                               bool scaled, rbamg_csr *like) {
   const size_t size = (size_t)nodes->size;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  const rbamg_csr before = *like;
+  rbamg_csr before = *like;
   const exchange work = {A,
                          nodes,
                          &before,
@@ -151,9 +157,8 @@ bool rbamg_allow_for_exchange(rbamg_pool *pool, const rbamg_sparse *A, const rba
   const bool many = rbamg_reduced(A->columns.network, RBAMG_SUM, rows) >
                     LEAST_SHARE * (double)A->columns.layout.total;
   if (many && rows > 0 && rbamg_sound(pool)) {
-    rbamg_csr outdated = before;
     combine_rows(pool, &scratch, &work, like);
-    rbamg_csr_release(pool, &outdated);
+    rbamg_csr_release(pool, &before);
   }
   return rbamg_pool_close_after(&scratch, many);
 }

@@ -83,7 +83,7 @@ int rbamg_scaled_row(const rbamg_csr *matrix, const rbamg_nodes *nodes, int i, b
   return count;
 }
 
-/* Local. */
+/* Local. The matrix of the rows that rbamg_scaled_row makes. */
 static bool multiply_by_blocks(rbamg_pool *pool, const rbamg_sparse *matrix,
                                const rbamg_nodes *nodes, bool transposed, rbamg_sparse *product) {
   const rbamg_csr *in = &matrix->local;
@@ -104,12 +104,12 @@ static bool multiply_by_blocks(rbamg_pool *pool, const rbamg_sparse *matrix,
   return rbamg_pool_close_after(&scratch, rbamg_sound(pool));
 }
 
-static bool keep_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const rbamg_nodes *nodes,
+static void keep_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const rbamg_nodes *nodes,
                                 rbamg_csr *like) {
   const size_t entries = rbamg_csr_entries(A);
   const int *equation = nodes->equation;
   if (!rbamg_csr_allocate_up_to(pool, A->rows, entries, entries / nodes->size, like)) {
-    return false;
+    return;
   }
   size_t next = 0;
   for (int i = 0; i < like->rows; i++) {
@@ -121,7 +121,7 @@ static bool keep_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const rbam
     }
     like->start[i + 1] = next;
   }
-  return rbamg_csr_resize(pool, like, next);
+  rbamg_csr_resize(pool, like, next);
 }
 
 bool rbamg_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_nodes *nodes,
@@ -129,9 +129,10 @@ bool rbamg_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_n
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_sparse source = *A;
   like->columns = A->columns;
-  const bool kept = (!scaled || multiply_by_blocks(&scratch, A, nodes, false, &source)) &&
-                    keep_like_couplings(pool, &source.local, nodes, &like->local);
-  *exchanges = rbamg_allow_for_exchange(pool, kept ? &source : A, nodes, scaled, &like->local);
+  if (!scaled || multiply_by_blocks(&scratch, A, nodes, false, &source)) {
+    keep_like_couplings(pool, &source.local, nodes, &like->local);
+  }
+  *exchanges = rbamg_allow_for_exchange(pool, &source, nodes, scaled, &like->local);
   return rbamg_pool_close_after(&scratch, rbamg_agree(pool));
 }
 

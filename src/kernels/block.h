@@ -113,7 +113,7 @@ RBAMG_KERNEL void rbamg_dot_side_by_side(const rbamg_csr *A, int first, int coun
   }
 }
 
-/* Sets the node's `relaxed` values to x + weight M (b - Ax), for b = 0 where that is NULL. `b` and
+/* Sets the node's `relaxed` values to x + weight M (b - Ax). `b` and
  * `relaxed` start at the node, and the latter may lie in x. `residual` is work for the node. The
  * rows of the node at `upcoming` are fetched meanwhile. */
 RBAMG_KERNEL void rbamg_relax_node(const rbamg_csr *A, int first, int upcoming, int size,
@@ -129,7 +129,7 @@ RBAMG_KERNEL void rbamg_relax_node(const rbamg_csr *A, int first, int upcoming, 
     residual[done] = rbamg_row_dot(rbamg_row_of(A, first + done), x);
   }
   for (int r = 0; r < size; r++) {
-    residual[r] = (b ? b[r] : 0) - residual[r];
+    residual[r] = b[r] - residual[r];
   }
   for (int r = 0; r < size; r++) {
     double change = 0;

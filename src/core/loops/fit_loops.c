@@ -216,16 +216,11 @@ static void fit_node(node *at) {
 
 static void write_row(const node *at, int r, int *column, double *value) {
   const int width = at->size * at->count;
-  for (int n = 0; n < at->count; n++) {
-    int earlier = 0;
-    for (int other = 0; other < at->count; other++) {
-      earlier += at->room.listed[other] < at->room.listed[n];
-    }
-    for (int c = 0; c < at->size; c++) {
-      column[earlier * at->size + c] = at->room.listed[n] * at->size + c;
-      value[earlier * at->size + c] = at->room.weights[r * width + n * at->size + c];
-    }
+  for (int k = 0; k < width; k++) {
+    column[k] = at->room.listed[k / at->size] * at->size + k % at->size;
+    value[k] = at->room.weights[r * width + k];
   }
+  rbamg_sort_row(width, column, value);
 }
 
 /* A node that the range cuts is fitted whole. */

@@ -79,6 +79,7 @@ RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_
   const uint32_t rows = (uint32_t)work->relaxation->A->local.rows;
   const uint32_t *turn = work->plan->turn;
   const uint32_t own = turn[at.node];
+  const int *equation = work->relaxation->blocks->nodes->equation;
   memset(draft.diagonal, 0, size * sizeof(rbamg_doubles));
   memset(draft.lost, 0, size * sizeof(rbamg_doubles));
   for (size_t k = 0; k < (size_t)count; k++) {
@@ -89,7 +90,7 @@ RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_
     } else if (j < rows) {
       const rbamg_floats rounded = __builtin_convertvector(exact, rbamg_floats);
       const rbamg_doubles excess = rbamg_widen((const float *)&rounded) - exact;
-      add(draft.lost, j % size, magnitudes(excess));
+      add(draft.lost, equation[j], magnitudes(excess));
       lower->column[lower->steps] = upper->column[upper->steps] = (int)j;
       memcpy(lower->value + lanes * lower->steps, &rounded, sizeof rounded);
       memcpy(upper->value + lanes * upper->steps, &rounded, sizeof rounded);
