@@ -39,7 +39,7 @@ static void sort_keyed(keyed *items, int count) {
   }
 }
 
-static rbamg_status check_arguments(const rbamg_matrix *matrix) {
+rbamg_status rbamg_check_matrix_arguments(const rbamg_matrix *matrix) {
   const char *fault = NULL;
   if (!matrix) {
     fault = "matrix is NULL";
@@ -394,7 +394,7 @@ rbamg_status rbamg_assembly_update(MPI_Comm comm, rbamg_assembly *assembly, cons
 
 rbamg_status rbamg_assemble(MPI_Comm comm, const rbamg_matrix *matrix, rbamg_assembly *assembly) {
   *assembly = (rbamg_assembly){0};
-  rbamg_status status = rbamg_agree(comm, check_arguments(matrix));
+  rbamg_status status = rbamg_agree(comm, rbamg_check_matrix_arguments(matrix));
   if (status == RBAMG_SUCCESS) {
     status = number_rows(comm, matrix, assembly);
   }

@@ -52,6 +52,9 @@ static inline size_t rbamg_assembly_given_length(const rbamg_assembly *assembly,
   return length ? (size_t)length : assembly->offsets[row + 1] - assembly->offsets[row];
 }
 
+/* The fields of the struct, but not what its arrays hold. */
+rbamg_status rbamg_check_matrix_arguments(const rbamg_matrix *matrix);
+
 /* Collective. After a failure there is nothing to release. */
 rbamg_status rbamg_assemble(MPI_Comm comm, const rbamg_matrix *matrix,
                             rbamg_assembly *assembly /* [out] */);

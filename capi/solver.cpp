@@ -1,5 +1,6 @@
 #include "solver.hpp"
 
+#include "block_size.h"
 #include "core/vectors.h"
 #include "diagnosis.hpp"
 #include "exported_numbering.hpp"
@@ -273,19 +274,32 @@ std::string Solver::withCallersRow(const std::string &text) const {
   return text.substr(0, start) + std::to_string(id) + base + text.substr(end + suffix.size());
 }
 
-// Not where anything but speed could depend on the caller's order: stock smoothers, files, data
-// given by row, and splittings that promise the same points on any number of ranks.
-bool Solver::mayRenumber(const ParameterList &list) const {
-  return optionValue<bool>(options_, "rbamg: renumber") && equations() == 1 &&
-         nearNull_.is_null() && coordinates_.is_null() && !splitting_ && !isHierarchyFormat(list) &&
-         hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) && !portable::isChosen(list) &&
+// Whether RBAMG may group and order the rows as it likes. It may not for stock smoothers, files,
+// data given by row, and splittings that promise the same points on any number of ranks.
+bool Solver::mayArrange(const ParameterList &list) const {
+  return list.get<int>("number of equations") == 1 && coordinates_.is_null() && !splitting_ &&
+         !isHierarchyFormat(list) && hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) &&
+         !portable::isChosen(list) &&
          optionValue<std::string>(list, "rbamg: splitting") == "greedy";
+}
+
+void Solver::findNodes(ParameterList &list) {
+  const char *const name = "number of equations";
+  const int found = !options_.isParameter(name) && mayArrange(list)
+                        ? rbamg_assembly_block_size(Teuchos::getRawMpiComm(*comm_), assembly_.get())
+                        : 1;
+  nodesNote_.clear();
+  if (found > 1) {
+    list.set(name, found);
+    nodesNote_ = "the rows form nodes of " + std::to_string(found) +
+                 ", and are solved as a system; \"number of equations\" overrides that\n";
+  }
 }
 
 void Solver::chooseOrder(const ParameterList &list) {
   const bool renumbered = assembly_->positions != nullptr;
   int wanted = 0;
-  if (mayRenumber(list)) {
+  if (optionValue<bool>(options_, "rbamg: renumber") && nearNull_.is_null() && mayArrange(list)) {
     Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX,
                        int{renumbered || rbamg_assembly_is_scattered(assembly_.get())},
                        Teuchos::outArg(wanted));
@@ -303,8 +317,9 @@ void Solver::buildOrReuse() {
     if (multigrid_ && reuses) {
       multigrid_->reuse(A_);
     } else {
-      const ParameterList list = listForSetup();
+      ParameterList list = listForSetup();
       multigrid_.reset();
+      findNodes(list);
       chooseOrder(list);
       multigrid_.emplace(A_, list, splitting_,
                          reuses || exports_ ? Matrices::Keep : Matrices::Release);
@@ -338,8 +353,8 @@ void Solver::setUp() {
   solveSeconds_ = 0;
   buildOrReuse();
   summary_ = multigrid_->summarize();
-  notes_ = setupNotes_ =
-      linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) + linesOf(summary_.notes);
+  notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
+                         nodesNote_ + linesOf(summary_.notes);
   upToDate_ = true;
   Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, assemblySeconds_ + MPI_Wtime() - start,
                      Teuchos::outArg(setupSeconds_));

@@ -59,7 +59,8 @@ private:
   ParameterList optionsWithDefaults() const;
   ParameterList listForSetup() const;
   std::string withCallersRow(const std::string &text) const;
-  bool mayRenumber(const ParameterList &list) const;
+  bool mayArrange(const ParameterList &list) const;
+  void findNodes(ParameterList &list);
   void chooseOrder(const ParameterList &list);
   void buildOrReuse();
   void setUpForExport();
@@ -88,7 +89,7 @@ private:
   Summary summary_;
   std::optional<KrylovResult> lastSolve_;
   double setupSeconds_ = 0, solveSeconds_ = 0;
-  std::string setupNotes_, notes_, diagnosis_;
+  std::string nodesNote_, setupNotes_, notes_, diagnosis_;
   ExportedRows exported_;
 };
 

@@ -92,6 +92,7 @@ static bool set_up(rbamg_solver *solver, const rbamg_subject *subject, rbamg_mes
   const rbamg_matrix matrix = rbamg_whole_matrix(&subject->a);
   return succeeded(rbamg_solver_set_option(solver, "max levels", "2"), error) &&
          succeeded(rbamg_solver_set_option(solver, "coarse: max size", "1"), error) &&
+         succeeded(rbamg_solver_set_option(solver, "number of equations", "1"), error) &&
          (subject->a.is_complex ? set_comparison_matrix(solver, &subject->a, error)
                                 : succeeded(rbamg_solver_set_matrix(solver, &matrix), error)) &&
          (!subject->is_coarse ||

@@ -2,6 +2,7 @@
 
 #include "cli/files/matrix_market.h"
 #include "cli/node_order.h"
+#include "rbamg.h"
 
 #include <mpi.h>
 #include <unistd.h>
@@ -44,19 +45,33 @@ static bool reorder_matrix(rbamg_system *system, rbamg_message *error) {
   const int64_t block_size = system->partition.block_size;
   const int ranks = rbamg_rank_count();
   if (rbamg_rank() == 0 && (ranks > 1 || block_size > 1)) {
-    const double start = MPI_Wtime();
     system->order = rbamg_better_node_order(&system->a, block_size, ranks > 1 ? ranks : 2);
     if (system->order && !rbamg_order_sparse_rows(system->order, block_size, &system->a)) {
       free(system->order);
       system->order = NULL;
     }
-    system->order_seconds = MPI_Wtime() - start;
   }
   return rbamg_scatter_row_ids(system->partition, system->order, &system->row_ids, error);
 }
 
-static bool read_matrix(const char *path, int64_t block_size, bool may_reorder,
+/* The library finds the nodes of a system by itself, provided that no cut or order parts them. */
+static int found_block_size(const rbamg_global_rows *a) {
+  const rbamg_matrix whole = {.rows = a->rows,
+                              .offsets = a->offsets,
+                              .columns = a->columns,
+                              .values = a->values,
+                              .field = a->is_complex ? RBAMG_COMPLEX : RBAMG_REAL};
+  int size = 1;
+  if (rbamg_rank() == 0) {
+    rbamg_find_block_size(&whole, &size); /* the solver reports what is wrong with a matrix */
+  }
+  MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  return size;
+}
+
+static bool read_matrix(const rbamg_source *source, int64_t block_size, bool may_reorder,
                         rbamg_system *system, rbamg_message *error) {
+  const char *path = source->matrix;
   rbamg_global_rows *a = &system->a;
   if (!rbamg_ranks_agree(rbamg_rank() != 0 || rbamg_read_sparse(path, a, error), error)) {
     return false;
@@ -66,9 +81,14 @@ static bool read_matrix(const char *path, int64_t block_size, bool may_reorder,
     return RBAMG_FAIL(error, "%s: the matrix is %lld x %lld; it must be square and not empty", path,
                       (long long)a->rows, (long long)a->cols);
   }
-  return partition_rows(path, a->rows, block_size, &system->partition, error) &&
-         (!may_reorder || reorder_matrix(system, error)) &&
-         rbamg_scatter_sparse(system->partition, a, error);
+  const double start = MPI_Wtime();
+  if (block_size == 1 && !source->coordinates) {
+    block_size = found_block_size(a);
+  }
+  const bool arranged = partition_rows(path, a->rows, block_size, &system->partition, error) &&
+                        (!may_reorder || reorder_matrix(system, error));
+  system->order_seconds = MPI_Wtime() - start;
+  return arranged && rbamg_scatter_sparse(system->partition, a, error);
 }
 
 /* `order` is NULL, or rank 0's order of the nodes. */
@@ -149,7 +169,7 @@ bool rbamg_system_load(const rbamg_source *source, int64_t block_size, bool may_
                        rbamg_system *system, rbamg_message *error) {
   *system = (rbamg_system){.partition = {0, 1}};
   return (source->problem ? generate_matrix(source, block_size, system, error)
-                          : read_matrix(source->matrix, block_size, may_reorder, system, error)) &&
+                          : read_matrix(source, block_size, may_reorder, system, error)) &&
          read_vectors(source->rhs, system->partition, system->order, &system->b, error) &&
          read_vectors(source->near_null, system->partition, system->order, &system->near_null,
                       error) &&

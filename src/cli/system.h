@@ -20,7 +20,7 @@ typedef struct {
   rbamg_dense b, coordinates, near_null;
   int64_t *row_ids;     /* in the file, from 1; NULL if the rows are in its order */
   int64_t *order;       /* of the nodes in that case, on rank 0 */
-  double order_seconds; /* that rank 0 spent on it */
+  double order_seconds; /* spent on finding the nodes and that order */
 } rbamg_system;
 
 /* Collective. Free the system whether or not this succeeds. */

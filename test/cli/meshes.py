@@ -103,8 +103,13 @@ def with_boundary_rows(a, boundary, diagonal):
     return kept
 
 
-def shuffled(a, seed=2):
-    order = np.random.default_rng(seed).permutation(a.shape[0])
+def shuffled_rows(nodes, block=1, seed=3):
+    order = np.random.default_rng(seed).permutation(nodes)
+    return (block * order[:, None] + np.arange(block)).ravel()
+
+
+def shuffled(a, block=1, seed=2):
+    order = shuffled_rows(a.shape[0] // block, block, seed)
     return a[order][:, order]
 
 

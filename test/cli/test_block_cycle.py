@@ -5,6 +5,7 @@ import pytest
 import scipy.io
 import scipy.sparse as sp
 from conftest import laplacian, random_vectors
+from meshes import shuffled
 
 SIDE = 18
 
@@ -41,9 +42,7 @@ def test_any_node_size_gives_the_cycle_of_iterate(rbamg, write, size, wind, exch
 
 
 def test_scattered_nodes_keep_their_guards(rbamg, write):
-    nodes = np.random.default_rng(0).permutation(SIDE**2)
-    rows = (3 * nodes[:, None] + np.arange(3)).ravel()
-    a = coupled_species(3, 0, 0.2)[rows][:, rows]
+    a = shuffled(coupled_species(3, 0, 0.2), block=3, seed=0)
     flags = ["--set", "rbamg: min rows per rank=0"]
     assert 0 < difference_of_cycles(rbamg, write, a, 3, *flags, ranks=3) < 1e-5
 

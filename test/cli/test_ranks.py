@@ -8,6 +8,7 @@ import scipy.io
 import scipy.sparse as sp
 from conftest import Command, Write, laplacian, random_vectors, xml_list
 from elasticity import cantilever
+from meshes import shuffled_rows
 
 
 def test_files_are_scattered_and_gathered(rbamg: Command) -> None:
@@ -47,11 +48,6 @@ def test_ranks_get_whole_blocks(rbamg: Command, write: Write, way: str) -> None:
     flags = [way, value, "--nullspace", modes, "--coordinates", points]
     report = rbamg.solve_system(a, random_vectors(882), *flags, ranks=2)
     assert report["levels"][0]["ranks"] == 2
-
-
-def shuffled_rows(nodes: int, block: int = 1) -> np.ndarray:
-    order = np.random.default_rng(3).permutation(nodes)
-    return (block * order[:, None] + np.arange(block)).ravel()
 
 
 @pytest.mark.parametrize("shift", [0, 0.01j])

@@ -138,7 +138,8 @@ def test_units_of_a_system_do_not_matter(rbamg):
 def test_blocks_need_no_diagonal(rbamg, ranks):
     exchanged = sp.csr_matrix(sp.kron(laplacian(30), [[0.0, 1.0], [1.0, 0.0]]))
     assert solve(rbamg, exchanged, "--block-size", 2, ranks=ranks)["iterations"] <= 9
-    assert "zero or missing diagonal" in setup_failure(rbamg, "A.mtx", ranks=ranks)
+    as_scalar = setup_failure(rbamg, "A.mtx", "--block-size", 1, ranks=ranks)
+    assert "zero or missing diagonal" in as_scalar
 
 
 def test_a_node_that_cannot_be_relaxed_is_refused(rbamg, write):

@@ -1,0 +1,74 @@
+#include "block_size.h"
+
+#include "core/node_search.h"
+#include "error.h"
+
+#include <inttypes.h>
+
+static bool read_assembled(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *entry) {
+  const rbamg_assembly *assembly = matrix;
+  const size_t at = assembly->offsets[row] + (size_t)k;
+  if (at >= assembly->offsets[row + 1]) {
+    return false;
+  }
+  const int j = assembly->columns[at];
+  entry->column =
+      j < assembly->rows ? assembly->first_row + j : assembly->ghost_ids[j - assembly->rows];
+  entry->value = assembly->values[at];
+  return true;
+}
+
+int rbamg_assembly_block_size(MPI_Comm comm, const rbamg_assembly *assembly) {
+  rbamg_node_poll poll = rbamg_poll_nodes(
+      &(rbamg_row_reader){assembly, assembly->first_row, assembly->rows, read_assembled});
+  MPI_Allreduce(MPI_IN_PLACE, &poll, sizeof poll / sizeof(double), MPI_DOUBLE, MPI_SUM, comm);
+  return rbamg_elect_node_size(&poll);
+}
+
+static bool read_given(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *entry) {
+  const rbamg_matrix *given = matrix;
+  if (given->offsets[row] + k >= given->offsets[row + 1]) {
+    return false;
+  }
+  const int64_t at = given->offsets[row] + k - given->base;
+  *entry = (rbamg_global_entry){given->columns[at] - given->base, given->values[at]};
+  return true;
+}
+
+static rbamg_status check_indices(const rbamg_matrix *matrix) {
+  const int base = matrix->base;
+  for (int64_t i = 0; i < matrix->rows; i++) {
+    if (matrix->offsets[0] != base || matrix->offsets[i + 1] < matrix->offsets[i]) {
+      return rbamg_fail(RBAMG_ERROR_MATRIX, "offsets must start at the base and never decrease");
+    }
+  }
+  for (int64_t i = 0; i < matrix->rows; i++) {
+    for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++) {
+      const int64_t j = matrix->columns[k - base];
+      if (j < base || j - base >= matrix->rows) {
+        return rbamg_fail(RBAMG_ERROR_MATRIX,
+                          "row %" PRId64 " has column %" PRId64 ", which is outside the matrix",
+                          i + base, j);
+      }
+    }
+  }
+  return RBAMG_SUCCESS;
+}
+
+rbamg_status rbamg_find_block_size(const rbamg_matrix *matrix, int *size) {
+  rbamg_status status = rbamg_check_matrix_arguments(matrix);
+  if (status != RBAMG_SUCCESS) {
+    return status;
+  }
+  if (!size || matrix->row_ids) {
+    return rbamg_fail(RBAMG_ERROR_ARGUMENT,
+                      size ? "the matrix must be whole, without row_ids" : "size is NULL");
+  }
+  status = check_indices(matrix);
+  if (status == RBAMG_SUCCESS) {
+    const int64_t rows = matrix->field == RBAMG_REAL ? matrix->rows : 0;
+    const rbamg_node_poll poll = rbamg_poll_nodes(&(rbamg_row_reader){matrix, 0, rows, read_given});
+    *size = rbamg_elect_node_size(&poll);
+  }
+  return status;
+}

@@ -1,0 +1,193 @@
+#include "core/node_search.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LARGEST = RBAMG_LARGEST_FOUND_NODE, SAMPLES = 96, PATIENCE = 16 };
+
+/* Couplings are a derivative if their sum is below this share of their magnitudes. */
+#define MOST_LEFT_BY_DERIVATIVE 0.2
+
+/* Of the diagonal. A weaker derivative, as in a short time step, does a scalar hierarchy no harm.
+ */
+#define LEAST_DERIVATIVE 0.1
+
+/* Unlike unknowns are values of one field if they take this much off the sum of a row's like ones.
+ */
+#define LEAST_TAKEN_BY_ONE_FIELD 0.5
+#define LEAST_LIKE_SUM 0.01
+
+/* Shares of the coupled nodes. Patterns agree less where zeros were dropped from the blocks. */
+#define LEAST_ALIKE 0.6
+#define LEAST_LEAD_OVER_ASTRAY 0.25
+#define LEAST_REACTING 0.95
+#define MAJORITY 0.5
+#define MOST_OF_ONE_FIELD 0.6
+#define TIED_FIT 0.1
+
+/* A set of nodes, as one bit for each hash. It takes rows of any length and order. */
+enum { HASH_BITS = 10, SET_WORDS = (1 << HASH_BITS) / 64 };
+typedef struct {
+  uint64_t words[SET_WORDS];
+} node_set;
+
+static const uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+
+/* The share of the rows from `first` that reach all the nodes which any of them does. It leaves out
+ * rows that stay within their node, such as boundary values, and is negative if all do. */
+static double alike_share(const rbamg_row_reader *in, int64_t first, int size) {
+  const int64_t shift = size - (in->first + first) % size;
+  const int64_t own = (in->first + first + shift) / size;
+  node_set of_row[LARGEST] = {0}, of_node = {0};
+  int coupled = 0;
+  for (int r = 0; r < size; r++) {
+    bool leaves = false;
+    rbamg_global_entry entry;
+    for (int64_t k = 0; in->read(in->matrix, first + r, k, &entry); k++) {
+      const int64_t node = (entry.column + shift) / size;
+      if (node != own) {
+        const uint64_t hash = (uint64_t)node * golden_ratio >> (64 - HASH_BITS);
+        of_row[coupled].words[hash / 64] |= (uint64_t)1 << hash % 64;
+        of_node.words[hash / 64] |= (uint64_t)1 << hash % 64;
+        leaves = true;
+      }
+    }
+    coupled += leaves;
+  }
+  int alike = 0;
+  for (int r = 0; r < coupled; r++) {
+    alike += memcmp(&of_row[r], &of_node, sizeof of_node) == 0;
+  }
+  return coupled > 0 ? (double)alike / coupled : -1;
+}
+
+/* A node's rows, added up by the equation of their columns. */
+typedef struct {
+  double block[LARGEST][LARGEST], sum[LARGEST][LARGEST], magnitude[LARGEST][LARGEST];
+  bool unlike_outside; /* whether unlike equations meet outside the block */
+} node_sums;
+
+static node_sums sum_by_equation(const rbamg_row_reader *in, int64_t first, int size) {
+  node_sums sums = {0};
+  const int64_t own = (in->first + first) / size;
+  for (int r = 0; r < size; r++) {
+    rbamg_global_entry entry;
+    for (int64_t k = 0; in->read(in->matrix, first + r, k, &entry); k++) {
+      const int c = (int)(entry.column % size);
+      const bool inside = entry.column / size == own;
+      sums.block[r][c] += inside ? entry.value : 0;
+      sums.sum[r][c] += entry.value;
+      sums.magnitude[r][c] += fabs(entry.value);
+      sums.unlike_outside |= !inside && c != r && entry.value != 0;
+    }
+  }
+  return sums;
+}
+
+static bool is_differenced(const node_sums *sums, int size) {
+  bool found = false;
+  for (int r = 0; r < size; r++) {
+    for (int c = 0; c < size; c++) {
+      found |= c != r && sums->magnitude[r][c] > LEAST_DERIVATIVE * fabs(sums->block[r][r]) &&
+               fabs(sums->sum[r][c]) < MOST_LEFT_BY_DERIVATIVE * sums->magnitude[r][c];
+    }
+  }
+  return found;
+}
+
+/* The share of the rows that need the unlike unknowns to sum to little, as in nodal DG. */
+static double one_field_share(const node_sums *sums, int size) {
+  int rows = 0;
+  for (int r = 0; r < size; r++) {
+    double whole = 0;
+    for (int c = 0; c < size; c++) {
+      whole += sums->sum[r][c];
+    }
+    const double like = fabs(sums->sum[r][r]);
+    rows += like > LEAST_LIKE_SUM * sums->magnitude[r][r] &&
+            fabs(whole) < (1 - LEAST_TAKEN_BY_ONE_FIELD) * like;
+  }
+  return (double)rows / size;
+}
+
+/* Whether two equations act on each other, with a negative entry of T. */
+static bool is_opposed(const node_sums *sums, int size) {
+  bool found = false;
+  for (int r = 0; r < size; r++) {
+    for (int c = 0; c < size; c++) {
+      found |= c != r && sums->block[r][c] != 0 && sums->block[c][r] != 0 &&
+               (sums->block[r][c] > 0) == (sums->block[r][r] > 0);
+    }
+  }
+  return found;
+}
+
+static void add_vote(const rbamg_row_reader *in, int64_t first, int size, rbamg_node_votes *votes) {
+  const double alike = alike_share(in, first, size);
+  if (alike < 0) {
+    return;
+  }
+  const node_sums sums = sum_by_equation(in, first, size);
+  votes->coupled++;
+  votes->alike += alike;
+  votes->alike_astray += fmax(alike_share(in, first + 1, size), 0);
+  votes->differenced += is_differenced(&sums, size);
+  votes->one_field += one_field_share(&sums, size);
+  votes->reacting += !sums.unlike_outside;
+  votes->opposed += !sums.unlike_outside && is_opposed(&sums, size);
+}
+
+/* A strictness below 1 asks for that much of each share. */
+static bool qualifies(rbamg_node_votes votes, double strictness) {
+  const double all = strictness * votes.coupled;
+  const bool by_derivatives = votes.differenced > MAJORITY * all &&
+                              votes.alike > LEAST_ALIKE * all &&
+                              votes.alike - votes.alike_astray > LEAST_LEAD_OVER_ASTRAY * all &&
+                              strictness * votes.one_field < MOST_OF_ONE_FIELD * votes.coupled;
+  const bool by_reaction = votes.reacting > LEAST_REACTING * all && votes.opposed > MAJORITY * all;
+  return votes.divided == 0 && (by_derivatives || by_reaction);
+}
+
+/* Steps of the golden ratio cover the rows evenly at any count, and fall in with no grid. */
+static rbamg_node_votes poll_size(const rbamg_row_reader *in, int size) {
+  rbamg_node_votes votes = {.divided = in->rows % size != 0};
+  const int64_t nodes = in->rows / size - 1; /* the last has no row after it */
+  int samples = 0;
+  while (votes.divided == 0 && nodes > 0 && samples < SAMPLES &&
+         (votes.coupled < PATIENCE || qualifies(votes, 0.3))) {
+    const double place = ldexp((double)((uint64_t)++samples * golden_ratio), -64);
+    add_vote(in, (int64_t)(place * (double)nodes) * size, size, &votes);
+  }
+  const double each = samples > 0 ? (double)nodes / samples : 0;
+  return (rbamg_node_votes){votes.divided,
+                            each * votes.coupled,
+                            each * votes.alike,
+                            each * votes.alike_astray,
+                            each * votes.differenced,
+                            each * votes.one_field,
+                            each * votes.reacting,
+                            each * votes.opposed};
+}
+
+rbamg_node_poll rbamg_poll_nodes(const rbamg_row_reader *rows) {
+  rbamg_node_poll poll = {0};
+  for (int size = 2; size <= LARGEST; size++) {
+    poll.of_size[size] = poll_size(rows, size);
+  }
+  return poll;
+}
+
+int rbamg_elect_node_size(const rbamg_node_poll *poll) {
+  int best = 1;
+  double best_fit = 0;
+  for (int size = 2; size <= LARGEST; size++) {
+    const rbamg_node_votes votes = poll->of_size[size];
+    if (qualifies(votes, 1)) {
+      /* The halves of a node may fit as well as the whole. */
+      const double fit = (2 * votes.alike - votes.alike_astray) / votes.coupled;
+      best = fit > best_fit - TIED_FIT ? size : best;
+      best_fit = fmax(fit, best_fit);
+    }
+  }
+  return best;
+}
