@@ -3,6 +3,7 @@
 #include "core/exchange.h"
 #include "core/product.h"
 #include "kernels/block.h"
+#include "kernels/flow.h"
 
 static void invert_entries(const rbamg_propagator *T, int first, rbamg_nodes *nodes) {
   const int size = nodes->size;
@@ -17,20 +18,25 @@ static void invert_entries(const rbamg_propagator *T, int first, rbamg_nodes *no
   }
 }
 
+int *rbamg_equations_of(rbamg_pool *pool, const rbamg_halo *halo, int size) {
+  int *equation = RBAMG_NEW(pool, int, rbamg_halo_size(halo));
+  for (int j = 0; equation && j < rbamg_halo_size(halo); j++) {
+    equation[j] = (int)(rbamg_halo_id(halo, j) % size);
+  }
+  return equation;
+}
+
 bool rbamg_nodes_create(rbamg_pool *pool, const rbamg_propagator *T, int size, rbamg_nodes *nodes) {
   const rbamg_csr *A = &T->A->local;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   *nodes = (rbamg_nodes){size, RBAMG_NEW(pool, double, (size_t)A->rows *size), -1,
-                         RBAMG_NEW(pool, int, rbamg_halo_size(&T->A->columns)), NULL};
+                         rbamg_equations_of(pool, &T->A->columns, size), NULL};
   double *block = RBAMG_NEW(&scratch, double, (size_t)size *size);
   double *work = RBAMG_NEW(&scratch, double, size);
   if (A->rows % size != 0) {
     rbamg_raise(pool, RBAMG_FAULT_MATRIX,
                 "a rank has %d rows, which is no multiple of \"number of equations\" (%d)", A->rows,
                 size);
-  }
-  for (int j = 0; rbamg_sound(pool) && j < rbamg_halo_size(&T->A->columns); j++) {
-    nodes->equation[j] = (int)(rbamg_halo_id(&T->A->columns, j) % size);
   }
   for (int first = 0; rbamg_sound(pool) && first < A->rows; first += size) {
     rbamg_diagonal_block(A, first, size, block);
@@ -155,7 +161,13 @@ static bool connect_nodes(rbamg_pool *scratch, const rbamg_halo *rows, int size,
   return rbamg_agree(scratch) && rbamg_halo_connect(scratch, nodes);
 }
 
-/* Collective. I - T for the nodes. */
+static bool has_weights(const rbamg_propagator *like, int i) {
+  const rbamg_row row = rbamg_row_of(&like->A->local, i);
+  return rbamg_flow_target(row, like->inverse_diagonal[i]) > RBAMG_DOMINANT_ROW;
+}
+
+/* Collective. I - T for the nodes. An equation that will get no weights, such as a high mode of DG,
+ * is left out: its entries would cancel those of the others. */
 static bool condense(rbamg_pool *scratch, const rbamg_propagator *like, int size,
                      rbamg_sparse *nodal) {
   const rbamg_csr *in = &like->A->local;
@@ -173,7 +185,14 @@ static bool condense(rbamg_pool *scratch, const rbamg_propagator *like, int size
     out->column[next] = node;
     after[node] = ++next;
     out->value[out->start[node]] = 0;
+    bool any_has_weights = false;
     for (int i = node * size; i < (node + 1) * size; i++) {
+      any_has_weights |= has_weights(like, i);
+    }
+    for (int i = node * size; i < (node + 1) * size; i++) {
+      if (any_has_weights && !has_weights(like, i)) {
+        continue;
+      }
       const rbamg_row row = rbamg_row_of(in, i);
       const double factor = like->inverse_diagonal[i] / size;
       for (int k = 0; k < row.length; k++) {

@@ -27,6 +27,9 @@ static inline const double *rbamg_inverse_block(const rbamg_nodes *nodes, int fi
 int rbamg_scaled_row(const rbamg_csr *matrix, const rbamg_nodes *nodes, int i, bool transposed,
                      rbamg_accumulator sums);
 
+/* Of each own index and ghost. NULL after a fault. */
+int *rbamg_equations_of(rbamg_pool *pool, const rbamg_halo *halo, int size);
+
 /* Collective. Each rank must own whole nodes. */
 bool rbamg_nodes_create(rbamg_pool *pool, const rbamg_propagator *T, int size,
                         rbamg_nodes *nodes /* [out] */);

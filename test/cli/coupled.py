@@ -29,8 +29,9 @@ def vortex():
 
 
 def by_nodes(blocks):
-    rows = (np.arange(SIDE**2)[:, None] + SIDE**2 * np.arange(len(blocks))).ravel()
-    return sp.bmat(blocks, format="csr")[rows][:, rows], len(blocks)
+    a = sp.bmat(blocks, format="csr")
+    rows = np.arange(a.shape[0]).reshape(len(blocks), -1).T.ravel()
+    return a[rows][:, rows], len(blocks)
 
 
 def exchange(first, second, rate):
@@ -58,3 +59,22 @@ def linear_euler(mach, courant):
 def central_convection():
     a = L + 10 * CENTRAL[0] + 6 * CENTRAL[1]
     return by_nodes([[a, None], [-0.01 * ONE, 2 * a]])
+
+
+def equal_order(side, viscosity, wind):
+    """Bilinear velocity and pressure in a channel, stabilized by diffusion."""
+    h = 1 / side
+    ones = np.ones(side)
+    ends = np.concatenate([[1], 2 * ones[1:], [1]])
+    mass = sp.diags([ones, 2 * ends, ones], [-1, 0, 1]) * h / 6
+    second = sp.diags([-ones, ends, -ones], [-1, 0, 1]) / h
+    first = sp.diags([-ones, np.concatenate([[-1], 0 * ones[1:], [1]]), ones], [-1, 0, 1]) / 2
+    gx, gy = sp.kron(first, mass), sp.kron(mass, first)
+    laplace = sp.kron(second, mass) + sp.kron(mass, second)
+    momentum = viscosity * laplace + wind * (gx + h / 2 * sp.kron(second, mass))
+    pressure = [gx, gy, laplace / (12 * viscosity / h**2 + 2 * wind / h)]
+    a, size = by_nodes([[momentum, None, -gx.T], [None, momentum, -gy.T], pressure])
+    x, y = np.indices((side + 1, side + 1))
+    fixed = np.outer((x == 0) | (y == 0) | (y == side), [1.0, 1.0, 0.0]).ravel()
+    free = sp.diags(1 - fixed)
+    return sp.csr_matrix(free @ a @ free + sp.diags(fixed)), size

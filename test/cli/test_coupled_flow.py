@@ -4,7 +4,20 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import random_vectors
-from coupled import ONE, SIDE, H, L, X, central_convection, exchange, linear_euler, stabilized, vortex
+from coupled import (
+    ONE,
+    SIDE,
+    H,
+    L,
+    X,
+    central_convection,
+    equal_order,
+    exchange,
+    linear_euler,
+    stabilized,
+    vortex,
+)
+from discontinuous import galerkin
 from meshes import rows_scaled
 
 on_one_and_three_ranks = pytest.mark.parametrize("ranks", [1, 3])
@@ -16,11 +29,15 @@ SYSTEMS = {
         lambda: exchange(1e-4 * L + vortex(), 1e-2 * L, sp.diags(10 ** (8 * X - 6))),
         7,
     ),
-    "Stokes": (lambda: stabilized(L, 0.1 * H**2, -1), 19),
-    "Oseen": (lambda: stabilized(1e-2 * L + vortex(), H**2 / (0.04 + H), 1), 15),
+    "Stokes": (lambda: stabilized(L, 0.1 * H**2, -1), 13),
+    "Oseen": (lambda: stabilized(1e-2 * L + vortex(), H**2 / (0.04 + H), 1), 14),
     "Euler time step": (lambda: linear_euler(0.5, 10), 7),
     "steady Euler": (lambda: linear_euler(0.5, 1e4), 11),
     "central convection": (central_convection, 10),
+    "bilinear Stokes": (lambda: equal_order(120, 1, 0), 17),
+    "bilinear Oseen": (lambda: equal_order(120, 1e-2, 1), 16),
+    "low Mach number": (lambda: linear_euler(0.05, 1e3), 16),
+    "modal DG": (lambda: (galerkin(48, 1, 1, 0, "tensor"), 4), 17),
 }
 
 

@@ -1,4 +1,5 @@
 #include "core/product.h"
+#include "core/stabilization.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/guide.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
@@ -42,6 +43,7 @@ public:
     pool->check(rbamg_coarse_product(pool->get(), restriction.get(), matrix.get(),
                                      prolongator.get(), nodeSize, &product));
     const Provenance made = provenanceOf(*R);
+    pool->check(!made.driven || nodeSize == 1 || rbamg_stabilize(pool->get(), nodeSize, &product));
     const bool belong = made.A.is(A) && made.P.is(P);
     const RCP<XpetraMatrix> coarseA =
         wrapMatrix(pool, product, coarseMap, coarseMap,

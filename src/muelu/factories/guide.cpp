@@ -115,12 +115,10 @@ void Guide::prepareSystem(BlockScaling scaling) {
       !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0)) {
     scaled_ = !split_.reversible();
   }
-  pool.check(rbamg_like_couplings(pool.get(), T.A, &nodes_, scaled_, &matrix_, &mirrors_) &&
+  pool.check(rbamg_like_couplings(pool.get(), T.A, &nodes_, scaled_, &matrix_, &exchanges_) &&
              rbamg_propagator_create(pool.get(), &matrix_, &T_));
   if (mayDiverge()) {
-    bool driven = false;
-    pool.check(rbamg_guard_nodes(pool.get(), T.A, &nodes_, &driven));
-    mirrors_ = mirrors_ || driven;
+    pool.check(rbamg_guard_nodes(pool.get(), T.A, &nodes_, &driven_));
   }
 }
 
@@ -233,9 +231,10 @@ rbamg_sparse Guide::systemRestriction(Pool &pool, rbamg_balance_method method,
   }
   Pool &ofFlow = scaled_ ? scratch : pool;
   rbamg_sparse R{};
-  ofFlow.check(mirrors_ ? rbamg_sparse_transpose(ofFlow.get(), &P, balance.scale, &R)
-                        : rbamg_restriction(ofFlow.get(), &T_, &split_.splitting, &balance,
-                                            &settings, &P, &R));
+  // Such equations are tied too closely for a dual flow of each.
+  ofFlow.check(exchanges_ || driven_ ? rbamg_sparse_transpose(ofFlow.get(), &P, balance.scale, &R)
+                                     : rbamg_restriction(ofFlow.get(), &T_, &split_.splitting,
+                                                         &balance, &settings, &P, &R));
   if (scaled_) {
     const rbamg_sparse ofScaled = R;
     pool.check(rbamg_restrict_scaled_rows(pool.get(), &ofScaled, &nodes_, &R));

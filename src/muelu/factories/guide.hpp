@@ -29,6 +29,7 @@ public:
 
   int nodeSize() const { return nodes_.size; }
   bool dampsNodes() const { return nodes_.damping != nullptr; }
+  bool driven() const { return driven_; }
   bool scalesByBlocks() const { return scaled_; }
 
   // This rank's first row that RBAMG's relaxation cannot change, or -1.
@@ -71,7 +72,8 @@ private:
   bool estimated_ = false;    // the one vector was found, and coarser levels refine it
   bool similar_ = false;      // the one vector is the constant of matrix_
   bool scaled_ = false;       // matrix_ comes from A times its inverse blocks
-  bool mirrors_ = false;      // the equations are tied too closely for a dual flow of each
+  bool exchanges_ = false;    // one equation gains what another loses
+  bool driven_ = false;       // unlike equations drive each other, as velocity and pressure do
   rbamg_sparse matrix_{};     // followed in place of A, if T_ refers to it
   rbamg_propagator T_{};
 };

@@ -40,7 +40,8 @@ struct Provenance {
   bool symmetric = false;
   bool transposesP = false; // of a restriction
   Identity<XpetraMatrix> A{}, P{};
-  bool rough = false; // the balance is still to be refined
+  bool rough = false;  // the balance is still to be refined
+  bool driven = false; // of a restriction: the product needs stabilizing
 };
 
 // Collective. A Tpetra matrix on the arrays of `sparse`, which it takes over with their pool.

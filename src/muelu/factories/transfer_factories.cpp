@@ -153,9 +153,13 @@ public:
                                     P.get(), &R));
     }
     const RCP<XpetraMatrix> &A = split->A.matrix();
-    const Provenance provenance{
-        !foreign,    balance.symmetric,    balance.symmetric && !balance.scale,
-        Identity(A), Identity(P.matrix()), balance.rough};
+    const Provenance provenance{!foreign,
+                                balance.symmetric,
+                                balance.symmetric && !balance.scale,
+                                Identity(A),
+                                Identity(P.matrix()),
+                                balance.rough,
+                                !foreign && split->guide.driven()};
     const RCP<XpetraMatrix> restriction =
         wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);
     if (foreign && P.matrix()->IsView("stridedMaps")) {
