@@ -31,6 +31,7 @@ typedef struct {
   int *given_lengths; /* of each of the caller's rows; 0 for one that was copied as it came */
   int *places;        /* for each entry of the other rows, its place in the sorted row */
   int *positions;     /* of each of the caller's rows, if they were renumbered; else NULL */
+  int moved_together; /* rows, in that case; else 0 */
   double *vectors;    /* with those, room for two vectors */
 } rbamg_assembly;
 

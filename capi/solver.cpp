@@ -244,9 +244,6 @@ ParameterList Solver::listForSetup() const {
     list.remove(item.first);
   }
   list.set("number of equations", block);
-  if (!nearNull_.is_null()) {
-    list.sublist("user data").set("Nullspace", nearNull_);
-  }
   if (!coordinates_.is_null()) {
     list.sublist("user data").set("Coordinates", coordinates_);
   }
@@ -275,9 +272,10 @@ std::string Solver::withCallersRow(const std::string &text) const {
 }
 
 // Whether RBAMG may group and order the rows as it likes. It may not for stock smoothers, files,
-// data given by row, and splittings that promise the same points on any number of ranks.
+// coordinates, a prescribed splitting, and splittings that promise the same points on any number of
+// ranks.
 bool Solver::mayArrange(const ParameterList &list) const {
-  return list.get<int>("number of equations") == 1 && coordinates_.is_null() && !splitting_ &&
+  return assembly_->width == 1 && coordinates_.is_null() && !splitting_ &&
          !isHierarchyFormat(list) && hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) &&
          !portable::isChosen(list) &&
          optionValue<std::string>(list, "rbamg: splitting") == "greedy";
@@ -285,7 +283,7 @@ bool Solver::mayArrange(const ParameterList &list) const {
 
 void Solver::findNodes(ParameterList &list) {
   const char *const name = "number of equations";
-  const int found = !options_.isParameter(name) && mayArrange(list)
+  const int found = !options_.isParameter(name) && equations() == 1 && mayArrange(list)
                         ? rbamg_assembly_block_size(Teuchos::getRawMpiComm(*comm_), assembly_.get())
                         : 1;
   nodesNote_.clear();
@@ -297,15 +295,16 @@ void Solver::findNodes(ParameterList &list) {
 }
 
 void Solver::chooseOrder(const ParameterList &list) {
-  const bool renumbered = assembly_->positions != nullptr;
-  int wanted = 0;
-  if (optionValue<bool>(options_, "rbamg: renumber") && nearNull_.is_null() && mayArrange(list)) {
+  int scattered = 0;
+  if (optionValue<bool>(options_, "rbamg: renumber") && mayArrange(list)) {
     Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX,
-                       int{renumbered || rbamg_assembly_is_scattered(assembly_.get())},
-                       Teuchos::outArg(wanted));
+                       int{assembly_->positions || rbamg_assembly_is_scattered(assembly_.get())},
+                       Teuchos::outArg(scattered));
   }
-  if (renumbered != (wanted != 0)) {
-    const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_);
+  const int together = scattered ? list.get<int>("number of equations") : 0;
+  // Another size of node takes two steps, by way of the caller's order.
+  while (assembly_->moved_together != together) {
+    const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_, together);
     A_ = matrixOn(*assembly, comm_);
     assembly_ = assembly;
   }
@@ -321,6 +320,9 @@ void Solver::buildOrReuse() {
       multigrid_.reset();
       findNodes(list);
       chooseOrder(list);
+      if (!nearNull_.is_null()) {
+        list.sublist("user data").set("Nullspace", inOrderOf(*assembly_, nearNull_));
+      }
       multigrid_.emplace(A_, list, splitting_,
                          reuses || exports_ ? Matrices::Keep : Matrices::Release);
     }

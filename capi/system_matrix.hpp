@@ -78,18 +78,35 @@ inline void followGhosts(const TpetraMatrix &before, const std::vector<int> &mov
 
 // Collective. See rbamg_assembly_reorder; A is the matrix on the assembly.
 inline std::shared_ptr<rbamg_assembly> reordered(const rbamg_assembly &assembly,
-                                                 const TpetraMatrix &A) {
+                                                 const TpetraMatrix &A, int nodeSize) {
   std::shared_ptr<rbamg_assembly> result;
   std::vector<int> moves;
   collectively(*A.getComm(), [&] {
     result = newAssembly();
     moves.resize(assembly.rows);
-    if (!rbamg_assembly_reorder(&assembly, moves.data(), result.get())) {
+    if (!rbamg_assembly_reorder(&assembly, nodeSize, moves.data(), result.get())) {
       throw std::bad_alloc();
     }
   });
   followGhosts(A, moves, *result);
   return result;
+}
+
+// Collective. Vectors in the caller's order, put in the assembly's.
+inline RCP<TpetraVectors> inOrderOf(const rbamg_assembly &assembly,
+                                    const RCP<TpetraVectors> &given) {
+  if (!assembly.positions) {
+    return given;
+  }
+  RCP<TpetraVectors> moved;
+  collectively(*given->getMap()->getComm(), [&] {
+    moved = Teuchos::rcp(new TpetraVectors(given->getMap(), given->getNumVectors(), false));
+    for (std::size_t j = 0; j < given->getNumVectors(); j++) {
+      rbamg_to_positions(&assembly, given->getData(j).getRawPtr(),
+                         moved->getDataNonConst(j).getRawPtr());
+    }
+  });
+  return moved;
 }
 
 // Runs work(input, output) on a pair of the caller's vectors, put in the assembly's order.

@@ -40,12 +40,12 @@ static bool generate_matrix(const rbamg_source *source, int64_t block_size, rbam
       error);
 }
 
-/* The library renumbers a scalar matrix within each rank by itself, but moves no row to another. */
+/* The library renumbers a matrix within each rank by itself, but moves no row to another. */
 static bool reorder_matrix(rbamg_system *system, rbamg_message *error) {
   const int64_t block_size = system->partition.block_size;
   const int ranks = rbamg_rank_count();
-  if (rbamg_rank() == 0 && (ranks > 1 || block_size > 1)) {
-    system->order = rbamg_better_node_order(&system->a, block_size, ranks > 1 ? ranks : 2);
+  if (rbamg_rank() == 0 && ranks > 1) {
+    system->order = rbamg_better_node_order(&system->a, block_size, ranks);
     if (system->order && !rbamg_order_sparse_rows(system->order, block_size, &system->a)) {
       free(system->order);
       system->order = NULL;
@@ -82,7 +82,7 @@ static bool read_matrix(const rbamg_source *source, int64_t block_size, bool may
                       (long long)a->rows, (long long)a->cols);
   }
   const double start = MPI_Wtime();
-  if (block_size == 1 && !source->coordinates) {
+  if (block_size == 1 && !source->coordinates && rbamg_rank_count() > 1) {
     block_size = found_block_size(a);
   }
   const bool arranged = partition_rows(path, a->rows, block_size, &system->partition, error) &&

@@ -59,40 +59,55 @@ bool rbamg_is_scattered(const rbamg_csr *A) {
   return 4 * seen.far_entries > seen.entries && 3 * seen.columns < 2 * (LINE * seen.lines);
 }
 
-static void search(const rbamg_csr A, unsigned char *marks, int *queue, int *position) {
+/* A node's other rows reach the same nodes, unless they are boundary values. */
+static inline rbamg_row longest_row_of(const rbamg_csr *A, int node, int size) {
+  rbamg_row longest = rbamg_row_of(A, node * size);
+  for (int r = 1; r < size; r++) {
+    const rbamg_row row = rbamg_row_of(A, node * size + r);
+    longest = row.length > longest.length ? row : longest;
+  }
+  return longest;
+}
+
+static inline void search(const rbamg_csr A, int size, unsigned char *marks, int *queue,
+                          int *position) {
   enum { START_AHEAD = 16, ROW_AHEAD = 8, HUB_RATIO = 32 };
   /* A row that is coupled to much of the matrix would put all of that into one front. */
   const size_t longest = HUB_RATIO * (A.start[A.rows] / A.rows + 1);
-  const int no_row = A.rows;
-  mark(marks, no_row);
-  for (int seed = 0, head = 0, tail = 0; tail < A.rows; seed++) {
+  const int nodes = A.rows / size;
+  mark(marks, nodes); /* which stands for the ghosts */
+  for (int seed = 0, head = 0, tail = 0; tail < nodes; seed++) {
     const int first = tail;
     queue[tail] = seed;
     for (tail += mark(marks, seed); head < tail; head++) {
       if (head + START_AHEAD < tail) {
-        RBAMG_PREFETCH(A.start + queue[head + START_AHEAD], 0);
-        rbamg_prefetch_columns(rbamg_row_of(&A, queue[head + ROW_AHEAD]));
+        RBAMG_PREFETCH(A.start + (size_t)queue[head + START_AHEAD] * size, 0);
+        rbamg_prefetch_columns(rbamg_row_of(&A, queue[head + ROW_AHEAD] * size));
       }
-      const rbamg_row row = rbamg_row_of(&A, queue[head]);
+      const rbamg_row row = longest_row_of(&A, queue[head], size);
       for (int k = 0, length = (size_t)row.length > longest ? 0 : row.length; k < length; k++) {
-        const int j = queue[tail] = row.column[k] < no_row ? row.column[k] : no_row;
+        const int j = queue[tail] = (row.column[k] < A.rows ? row.column[k] : A.rows) / size;
         tail += mark(marks, j);
       }
     }
     /* Each patch is reversed, since a row that depends on one side only is found before what it
      * depends on. */
     for (int k = first; k < tail; k++) {
-      position[queue[k]] = first + (tail - 1 - k);
+      for (int r = 0; r < size; r++) {
+        position[queue[k] * size + r] = (first + (tail - 1 - k)) * size + r;
+      }
     }
   }
 }
 
-bool rbamg_number_by_fronts(const rbamg_csr *A, int *position) {
+bool rbamg_number_by_fronts(const rbamg_csr *A, int node_size, int *position) {
   unsigned char *marks = new_marks(A->rows);
   int *queue = rbamg_allocate((size_t)A->rows + 1, sizeof *queue);
   const bool sound = marks && queue;
-  if (sound && A->rows > 0) {
-    search(*A, marks, queue, position);
+  if (sound && A->rows > 0 && node_size == 1) {
+    search(*A, 1, marks, queue, position); /* compiled without its divisions */
+  } else if (sound && A->rows > 0) {
+    search(*A, node_size, marks, queue, position);
   }
   rbamg_release(marks);
   rbamg_release(queue);

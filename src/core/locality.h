@@ -12,8 +12,8 @@ extern "C" {
 /* Judges by a sample. False also if there is no memory to take it. */
 bool rbamg_is_scattered(const rbamg_csr *A);
 
-/* Gives each row its position in a breadth-first search. False if memory runs out. */
-bool rbamg_number_by_fronts(const rbamg_csr *A, int *position /* [out] */);
+/* Gives each row its position in a breadth-first search of the nodes. False if memory runs out. */
+bool rbamg_number_by_fronts(const rbamg_csr *A, int node_size, int *position /* [out] */);
 
 #ifdef __cplusplus
 }

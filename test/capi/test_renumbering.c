@@ -155,6 +155,70 @@ TEST(a_prescribed_splitting_meets_its_rows) {
   drop_fixture(f);
 }
 
+/* Each row becomes a node of two, whose second is twice the first. */
+static rbamg_matrix doubled(const fixture *f, int64_t *offsets, int64_t *columns, double *values) {
+  offsets[0] = 0;
+  for (int i = 0; i < 2 * f->rows; i++) {
+    int64_t next = offsets[i];
+    for (int64_t k = f->offsets[i / 2]; k < f->offsets[i / 2 + 1]; k++, next++) {
+      columns[next] = 2 * f->columns[k] + i % 2;
+      values[next] = f->values[k] * (1 + i % 2);
+    }
+    offsets[i + 1] = next;
+  }
+  return (rbamg_matrix){2 * (int64_t)f->rows, NULL, offsets, columns, values, 0, RBAMG_REAL};
+}
+
+static void assert_coarse_points_come_in_pairs(fixture *f) {
+  static int is_coarse[2 * ROWS_A_RANK];
+  assert_ok(rbamg_solver_export_splitting(f->solver, 0, is_coarse));
+  for (int i = 0; i < 2 * ROWS_A_RANK; i += 2) {
+    assert_int_equal(is_coarse[i], is_coarse[i + 1]);
+  }
+}
+
+TEST(nodes_move_whole_even_after_their_rows_have_moved_alone) {
+  enum { ROWS = 2 * ROWS_A_RANK };
+  static int64_t offsets[ROWS + 1], columns[6 * ROWS];
+  static double values[6 * ROWS], b[ROWS], moved[ROWS], unmoved[ROWS];
+  fixture *f = scattered_fixture(0);
+  const rbamg_matrix system = doubled(f, offsets, columns, values);
+  for (int i = 0; i < ROWS; i++) {
+    b[i] = f->b[i / 2] * (1 + i % 2);
+    moved[i] = unmoved[i] = 0;
+  }
+  assert_ok(rbamg_solver_set_matrix(f->solver, &system));
+  assert_ok(rbamg_solver_setup(f->solver));
+  set(f, "number of equations", "2");
+  assert_ok(rbamg_solver_solve(f->solver, 1, b, moved));
+  assert_in_range(statistics_of(f).iterations, 1, 9);
+  assert_coarse_points_come_in_pairs(f);
+  set(f, "rbamg: renumber", "false");
+  assert_ok(rbamg_solver_solve(f->solver, 1, b, unmoved));
+  double difference = 0;
+  for (int i = 0; i < ROWS; i++) {
+    difference = fmax(difference, fabs(moved[i] - unmoved[i]));
+  }
+  assert_true(difference > 0 && difference < 1e-4);
+  drop_fixture(f);
+}
+
+TEST(a_near_null_vector_follows_its_rows) {
+  fixture *f = scattered_fixture(0);
+  const int plain = solve(f);
+  static double vector[ROWS_A_RANK];
+  for (int i = 0; i < f->rows; i++) {
+    vector[i] = copysign(1, rough(f->first_row + i));
+    for (int64_t k = f->offsets[i]; k < f->offsets[i + 1]; k++) {
+      f->values[k] *= vector[i] * copysign(1, rough(f->columns[k]));
+    }
+  }
+  assert_ok(rbamg_solver_update_values(f->solver, f->values));
+  assert_ok(rbamg_solver_set_near_null(f->solver, 1, vector));
+  assert_in_range(solve_again(f), 1, plain + 2);
+  drop_fixture(f);
+}
+
 /* The k-th coarse point of a level is row k of the next one. */
 static void assert_identity_at_coarse_points(fixture *f, int level) {
   static int is_coarse[ROWS_A_RANK];
@@ -234,6 +298,8 @@ int main(void) {
       cmocka_unit_test(new_values_reach_their_entries),
       cmocka_unit_test(whatever_depends_on_the_order_gets_it_back),
       cmocka_unit_test(a_prescribed_splitting_meets_its_rows),
+      cmocka_unit_test(nodes_move_whole_even_after_their_rows_have_moved_alone),
+      cmocka_unit_test(a_near_null_vector_follows_its_rows),
       cmocka_unit_test(exports_keep_the_callers_numbering),
       cmocka_unit_test(a_bad_row_is_named_by_the_callers_id),
       cmocka_unit_test(a_failed_allocation_leaves_the_matrix_whole),
