@@ -5,8 +5,15 @@
 
 #include "core/propagator.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Collective. Flags the own rows whose |T| sums to at most the bound, as do those of all their
  * neighbours. NULL after a fault, and where the level or the region is too small to matter. */
 bool *rbamg_find_dominant_region(rbamg_pool *pool, const rbamg_propagator *T, double bound);
 
+#ifdef __cplusplus
+}
+#endif
 #endif

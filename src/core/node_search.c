@@ -1,29 +1,31 @@
 #include "core/node_search.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { LARGEST = RBAMG_LARGEST_FOUND_NODE, SAMPLES = 96, PATIENCE = 16 };
 
 /* Couplings are a derivative if their sum is below this share of their magnitudes. */
 #define MOST_LEFT_BY_DERIVATIVE 0.2
 
-/* Of the diagonal. A weaker derivative, as in a short time step, does a scalar hierarchy no harm.
- */
+/* Of the diagonal. Weaker couplings, as in a short time step, are served as well without nodes. */
 #define LEAST_DERIVATIVE 0.1
+#define LEAST_COUPLING 0.9
 
 /* Unlike unknowns are values of one field if they take this much off the sum of a row's like ones.
  */
 #define LEAST_TAKEN_BY_ONE_FIELD 0.5
 #define LEAST_LIKE_SUM 0.01
 
-/* Shares of the coupled nodes. Patterns agree less where zeros were dropped from the blocks. */
+/* Of the nodes that a node reaches. Its rows may miss some, where zeros were dropped. */
+#define LEAST_REACH 0.8
+
+/* Shares of the coupled nodes. */
 #define LEAST_ALIKE 0.6
-#define LEAST_LEAD_OVER_ASTRAY 0.25
+#define LEAST_ALIGNED 0.15
 #define LEAST_REACTING 0.95
 #define MAJORITY 0.5
 #define MOST_OF_ONE_FIELD 0.6
-#define TIED_FIT 0.1
+#define TIED_FIT 0.05
 
 /* A set of nodes, as one bit for each hash. It takes rows of any length and order. */
 enum { HASH_BITS = 10, SET_WORDS = (1 << HASH_BITS) / 64 };
@@ -33,9 +35,23 @@ typedef struct {
 
 static const uint64_t golden_ratio = 0x9E3779B97F4A7C15;
 
-/* The share of the rows from `first` that reach all the nodes which any of them does. It leaves out
- * rows that stay within their node, such as boundary values, and is negative if all do. */
-static double alike_share(const rbamg_row_reader *in, int64_t first, int size) {
+static int count_of(const node_set *set) {
+  int count = 0;
+  for (int word = 0; word < SET_WORDS; word++) {
+    for (uint64_t bits = set->words[word]; bits != 0; bits &= bits - 1) {
+      count++;
+    }
+  }
+  return count;
+}
+
+/* Shares of a node's rows. They leave out those that stay within it, such as boundary values. */
+typedef struct {
+  bool coupled;
+  double reach_most, reach_all; /* of the nodes that any of them reaches */
+} likeness;
+
+static likeness likeness_of(const rbamg_row_reader *in, int64_t first, int size) {
   const int64_t shift = size - (in->first + first) % size;
   const int64_t own = (in->first + first + shift) / size;
   node_set of_row[LARGEST] = {0}, of_node = {0};
@@ -54,11 +70,13 @@ static double alike_share(const rbamg_row_reader *in, int64_t first, int size) {
     }
     coupled += leaves;
   }
-  int alike = 0;
-  for (int r = 0; r < coupled; r++) {
-    alike += memcmp(&of_row[r], &of_node, sizeof of_node) == 0;
+  likeness found = {coupled > 0, 0, 0};
+  for (int r = 0, all = count_of(&of_node); r < coupled; r++) {
+    const int reached = count_of(&of_row[r]);
+    found.reach_most += (double)(reached > LEAST_REACH * all) / coupled;
+    found.reach_all += (double)(reached == all) / coupled;
   }
-  return coupled > 0 ? (double)alike / coupled : -1;
+  return found;
 }
 
 /* A node's rows, added up by the equation of their columns. */
@@ -82,6 +100,18 @@ static node_sums sum_by_equation(const rbamg_row_reader *in, int64_t first, int 
     }
   }
   return sums;
+}
+
+static bool is_dominant(const node_sums *sums, int size) {
+  bool dominant = true;
+  for (int r = 0; r < size; r++) {
+    double whole = 0;
+    for (int c = 0; c < size; c++) {
+      whole += sums->magnitude[r][c];
+    }
+    dominant &= whole < (1 + LEAST_COUPLING) * fabs(sums->block[r][r]);
+  }
+  return dominant;
 }
 
 static bool is_differenced(const node_sums *sums, int size) {
@@ -123,18 +153,19 @@ static bool is_opposed(const node_sums *sums, int size) {
 }
 
 static void add_vote(const rbamg_row_reader *in, int64_t first, int size, rbamg_node_votes *votes) {
-  const double alike = alike_share(in, first, size);
-  if (alike < 0) {
+  const likeness rows = likeness_of(in, first, size);
+  if (!rows.coupled) {
     return;
   }
   const node_sums sums = sum_by_equation(in, first, size);
   votes->coupled++;
-  votes->alike += alike;
-  votes->alike_astray += fmax(alike_share(in, first + 1, size), 0);
-  votes->differenced += is_differenced(&sums, size);
+  votes->alike += rows.reach_most;
+  votes->aligned += rows.reach_all - likeness_of(in, first + 1, size).reach_all;
+  const bool stiff = !is_dominant(&sums, size);
+  votes->differenced += stiff && is_differenced(&sums, size);
   votes->one_field += one_field_share(&sums, size);
   votes->reacting += !sums.unlike_outside;
-  votes->opposed += !sums.unlike_outside && is_opposed(&sums, size);
+  votes->opposed += stiff && !sums.unlike_outside && is_opposed(&sums, size);
 }
 
 /* A strictness below 1 asks for that much of each share. */
@@ -142,7 +173,7 @@ static bool qualifies(rbamg_node_votes votes, double strictness) {
   const double all = strictness * votes.coupled;
   const bool by_derivatives = votes.differenced > MAJORITY * all &&
                               votes.alike > LEAST_ALIKE * all &&
-                              votes.alike - votes.alike_astray > LEAST_LEAD_OVER_ASTRAY * all &&
+                              votes.aligned > LEAST_ALIGNED * all &&
                               strictness * votes.one_field < MOST_OF_ONE_FIELD * votes.coupled;
   const bool by_reaction = votes.reacting > LEAST_REACTING * all && votes.opposed > MAJORITY * all;
   return votes.divided == 0 && (by_derivatives || by_reaction);
@@ -159,14 +190,9 @@ static rbamg_node_votes poll_size(const rbamg_row_reader *in, int size) {
     add_vote(in, (int64_t)(place * (double)nodes) * size, size, &votes);
   }
   const double each = samples > 0 ? (double)nodes / samples : 0;
-  return (rbamg_node_votes){votes.divided,
-                            each * votes.coupled,
-                            each * votes.alike,
-                            each * votes.alike_astray,
-                            each * votes.differenced,
-                            each * votes.one_field,
-                            each * votes.reacting,
-                            each * votes.opposed};
+  return (rbamg_node_votes){votes.divided,         each * votes.coupled,     each * votes.alike,
+                            each * votes.aligned,  each * votes.differenced, each * votes.one_field,
+                            each * votes.reacting, each * votes.opposed};
 }
 
 rbamg_node_poll rbamg_poll_nodes(const rbamg_row_reader *rows) {
@@ -184,7 +210,7 @@ int rbamg_elect_node_size(const rbamg_node_poll *poll) {
     const rbamg_node_votes votes = poll->of_size[size];
     if (qualifies(votes, 1)) {
       /* The halves of a node may fit as well as the whole. */
-      const double fit = (2 * votes.alike - votes.alike_astray) / votes.coupled;
+      const double fit = votes.alike / votes.coupled;
       best = fit > best_fit - TIED_FIT ? size : best;
       best_fit = fmax(fit, best_fit);
     }

@@ -27,14 +27,14 @@ typedef struct {
 
 /* What speaks for one size of node, as estimated numbers of nodes. Those of the ranks add up. */
 typedef struct {
-  double divided;      /* ranks whose rows are no whole nodes */
-  double coupled;      /* nodes with an entry outside their block; only these count below */
-  double alike;        /* their rows reach the same nodes */
-  double alike_astray; /* they would also if nodes began one row later */
-  double differenced;  /* an equation takes a derivative of another unknown */
-  double one_field;    /* the unknowns seem to be values of one field all the same */
-  double reacting;     /* unlike equations meet in the block alone */
-  double opposed;      /* and two of them do not just feed each other */
+  double divided;     /* ranks whose rows are no whole nodes */
+  double coupled;     /* nodes with an entry outside their block; only these count below */
+  double alike;       /* their rows reach nearly the same nodes */
+  double aligned;     /* exactly the same, which they would not if nodes began a row later */
+  double differenced; /* an equation takes a derivative of another unknown */
+  double one_field;   /* the unknowns seem to be values of one field all the same */
+  double reacting;    /* unlike equations meet in the block alone */
+  double opposed;     /* and two of them do not just feed each other */
 } rbamg_node_votes;
 
 typedef struct {

@@ -213,16 +213,26 @@ static bool condense(rbamg_pool *scratch, const rbamg_propagator *like, int size
   return rbamg_agree(scratch);
 }
 
+static const bool *wholly_flagged(rbamg_pool *pool, int rows, int size, const bool *flags) {
+  bool *of_nodes = flags ? RBAMG_NEW(pool, bool, rows / size) : NULL;
+  for (int i = 0; of_nodes && i < rows; i++) {
+    of_nodes[i / size] = flags[i] && (i % size == 0 || of_nodes[i / size]);
+  }
+  return of_nodes;
+}
+
 bool rbamg_split_nodes(rbamg_pool *pool, const rbamg_propagator *like, int size,
                        const rbamg_splitting_settings *settings, rbamg_splitting *splitting) {
   const int rows = like->A->local.rows;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   signed char *is_coarse = RBAMG_NEW(&scratch, signed char, rows);
+  rbamg_splitting_settings for_nodes = *settings;
+  for_nodes.left_out = wholly_flagged(&scratch, rows, size, settings->left_out);
   rbamg_sparse nodal = {0};
   rbamg_propagator T;
   rbamg_splitting of_nodes;
   if (!condense(&scratch, like, size, &nodal) || !rbamg_propagator_create(&scratch, &nodal, &T) ||
-      !rbamg_split(&scratch, &T, settings, &of_nodes)) {
+      !rbamg_split(&scratch, &T, &for_nodes, &of_nodes)) {
     return rbamg_pool_close_after(&scratch, false);
   }
   for (int i = 0; i < rows; i++) {

@@ -1,6 +1,5 @@
 #include "core/splitting.h"
 
-#include "core/dominance.h"
 #include "core/greedy_splitting.h"
 #include "core/loops/strength_loops.h"
 #include "core/slow_points.h"
@@ -192,8 +191,7 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
   work->kind = RBAMG_NEW(scratch, signed char, size);
   work->open = RBAMG_RESERVE(scratch, int, size, 0);
   const double threshold = threshold_for(work->T, settings);
-  const bool *dominant = rbamg_find_dominant_region(scratch, work->T, settings->dominance_bound);
-  if (rbamg_sound(scratch) && find_strong(work, threshold, dominant)) {
+  if (rbamg_sound(scratch) && find_strong(work, threshold, settings->left_out)) {
     start_on_this_rank(work, settings->method);
   }
   if (!rbamg_agree(scratch)) {

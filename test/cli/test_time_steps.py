@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import laplacian, random_vectors
+from elasticity import cantilever
 from meshes import rows_scaled, time_step
 
 
@@ -68,3 +69,15 @@ def test_only_the_stiff_region_is_coarsened(rbamg, ranks):
 
 def test_a_small_dominant_matrix_keeps_its_levels(rbamg):
     assert len(solve(rbamg, sp.identity(60**2) + 0.5 * laplacian(60))["levels"]) >= 2
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_system_is_judged_by_all_its_couplings(rbamg, ranks):
+    stiffness, _ = cantilever(110, 110)
+    mass = sp.diags(stiffness.diagonal())
+    short = solve(rbamg, mass + 0.2 * stiffness, "--block-size", 2, ranks=ranks)
+    assert short["operator_complexity"] == 1 and short["iterations"] <= 6
+    driven = sp.kron(sp.identity(110**2), [[1, 0], [0, 1]]) + sp.kron(
+        laplacian(110), [[0.2, 1], [1, 5]]
+    )
+    assert solve(rbamg, driven, "--block-size", 2, ranks=ranks)["operator_complexity"] > 1.5

@@ -3,6 +3,7 @@
 #include "core/asymmetry.h"
 #include "core/block_guard.h"
 #include "core/block_relaxation.h"
+#include "core/dominance.h"
 #include "core/right_vector.h"
 #include "core/weight_fit.h"
 #include "muelu/errors.hpp"
@@ -161,8 +162,13 @@ int Guide::firstSingularRow() const {
   return nodes_.size > 1 ? nodes_.first_singular_row : split_.T.first_singular_row;
 }
 
-void Guide::split(const rbamg_splitting_settings &settings) {
+void Guide::split(rbamg_splitting_settings settings, double dominanceBound) {
   rbamg_pool *pool = split_.pool.get();
+  Pool scratch(split_.pool.comm());
+  // The like couplings of a system are only a part of what its diagonal must outweigh.
+  const rbamg_propagator &whole = nodes_.size > 1 ? split_.T : followed();
+  settings.left_out = rbamg_find_dominant_region(scratch.get(), &whole, dominanceBound);
+  scratch.check(rbamg_sound(scratch.get()));
   split_.pool.check(nodes_.size > 1
                         ? rbamg_split_nodes(pool, &T_, nodes_.size, &settings, &split_.splitting)
                         : rbamg_split(pool, &followed(), &settings, &split_.splitting));

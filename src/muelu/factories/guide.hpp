@@ -35,7 +35,8 @@ public:
   // This rank's first row that RBAMG's relaxation cannot change, or -1.
   int firstSingularRow() const;
 
-  void split(const rbamg_splitting_settings &settings);
+  // Leaves out the regions of core/dominance.h, unless their bound is 0.
+  void split(rbamg_splitting_settings settings, double dominanceBound);
 
   // Makes coarse all rows of each node that has a coarse one.
   void completeNodes();

@@ -75,8 +75,10 @@ public:
     if (prescribed) {
       splitAsPrescribed(*split, *prescribed);
     } else {
-      const rbamg_splitting_settings settings = settingsFor(*split, level.GetLevelID());
-      split->guide.split(settings);
+      const rbamg_splitting_settings settings = settingsFor(*split);
+      // Deeper levels are too cheap to spare.
+      const bool spares = settings.method == RBAMG_GREEDY && level.GetLevelID() < 2;
+      split->guide.split(settings, spares ? options.get<double>("rbamg: dominance bound") : 0);
       if (settings.method == RBAMG_GREEDY) { // whose hierarchy depends on the ranks anyway
         split->adjointSweeps = RBAMG_SUCCESSIVE_SWEEPS;
       }
@@ -91,7 +93,7 @@ public:
   }
 
 private:
-  rbamg_splitting_settings settingsFor(SplitLevel &split, int levelId) const {
+  rbamg_splitting_settings settingsFor(SplitLevel &split) const {
     const ParameterList &options = GetParameterList();
     const char *const name = "rbamg: strength threshold";
     const double threshold = options.get<double>(name);
@@ -102,11 +104,8 @@ private:
     // The test is spared where the splitting would not ask.
     const bool reversible = method == RBAMG_GREEDY &&
                             split.T.largest_target <= RBAMG_DOMINANT_ROW && split.reversible();
-    // Deeper levels are too cheap to spare, and a system's nodes do not show all of its coupling.
-    const bool spares = method == RBAMG_GREEDY && levelId < 2 && split.guide.nodeSize() == 1;
-    const double dominance = spares ? options.get<double>("rbamg: dominance bound") : 0;
-    return {method,    threshold, options.get<double>("rbamg: promotion bound"),
-            dominance, adapts,    reversible};
+    return {method,  threshold, options.get<double>("rbamg: promotion bound"),
+            nullptr, adapts,    reversible};
   }
 
   static void splitAsPrescribed(SplitLevel &split, const Flags &isCoarse) {
