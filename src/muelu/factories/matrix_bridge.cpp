@@ -21,10 +21,12 @@ using DeviceMatrix = TpetraMatrix::local_matrix_device_type;
 
 class BuiltMatrix : public Wrap {
 public:
-  BuiltMatrix(const RCP<TpetraMatrix> &matrix, const Provenance &known)
+  BuiltMatrix(const RCP<TpetraMatrix> &matrix, const Provenance &known, const rbamg_sparse &rows)
       : Wrap(RCP<Xpetra::CrsMatrix<Scalar, LO, GO, Node>>(new TpetraInXpetra(matrix))),
-        provenance(known) {}
+        provenance(known), sparse(rows), domain(matrix->getDomainMap()) {}
   const Provenance provenance;
+  const rbamg_sparse sparse;
+  const RCP<const TpetraMap> domain; // of `sparse`; MueLu's rebalancing may give the matrix another
 };
 
 RCP<const TpetraMatrix> tpetraOf(const XpetraMatrix &matrix) {
@@ -60,6 +62,11 @@ RCP<const TpetraMap> columnMap(Pool &pool, const rbamg_halo &halo,
 MatrixView::MatrixView(const RCP<XpetraMatrix> &matrix)
     : matrix_(matrix), pool_(matrix->getRowMap()->getComm()) {
   const RCP<const TpetraMatrix> crs = tpetraOf(*matrix);
+  const auto *built = dynamic_cast<const BuiltMatrix *>(matrix.get());
+  if (built && built->domain.get() == crs->getDomainMap().get()) {
+    sparse_ = built->sparse;
+    return;
+  }
   if (!crs->getCrsGraph()->getExporter().is_null()) {
     throw Error(Cause::Matrix, "RBAMG needs a matrix whose row map is its range map");
   }
@@ -143,7 +150,7 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
   // The graph may outlive its matrix, so it is the one that keeps the arrays.
   auto keeper = matrix->getCrsGraph();
   Teuchos::set_extra_data(pool, "RBAMG arrays", Teuchos::inOutArg(keeper), Teuchos::POST_DESTROY);
-  return rcp(new BuiltMatrix(matrix, provenance));
+  return rcp(new BuiltMatrix(matrix, provenance, sparse));
 }
 
 bool isImmutable(const XpetraMatrix &matrix) {

@@ -44,7 +44,8 @@ struct Provenance {
   bool driven = false; // of a restriction: the product needs stabilizing
 };
 
-// Collective. A Tpetra matrix on the arrays of `sparse`, which it takes over with their pool.
+// Collective. A Tpetra matrix on the arrays of `sparse`, which it takes over with their pool. The
+// pool must hold the halo too, since views of the matrix use it.
 RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_sparse &sparse,
                              const RCP<const XpetraMap> &rows, const RCP<const XpetraMap> &domain,
                              const Provenance &provenance = {});

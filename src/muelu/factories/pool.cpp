@@ -42,17 +42,54 @@ void broadcast(void *host, int root, int bytes, char *data) {
   Teuchos::broadcast(*commOf(host), root, bytes, data);
 }
 
+// The numbers of items that go out and come in.
+std::pair<size_t, size_t> itemCounts(const rbamg_plan &plan, rbamg_direction direction) {
+  const auto lengths = plan.distributor->getLengthsTo();
+  const size_t sends = std::accumulate(lengths.begin(), lengths.end(), size_t{0});
+  const size_t receives = plan.distributor->getTotalReceiveLength();
+  return direction == plan.direction ? std::pair(sends, receives) : std::pair(receives, sends);
+}
+
+using Bytes = Kokkos::View<char *, Kokkos::HostSpace>;
+using ConstBytes = Kokkos::View<const char *, Kokkos::HostSpace>;
+
+void move(rbamg_plan *plan, rbamg_direction direction, size_t itemBytes, const void *from,
+          void *to) {
+  const auto [out, in] = itemCounts(*plan, direction);
+  const ConstBytes source(static_cast<const char *>(from), out * itemBytes);
+  const Bytes target(static_cast<char *>(to), in * itemBytes);
+  if (direction == plan->direction) {
+    plan->distributor->doPostsAndWaits(source, itemBytes, target);
+  } else {
+    plan->distributor->doReversePostsAndWaits(source, itemBytes, target);
+  }
+}
+
+void moveRuns(rbamg_plan *plan, rbamg_direction direction, const void *from,
+              const size_t *fromBytes, void *to, const size_t *toBytes) {
+  const auto [out, in] = itemCounts(*plan, direction);
+  const ConstBytes source(static_cast<const char *>(from),
+                          std::accumulate(fromBytes, fromBytes + out, size_t{0}));
+  const Bytes target(static_cast<char *>(to), std::accumulate(toBytes, toBytes + in, size_t{0}));
+  if (direction == plan->direction) {
+    plan->distributor->doPostsAndWaits(source, viewOf(fromBytes, out), target, viewOf(toBytes, in));
+  } else {
+    plan->distributor->doReversePostsAndWaits(source, viewOf(fromBytes, out), target,
+                                              viewOf(toBytes, in));
+  }
+}
+
+// The plan that carries the requests also carries the answers, in reverse. Tpetra's createFromRecvs
+// would make two, and each costs a reduction and a scatter with an entry for every rank.
 rbamg_plan *connect(void *host, int count, const int64_t *ids, const int *owners, int *sends,
                     const int64_t **sentIds) {
   try {
     auto plan = std::make_unique<rbamg_plan>();
     plan->distributor = Teuchos::rcp(new Tpetra::Distributor(commOf(host)));
-    const Teuchos::Array<long long> wanted(ids, ids + count);
-    Teuchos::Array<long long> asked;
-    Teuchos::Array<int> askers;
-    plan->distributor->createFromRecvs(wanted(), viewOf(owners, count), asked, askers);
-    plan->sentIds.assign(asked.begin(), asked.end());
-    *sends = static_cast<int>(asked.size());
+    plan->direction = RBAMG_REVERSE;
+    plan->sentIds.resize(plan->distributor->createFromSends(viewOf(owners, count)));
+    move(plan.get(), RBAMG_REVERSE, sizeof *ids, ids, plan->sentIds.data());
+    *sends = static_cast<int>(plan->sentIds.size());
     *sentIds = plan->sentIds.data();
     return plan.release();
   } catch (const std::exception &) {
@@ -62,43 +99,6 @@ rbamg_plan *connect(void *host, int count, const int64_t *ids, const int *owners
 
 void disconnect(void *plan) {
   delete static_cast<rbamg_plan *>(plan);
-}
-
-// The numbers of items that go out and come in.
-std::pair<size_t, size_t> itemCounts(const Tpetra::Distributor &plan, rbamg_direction direction) {
-  const auto lengths = plan.getLengthsTo();
-  const size_t sends = std::accumulate(lengths.begin(), lengths.end(), size_t{0});
-  const size_t receives = plan.getTotalReceiveLength();
-  return direction == RBAMG_FORWARD ? std::pair(sends, receives) : std::pair(receives, sends);
-}
-
-using Bytes = Kokkos::View<char *, Kokkos::HostSpace>;
-using ConstBytes = Kokkos::View<const char *, Kokkos::HostSpace>;
-
-void move(rbamg_plan *plan, rbamg_direction direction, size_t itemBytes, const void *from,
-          void *to) {
-  const auto [out, in] = itemCounts(*plan->distributor, direction);
-  const ConstBytes source(static_cast<const char *>(from), out * itemBytes);
-  const Bytes target(static_cast<char *>(to), in * itemBytes);
-  if (direction == RBAMG_FORWARD) {
-    plan->distributor->doPostsAndWaits(source, itemBytes, target);
-  } else {
-    plan->distributor->doReversePostsAndWaits(source, itemBytes, target);
-  }
-}
-
-void moveRuns(rbamg_plan *plan, rbamg_direction direction, const void *from,
-              const size_t *fromBytes, void *to, const size_t *toBytes) {
-  const auto [out, in] = itemCounts(*plan->distributor, direction);
-  const ConstBytes source(static_cast<const char *>(from),
-                          std::accumulate(fromBytes, fromBytes + out, size_t{0}));
-  const Bytes target(static_cast<char *>(to), std::accumulate(toBytes, toBytes + in, size_t{0}));
-  if (direction == RBAMG_FORWARD) {
-    plan->distributor->doPostsAndWaits(source, viewOf(fromBytes, out), target, viewOf(toBytes, in));
-  } else {
-    plan->distributor->doReversePostsAndWaits(source, viewOf(fromBytes, out), target,
-                                              viewOf(toBytes, in));
-  }
 }
 
 } // namespace

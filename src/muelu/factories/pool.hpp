@@ -11,6 +11,7 @@
 
 struct rbamg_plan {
   Teuchos::RCP<Tpetra::Distributor> distributor;
+  rbamg_direction direction = RBAMG_FORWARD; // in which the distributor sends
   std::vector<int64_t> sentIds;
 };
 
