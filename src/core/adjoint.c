@@ -92,7 +92,7 @@ static bool thin_transpose(rbamg_pool *pool, rbamg_pool *scratch, thinning *work
   work->columns = RBAMG_NEW(scratch, column_facts, size);
   work->row_sum = RBAMG_NEW(pool, double, size);
   if (rbamg_sound(pool)) {
-    work->reach = rbamg_reach_of(&A->local, size);
+    work->reach = rbamg_reach_of(&A->local, size, 1);
     rbamg_for_each(work->ranges, work->ranges, survey_range, work);
     rbamg_build_csr(scratch, A->local.rows, entries + 1, entries / 3, write_kept_entries, work,
                     &kept.local);

@@ -46,6 +46,7 @@ bool rbamg_block_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
                                    .weight = T->inverse_diagonal,
                                    .inverse_diagonal = T->inverse_diagonal,
                                    .blocks = blocks};
+  relaxation->order = rbamg_order_sweep(pool, &T->A->local, size, splitting, &relaxation->runs);
   relaxation->iterate = RBAMG_NEW(pool, double, rbamg_halo_size(&T->A->columns));
   if (!rbamg_agree(pool)) {
     return false;
@@ -61,12 +62,12 @@ bool rbamg_block_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
   return true;
 }
 
-/* Relaxes the nodes at these places of the splitting's order, from the iterate into `relaxed`. */
+/* Relaxes the nodes at these places of the order, from the iterate into `relaxed`. */
 static void sweep(const rbamg_relaxation *relaxation, int begin, int end, rbamg_side side,
                   const double *b, double *relaxed) {
   const rbamg_block_relaxation blocks = *relaxation->blocks;
   const rbamg_csr A = relaxation->A->local;
-  const int *order = relaxation->splitting->order;
+  const int *order = relaxation->order;
   const int size = blocks.nodes->size;
   rbamg_halo_update(&relaxation->A->columns, relaxation->iterate, sizeof(double));
   const int origin = side == RBAMG_BEFORE_CORRECTION ? begin : end - size;

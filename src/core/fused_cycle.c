@@ -97,7 +97,8 @@ bool rbamg_fused_cycle_prepare(rbamg_pool *pool, rbamg_fused_cycle *cycle) {
   for (int l = 0; l < cycle->count; l++) {
     rbamg_packed_level *level = &cycle->levels[l];
     const int ghosts = level->halo.ghosts > ghosts_of_finer ? level->halo.ghosts : ghosts_of_finer;
-    const int size = rbamg_halo_size(&level->restriction_halo) + level->nodes.size;
+    const int size = rbamg_halo_size(&level->restriction_halo) +
+                     RBAMG_MOST_THREADS * rbamg_work_of_thread(level->nodes.size);
     /* A transfer's last slice may reach past the rows. */
     level->b = RBAMG_NEW(pool, double, (size_t)level->rows + RBAMG_LANES);
     level->x = RBAMG_NEW(pool, double, (size_t)level->rows + ghosts + RBAMG_LANES);

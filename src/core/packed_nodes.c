@@ -18,10 +18,9 @@ bool rbamg_plan_node_sweep(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   const rbamg_splitting *splitting = relaxation->splitting;
   const int size = relaxation->blocks->nodes->size;
   const int rows = A->local.rows;
-  const int coarse = splitting->coarse / size;
   *plan = (rbamg_sweep_plan){.slices = rows / size,
                              .first = RBAMG_NEW(pool, int, rows / size),
-                             .runs = {1, {0, 1}, {{0, coarse}, {coarse, rows / size}}},
+                             .runs = relaxation->runs,
                              .turn = RBAMG_NEW(pool, uint32_t, rows),
                              .row = RBAMG_NEW(pool, int, rows),
                              .use = RBAMG_NEW(pool, unsigned char, rows),
@@ -30,8 +29,12 @@ bool rbamg_plan_node_sweep(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   if (!rbamg_sound(pool)) {
     return false;
   }
+  for (int run = 0; run <= RBAMG_MOST_PARTS; run++) {
+    plan->runs.run_start[RBAMG_COARSE_HALF][run] /= size;
+    plan->runs.run_start[RBAMG_FINE_HALF][run] /= size;
+  }
   for (int i = 0; i < rows; i++) {
-    plan->first[i / size] = splitting->order[i - i % size];
+    plan->first[i / size] = relaxation->order[i - i % size];
     plan->turn[i] = (splitting->kind[i] == RBAMG_FINE) * RBAMG_FINE_TURN | (uint32_t)i;
     plan->row[i] = i;
     plan->use[i] = RBAMG_HAS_RESIDUAL | RBAMG_READ_BEFORE_RELAXED | has_ghosts(A, i) * RBAMG_LAGS;
@@ -73,7 +76,11 @@ bool rbamg_pack_nodes(rbamg_pool *pool, const rbamg_relaxation *relaxation,
       allocate_bundles(pool, count, lanes, plan->most_steps, &nodes->lower),
       allocate_bundles(pool, count, lanes, plan->most_steps, &nodes->upper)};
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  rbamg_node_packing work = {relaxation, plan, scale, nodes, {{NULL}}};
+  int *visit = RBAMG_NEW(&scratch, int, rows);
+  for (int i = 0; visit && i < rows; i++) {
+    visit[plan->first[i / size] + i % size] = i;
+  }
+  rbamg_node_packing work = {relaxation, plan, visit, scale, nodes, {{NULL}}};
   const size_t room = (size_t)lanes * plan->longest_row;
   for (int thread = 0; thread < rbamg_threads_for(count); thread++) {
     work.drafts[thread] = (rbamg_bundle_draft){

@@ -29,6 +29,11 @@ static inline int rbamg_lanes_of_bundle(int size) {
   return (size - 1) / rbamg_bundles_of_node(size) + 1;
 }
 
+/* What a thread's sweep needs past the end of the residual, with a cache line to keep it apart. */
+static inline int rbamg_work_of_thread(int size) {
+  return size + 8;
+}
+
 /* A plan with a slice for each node, whose rows stay in place. */
 bool rbamg_plan_node_sweep(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                            rbamg_sweep_plan *plan /* [out] */);

@@ -2,12 +2,13 @@
 
 typedef struct {
   const rbamg_csr *matrix;
-  int columns;
+  int columns, node_size;
   rbamg_reach reach;
 } survey;
 
 static void survey_part(void *context, rbamg_part part) {
   survey *work = context;
+  part = rbamg_in_whole_nodes(part, work->node_size);
   const rbamg_csr matrix = *work->matrix;
   const int columns = work->columns;
   int least = columns;
@@ -22,8 +23,8 @@ static void survey_part(void *context, rbamg_part part) {
   work->reach.end[part.index] = most + 1;
 }
 
-rbamg_reach rbamg_reach_of(const rbamg_csr *matrix, int columns) {
-  survey work = {matrix, columns, {rbamg_parts(matrix->rows), {0}, {columns}}};
+rbamg_reach rbamg_reach_of(const rbamg_csr *matrix, int columns, int node_size) {
+  survey work = {matrix, columns, node_size, {rbamg_parts(matrix->rows), {0}, {columns}}};
   if (work.reach.parts > 1) {
     rbamg_for_parts(matrix->rows, survey_part, &work);
   }

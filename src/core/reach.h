@@ -11,7 +11,7 @@ typedef struct {
 } rbamg_reach;
 
 /* Columns from `columns` on are ignored. A single part is taken to reach all, unread. */
-rbamg_reach rbamg_reach_of(const rbamg_csr *matrix, int columns);
+rbamg_reach rbamg_reach_of(const rbamg_csr *matrix, int columns, int node_size);
 
 static inline bool rbamg_reaches(const rbamg_reach *reach, int part, rbamg_part range) {
   return reach->first[part] < range.end && range.first < reach->end[part];

@@ -65,7 +65,7 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
                          .inverse_diagonal = T->inverse_diagonal,
                          .iterate = RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0)};
   if (method == RBAMG_GAUSS_SEIDEL) {
-    relaxation->order = rbamg_order_sweep(pool, &A->local, splitting, &relaxation->runs);
+    relaxation->order = rbamg_order_sweep(pool, &A->local, 1, splitting, &relaxation->runs);
   }
 
   /* Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it. */

@@ -22,7 +22,7 @@ typedef struct {
   const double *inverse_diagonal;
   double *iterate;                             /* work: own rows and ghosts */
   const struct rbamg_block_relaxation *blocks; /* if not NULL, M has these in place of `weight` */
-  const int *order;                            /* of point Gauss-Seidel */
+  const int *order;                            /* of the rows in a sweep; NULL for point Jacobi */
   rbamg_sweep_runs runs;
 } rbamg_relaxation;
 

@@ -21,8 +21,12 @@ typedef struct {
 } rbamg_sweep_runs;
 
 /* The rows in the order of the sweep; with one part, the splitting's own list. NULL on a fault. */
-const int *rbamg_order_sweep(rbamg_pool *pool, const rbamg_csr *A, const rbamg_splitting *splitting,
-                             rbamg_sweep_runs *runs /* [out] */);
+const int *rbamg_order_sweep(rbamg_pool *pool, const rbamg_csr *A, int node_size,
+                             const rbamg_splitting *splitting, rbamg_sweep_runs *runs /* [out] */);
+
+/* Works on the runs of a half, colour by colour. Each gets its start and its end. */
+void rbamg_for_runs(const rbamg_sweep_runs *runs, rbamg_half half, bool backward, int threads,
+                    void (*work)(void *context, const int *bounds, int thread), void *context);
 
 #ifdef __cplusplus
 }

@@ -29,6 +29,13 @@ static inline bool rbamg_part_holds(rbamg_part part, int i) {
   return (unsigned)(i - part.first) < (unsigned)(part.end - part.first);
 }
 
+/* The part with its ends moved down to the starts of nodes. */
+static inline rbamg_part rbamg_in_whole_nodes(rbamg_part part, int node_size) {
+  part.first -= part.first % node_size;
+  part.end -= part.end % node_size;
+  return part;
+}
+
 int rbamg_parts(int rows);
 rbamg_part rbamg_part_of(int rows, int parts, int index);
 

@@ -81,7 +81,7 @@ bool rbamg_csr_transpose(rbamg_pool *pool, const rbamg_csr *matrix, int columns,
     return false;
   }
   const int threads = rbamg_threads_for(matrix->rows);
-  transposition work = {*matrix, *transpose, row_scale, rbamg_reach_of(matrix, columns),
+  transposition work = {*matrix, *transpose, row_scale, rbamg_reach_of(matrix, columns, 1),
                         threads, {0}};
   rbamg_for_each(threads, threads, count_range, &work);
   rbamg_for_each(threads, threads, fill_range, &work);

@@ -10,12 +10,12 @@ from meshes import shuffled
 SIDE = 18
 
 
-def coupled_species(size, wind, exchange):
+def coupled_species(size, wind, exchange, side=SIDE):
     """Diffusion that mixes the equations by `exchange`, and a reaction that couples all of them."""
     mixing = np.eye(size) + exchange * np.ones((size, size))
     factor = random_vectors(size, size, seed=size)
-    reaction = sp.kron(sp.eye(SIDE**2), 0.05 * factor @ factor.T)
-    a = sp.csr_matrix(sp.kron(laplacian(SIDE, wind), mixing) + reaction)
+    reaction = sp.kron(sp.eye(side**2), 0.05 * factor @ factor.T)
+    a = sp.csr_matrix(sp.kron(laplacian(side, wind), mixing) + reaction)
     a.eliminate_zeros()
     return a
 
@@ -39,6 +39,12 @@ def difference_of_cycles(rbamg, write, a, size, *flags, ranks=1):
 def test_any_node_size_gives_the_cycle_of_iterate(rbamg, write, size, wind, exchange, ranks):
     a = coupled_species(size, wind, exchange)
     assert 0 < difference_of_cycles(rbamg, write, a, size, ranks=ranks) < 1e-5
+
+
+@pytest.mark.parametrize(("size", "wind"), [(3, 0), (5, 2)])
+def test_threads_sweep_whole_nodes_in_the_order_of_iterate(rbamg, write, size, wind):
+    a = coupled_species(size, wind, 0.2, side=79)
+    assert 0 < difference_of_cycles(rbamg, write, a, size, "--set", "rbamg: threads=3") < 1e-5
 
 
 def test_scattered_nodes_keep_their_guards(rbamg, write):

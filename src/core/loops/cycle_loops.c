@@ -54,7 +54,6 @@ typedef struct {
   const int *first;
   const double *weight, *b;
   double *x, *above;
-  const int *run_start; /* of one colour */
 } sweep;
 
 RBAMG_INLINE void relax(const sweep *at, int s, direction way, rbamg_doubles sums) {
@@ -78,28 +77,28 @@ RBAMG_INLINE void put(double *y, int first, bool adds, rbamg_doubles sums) {
   rbamg_store(y + first, adds ? rbamg_load(y + first) + sums : sums);
 }
 
-RBAMG_WITH_FMA_CLONE static void run_from_zero(void *context, int run, int thread) {
+RBAMG_WITH_FMA_CLONE static void run_from_zero(void *context, const int *bounds, int thread) {
   (void)thread;
   const sweep at = *(const sweep *)context;
-  for (int s = at.run_start[run], end = at.run_start[run + 1]; s < end; s++) {
+  for (int s = bounds[0], end = bounds[1]; s < end; s++) {
     relax(&at, s, FORWARD, add_slice(&at.lower, s, FORWARD, at.x, zeros));
   }
 }
 
-RBAMG_WITH_FMA_CLONE static void run_forward(void *context, int run, int thread) {
+RBAMG_WITH_FMA_CLONE static void run_forward(void *context, const int *bounds, int thread) {
   (void)thread;
   const sweep at = *(const sweep *)context;
-  for (int s = at.run_start[run], end = at.run_start[run + 1]; s < end; s++) {
+  for (int s = bounds[0], end = bounds[1]; s < end; s++) {
     const rbamg_doubles above = add_slice(&at.upper, s, FORWARD, at.x, zeros);
     put(at.above, at.first[s], false, -above);
     relax(&at, s, FORWARD, add_slice(&at.lower, s, FORWARD, at.x, above));
   }
 }
 
-RBAMG_WITH_FMA_CLONE static void run_backward(void *context, int run, int thread) {
+RBAMG_WITH_FMA_CLONE static void run_backward(void *context, const int *bounds, int thread) {
   (void)thread;
   const sweep at = *(const sweep *)context;
-  for (int first = at.run_start[run], s = at.run_start[run + 1] - 1; s >= first; s--) {
+  for (int first = bounds[0], s = bounds[1] - 1; s >= first; s--) {
     const rbamg_doubles below = add_slice(&at.lower, s, BACKWARD, at.x, zeros);
     relax(&at, s, BACKWARD, add_slice(&at.upper, s, BACKWARD, at.x, below));
   }
@@ -108,18 +107,12 @@ RBAMG_WITH_FMA_CLONE static void run_backward(void *context, int run, int thread
 void rbamg_sweep_points(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind,
                         double *above) {
   const bool backward = kind == RBAMG_BACKWARD_SWEEP;
-  void (*relax_run)(void *, int, int) = backward                      ? run_backward
-                                        : kind == RBAMG_FORWARD_SWEEP ? run_forward
-                                                                      : run_from_zero;
-  const rbamg_sweep_runs *runs = &level->plan.runs;
-  sweep work = {level->lower, level->upper, level->plan.first, level->weight, level->b, level->x,
-                NULL,         NULL};
-  work.above = above;
-  for (int step = 0; step < runs->colours; step++) {
-    const int *first_run = runs->first_run + (backward ? runs->colours - 1 - step : step);
-    work.run_start = runs->run_start[half] + first_run[0];
-    rbamg_for_each(first_run[1] - first_run[0], rbamg_threads_for(level->rows), relax_run, &work);
-  }
+  rbamg_for_runs(&level->plan.runs, half, backward, rbamg_threads_for(level->rows),
+                 backward                      ? run_backward
+                 : kind == RBAMG_FORWARD_SWEEP ? run_forward
+                                               : run_from_zero,
+                 &(sweep){level->lower, level->upper, level->plan.first, level->weight, level->b,
+                          level->x, above});
 }
 
 typedef struct {

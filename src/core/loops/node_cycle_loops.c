@@ -63,11 +63,9 @@ RBAMG_INLINE void complete(const rbamg_packed_level *level, int s, int size, int
   }
 }
 
-RBAMG_INLINE void sweep(const rbamg_packed_level *level, int size, rbamg_half half,
-                        rbamg_sweep_kind kind, double *residual) {
-  const int *bounds = level->plan.runs.run_start[half];
+RBAMG_INLINE void sweep(const rbamg_packed_level *level, int size, const int *bounds,
+                        rbamg_sweep_kind kind, double *residual, double *work) {
   const int way = kind == RBAMG_BACKWARD_SWEEP ? -1 : 1;
-  double *work = residual + level->rows;
   for (int left = bounds[1] - bounds[0], s = way > 0 ? bounds[0] : bounds[1] - 1; left > 0;
        left--, s += way) {
     const int first = level->plan.first[s];
@@ -92,14 +90,23 @@ RBAMG_INLINE void sweep(const rbamg_packed_level *level, int size, rbamg_half ha
    : (size) == 4 ? loop(level, 4, __VA_ARGS__)                                                     \
                  : loop(level, size, __VA_ARGS__))
 
-RBAMG_WITH_FMA_CLONE static void sweep_half(const rbamg_packed_level *level, rbamg_half half,
-                                            rbamg_sweep_kind kind, double *residual) {
-  WITH_NODE_SIZE(level->nodes.size, sweep, level, half, kind, residual);
+typedef struct {
+  const rbamg_packed_level *level;
+  rbamg_sweep_kind kind;
+  double *residual;
+} node_sweep;
+
+RBAMG_WITH_FMA_CLONE static void relax_run(void *context, const int *bounds, int thread) {
+  const node_sweep at = *(const node_sweep *)context;
+  const int size = at.level->nodes.size;
+  double *work = at.residual + at.level->rows + (size_t)thread * rbamg_work_of_thread(size);
+  WITH_NODE_SIZE(size, sweep, at.level, bounds, at.kind, at.residual, work);
 }
 
 void rbamg_sweep_nodes(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind,
                        double *residual) {
-  sweep_half(level, half, kind, residual);
+  rbamg_for_runs(&level->plan.runs, half, kind == RBAMG_BACKWARD_SWEEP,
+                 rbamg_threads_for(level->rows), relax_run, &(node_sweep){level, kind, residual});
 }
 
 RBAMG_INLINE void complete_nodes(const rbamg_packed_level *level, int size, rbamg_part part,

@@ -77,8 +77,8 @@ RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_
   const uint32_t size = (uint32_t)work->nodes->size;
   const size_t lanes = (size_t)rbamg_lanes_of_bundle((int)size);
   const uint32_t rows = (uint32_t)work->relaxation->A->local.rows;
-  const uint32_t *turn = work->plan->turn;
-  const uint32_t own = turn[at.node];
+  const int *visit = work->visit;
+  const int own = visit[at.node];
   const int *equation = work->relaxation->blocks->nodes->equation;
   memset(draft.diagonal, 0, size * sizeof(rbamg_doubles));
   memset(draft.lost, 0, size * sizeof(rbamg_doubles));
@@ -94,8 +94,8 @@ RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_
       lower->column[lower->steps] = upper->column[upper->steps] = (int)j;
       memcpy(lower->value + lanes * lower->steps, &rounded, sizeof rounded);
       memcpy(upper->value + lanes * upper->steps, &rounded, sizeof rounded);
-      lower->steps += turn[j] < own;
-      upper->steps += turn[j] > own;
+      lower->steps += visit[j] < own;
+      upper->steps += visit[j] > own;
     }
   }
 }

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
   const rbamg_relaxation *relaxation;
   const rbamg_sweep_plan *plan;
+  const int *visit; /* the place of each row in the sweep */
   const uint16_t *scale;
   const rbamg_packed_nodes *nodes; /* gets its blocks */
   rbamg_bundle_draft drafts[RBAMG_MOST_THREADS];
