@@ -1,29 +1,9 @@
-#include "block_size.h"
-
+/* The search for nodes, on the caller's own arrays. */
+#include "assembly.h"
 #include "core/node_search.h"
 #include "error.h"
 
 #include <inttypes.h>
-
-static bool read_assembled(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *entry) {
-  const rbamg_assembly *assembly = matrix;
-  const size_t at = assembly->offsets[row] + (size_t)k;
-  if (at >= assembly->offsets[row + 1]) {
-    return false;
-  }
-  const int j = assembly->columns[at];
-  entry->column =
-      j < assembly->rows ? assembly->first_row + j : assembly->ghost_ids[j - assembly->rows];
-  entry->value = assembly->values[at];
-  return true;
-}
-
-int rbamg_assembly_block_size(MPI_Comm comm, const rbamg_assembly *assembly) {
-  rbamg_node_poll poll = rbamg_poll_nodes(
-      &(rbamg_row_reader){assembly, assembly->first_row, assembly->rows, read_assembled});
-  MPI_Allreduce(MPI_IN_PLACE, &poll, sizeof poll / sizeof(double), MPI_DOUBLE, MPI_SUM, comm);
-  return rbamg_elect_node_size(&poll);
-}
 
 static bool read_given(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *entry) {
   const rbamg_matrix *given = matrix;
@@ -67,8 +47,8 @@ rbamg_status rbamg_find_block_size(const rbamg_matrix *matrix, int *size) {
   status = check_indices(matrix);
   if (status == RBAMG_SUCCESS) {
     const int64_t rows = matrix->field == RBAMG_REAL ? matrix->rows : 0;
-    const rbamg_node_poll poll = rbamg_poll_nodes(&(rbamg_row_reader){matrix, 0, rows, read_given});
-    *size = rbamg_elect_node_size(&poll);
+    *size = rbamg_node_size_in(&(rbamg_row_reader){matrix, 0, rows, read_given},
+                               &(rbamg_network){.ranks = 1});
   }
   return status;
 }

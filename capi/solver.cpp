@@ -1,14 +1,12 @@
 #include "solver.hpp"
 
-#include "block_size.h"
 #include "core/vectors.h"
 #include "diagnosis.hpp"
 #include "exported_numbering.hpp"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
+#include "muelu/found_nodes.hpp"
 #include "muelu/parameters.hpp"
-#include "muelu/portable/factories.hpp"
-#include "muelu/stock_list.hpp"
 #include "muelu/thread_scope.hpp"
 #include "muelu/xml_list.hpp"
 #include "system_matrix.hpp"
@@ -247,6 +245,10 @@ ParameterList Solver::listForSetup() const {
   if (!coordinates_.is_null()) {
     list.sublist("user data").set("Coordinates", coordinates_);
   }
+  if (block == 1 && !splitting_ && !options_.isParameter("number of equations") &&
+      leavesRowsToRbamg(list)) {
+    list.remove("number of equations"); // which leaves it to be found
+  }
   return list;
 }
 
@@ -271,37 +273,15 @@ std::string Solver::withCallersRow(const std::string &text) const {
   return text.substr(0, start) + std::to_string(id) + base + text.substr(end + suffix.size());
 }
 
-// Whether RBAMG may group and order the rows as it likes. It may not for stock smoothers, files,
-// coordinates, a prescribed splitting, and splittings that promise the same points on any number of
-// ranks.
-bool Solver::mayArrange(const ParameterList &list) const {
-  return assembly_->width == 1 && coordinates_.is_null() && !splitting_ &&
-         !isHierarchyFormat(list) && hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) &&
-         !portable::isChosen(list) &&
-         optionValue<std::string>(list, "rbamg: splitting") == "greedy";
-}
-
-void Solver::findNodes(ParameterList &list) {
-  const char *const name = "number of equations";
-  const int found = !options_.isParameter(name) && equations() == 1 && mayArrange(list)
-                        ? rbamg_assembly_block_size(Teuchos::getRawMpiComm(*comm_), assembly_.get())
-                        : 1;
-  nodesNote_.clear();
-  if (found > 1) {
-    list.set(name, found);
-    nodesNote_ = "the rows form nodes of " + std::to_string(found) +
-                 ", and are solved as a system; \"number of equations\" overrides that\n";
-  }
-}
-
 void Solver::chooseOrder(const ParameterList &list) {
   int scattered = 0;
-  if (optionValue<bool>(options_, "rbamg: renumber") && mayArrange(list)) {
+  if (optionValue<bool>(options_, "rbamg: renumber") && assembly_->width == 1 && !splitting_ &&
+      leavesRowsToRbamg(list)) {
     Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX,
                        int{assembly_->positions || rbamg_assembly_is_scattered(assembly_.get())},
                        Teuchos::outArg(scattered));
   }
-  const int together = scattered ? list.get<int>("number of equations") : 0;
+  const int together = scattered ? optionValue<int>(list, "number of equations") : 0;
   // Another size of node takes two steps, by way of the caller's order.
   while (assembly_->moved_together != together) {
     const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_, together);
@@ -318,7 +298,7 @@ void Solver::buildOrReuse() {
     } else {
       ParameterList list = listForSetup();
       multigrid_.reset();
-      findNodes(list);
+      nodesNote_ = findNodes(A_, list);
       chooseOrder(list);
       if (!nearNull_.is_null()) {
         list.sublist("user data").set("Nullspace", inOrderOf(*assembly_, nearNull_));
@@ -356,7 +336,7 @@ void Solver::setUp() {
   buildOrReuse();
   summary_ = multigrid_->summarize();
   notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
-                         nodesNote_ + linesOf(summary_.notes);
+                         (nodesNote_.empty() ? "" : nodesNote_ + '\n') + linesOf(summary_.notes);
   upToDate_ = true;
   Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, assemblySeconds_ + MPI_Wtime() - start,
                      Teuchos::outArg(setupSeconds_));

@@ -59,8 +59,6 @@ private:
   ParameterList optionsWithDefaults() const;
   ParameterList listForSetup() const;
   std::string withCallersRow(const std::string &text) const;
-  bool mayArrange(const ParameterList &list) const;
-  void findNodes(ParameterList &list);
   void chooseOrder(const ParameterList &list);
   void buildOrReuse();
   void setUpForExport();

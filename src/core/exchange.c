@@ -102,7 +102,8 @@ static int column_beside(const exchange *work, int j, int r) {
 }
 
 /* Leaves the row in the sums, and returns its number of touched columns. */
-static int combine_row(const exchange *work, int i, rbamg_accumulator sums) {
+static int combine_row(const void *context, int i, rbamg_accumulator sums) {
+  const exchange *work = context;
   const int r = work->nodes->equation[i];
   const double one = 1;
   int count = rbamg_accumulate(sums, 0, 1, rbamg_row_of(work->like, i));
@@ -119,22 +120,6 @@ static int combine_row(const exchange *work, int i, rbamg_accumulator sums) {
     }
   }
   return rbamg_accumulate(sums, count, -added, (rbamg_row){1, &i, &one});
-}
-
-static void combine_rows(rbamg_pool *pool, rbamg_pool *scratch, const exchange *work,
-                         rbamg_csr *out) {
-  const rbamg_accumulator sums = rbamg_accumulator_for(scratch, &work->A->columns);
-  size_t capacity = rbamg_csr_entries(work->like);
-  rbamg_csr_allocate(pool, work->like->rows, capacity, out);
-  for (int i = 0; rbamg_sound(pool) && i < out->rows; i++) {
-    const int count = combine_row(work, i, sums);
-    const size_t first = out->start[i];
-    if (rbamg_csr_reserve(pool, out, &capacity, first + count)) {
-      rbamg_drain(sums, count, out->column + first, out->value + first);
-      rbamg_sort_row(count, out->column + first, out->value + first);
-      out->start[i + 1] = first + count;
-    }
-  }
 }
 
 bool rbamg_allow_for_exchange(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_nodes *nodes,
@@ -157,7 +142,12 @@ bool rbamg_allow_for_exchange(rbamg_pool *pool, const rbamg_sparse *A, const rba
   const bool many = rbamg_reduced(A->columns.network, RBAMG_SUM, rows) >
                     LEAST_SHARE * (double)A->columns.layout.total;
   if (many && rows > 0 && rbamg_sound(pool)) {
-    combine_rows(pool, &scratch, &work, like);
+    rbamg_collect_rows(pool, before.rows, rbamg_csr_entries(&before), &A->columns, combine_row,
+                       &work, like);
+    for (int i = 0; rbamg_sound(pool) && i < like->rows; i++) {
+      const size_t first = like->start[i];
+      rbamg_sort_row((int)(like->start[i + 1] - first), like->column + first, like->value + first);
+    }
     rbamg_csr_release(pool, &before);
   }
   return rbamg_pool_close_after(&scratch, many);

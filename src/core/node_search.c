@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { LARGEST = RBAMG_LARGEST_FOUND_NODE, SAMPLES = 96, PATIENCE = 16 };
+enum { LARGEST = 8, SAMPLES = 96, PATIENCE = 16 };
 
 /* Couplings are a derivative if their sum is below this share of their magnitudes. */
 #define MOST_LEFT_BY_DERIVATIVE 0.2
@@ -11,8 +11,7 @@ enum { LARGEST = RBAMG_LARGEST_FOUND_NODE, SAMPLES = 96, PATIENCE = 16 };
 #define LEAST_DERIVATIVE 0.1
 #define LEAST_COUPLING 0.9
 
-/* Unlike unknowns are values of one field if they take this much off the sum of a row's like ones.
- */
+/* Unknowns are of one field if the unlike ones take this much off a row's sum of like ones. */
 #define LEAST_TAKEN_BY_ONE_FIELD 0.5
 #define LEAST_LIKE_SUM 0.01
 
@@ -26,6 +25,18 @@ enum { LARGEST = RBAMG_LARGEST_FOUND_NODE, SAMPLES = 96, PATIENCE = 16 };
 #define MAJORITY 0.5
 #define MOST_OF_ONE_FIELD 0.6
 #define TIED_FIT 0.05
+
+/* What speaks for one size of node, as estimated numbers of nodes. Those of the ranks add up. */
+typedef struct {
+  double divided;     /* ranks whose rows are no whole nodes */
+  double coupled;     /* nodes with an entry outside their block; only these count below */
+  double alike;       /* their rows reach nearly the same nodes */
+  double aligned;     /* exactly the same, which they would not if nodes began a row later */
+  double differenced; /* an equation takes a derivative of another unknown */
+  double one_field;   /* the unknowns seem to be values of one field all the same */
+  double reacting;    /* unlike equations meet in the block alone */
+  double opposed;     /* and two of them do not just feed each other */
+} node_votes;
 
 /* A set of nodes, as one bit for each hash. It takes rows of any length and order. */
 enum { HASH_BITS = 10, SET_WORDS = (1 << HASH_BITS) / 64 };
@@ -152,7 +163,7 @@ static bool is_opposed(const node_sums *sums, int size) {
   return found;
 }
 
-static void add_vote(const rbamg_row_reader *in, int64_t first, int size, rbamg_node_votes *votes) {
+static void add_vote(const rbamg_row_reader *in, int64_t first, int size, node_votes *votes) {
   const likeness rows = likeness_of(in, first, size);
   if (!rows.coupled) {
     return;
@@ -169,7 +180,7 @@ static void add_vote(const rbamg_row_reader *in, int64_t first, int size, rbamg_
 }
 
 /* A strictness below 1 asks for that much of each share. */
-static bool qualifies(rbamg_node_votes votes, double strictness) {
+static bool qualifies(node_votes votes, double strictness) {
   const double all = strictness * votes.coupled;
   const bool by_derivatives = votes.differenced > MAJORITY * all &&
                               votes.alike > LEAST_ALIKE * all &&
@@ -180,8 +191,8 @@ static bool qualifies(rbamg_node_votes votes, double strictness) {
 }
 
 /* Steps of the golden ratio cover the rows evenly at any count, and fall in with no grid. */
-static rbamg_node_votes poll_size(const rbamg_row_reader *in, int size) {
-  rbamg_node_votes votes = {.divided = in->rows % size != 0};
+static node_votes poll_size(const rbamg_row_reader *in, int size) {
+  node_votes votes = {.divided = in->rows % size != 0};
   const int64_t nodes = in->rows / size - 1; /* the last has no row after it */
   int samples = 0;
   while (votes.divided == 0 && nodes > 0 && samples < SAMPLES &&
@@ -190,24 +201,24 @@ static rbamg_node_votes poll_size(const rbamg_row_reader *in, int size) {
     add_vote(in, (int64_t)(place * (double)nodes) * size, size, &votes);
   }
   const double each = samples > 0 ? (double)nodes / samples : 0;
-  return (rbamg_node_votes){votes.divided,         each * votes.coupled,     each * votes.alike,
-                            each * votes.aligned,  each * votes.differenced, each * votes.one_field,
-                            each * votes.reacting, each * votes.opposed};
+  return (node_votes){votes.divided,         each * votes.coupled,     each * votes.alike,
+                      each * votes.aligned,  each * votes.differenced, each * votes.one_field,
+                      each * votes.reacting, each * votes.opposed};
 }
 
-rbamg_node_poll rbamg_poll_nodes(const rbamg_row_reader *rows) {
-  rbamg_node_poll poll = {0};
+int rbamg_node_size_in(const rbamg_row_reader *rows, const rbamg_network *network) {
+  union {
+    node_votes of_size[LARGEST + 1];
+    double counts[(LARGEST + 1) * sizeof(node_votes) / sizeof(double)];
+  } poll = {0};
   for (int size = 2; size <= LARGEST; size++) {
     poll.of_size[size] = poll_size(rows, size);
   }
-  return poll;
-}
-
-int rbamg_elect_node_size(const rbamg_node_poll *poll) {
+  rbamg_reduce(network, RBAMG_SUM, sizeof poll / sizeof(double), poll.counts);
   int best = 1;
   double best_fit = 0;
   for (int size = 2; size <= LARGEST; size++) {
-    const rbamg_node_votes votes = poll->of_size[size];
+    const node_votes votes = poll.of_size[size];
     if (qualifies(votes, 1)) {
       /* The halves of a node may fit as well as the whole. */
       const double fit = votes.alike / votes.coupled;

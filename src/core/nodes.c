@@ -89,25 +89,24 @@ int rbamg_scaled_row(const rbamg_csr *matrix, const rbamg_nodes *nodes, int i, b
   return count;
 }
 
-/* Local. The matrix of the rows that rbamg_scaled_row makes. */
+typedef struct {
+  const rbamg_csr *matrix;
+  const rbamg_nodes *nodes;
+  bool transposed;
+} block_product;
+
+static int add_scaled_row(const void *context, int i, rbamg_accumulator sums) {
+  const block_product *of = context;
+  return rbamg_scaled_row(of->matrix, of->nodes, i, of->transposed, sums);
+}
+
+/* Local. */
 static bool multiply_by_blocks(rbamg_pool *pool, const rbamg_sparse *matrix,
                                const rbamg_nodes *nodes, bool transposed, rbamg_sparse *product) {
   const rbamg_csr *in = &matrix->local;
-  rbamg_pool scratch = rbamg_pool_open(pool->context);
-  const rbamg_accumulator sums = rbamg_accumulator_for(&scratch, &matrix->columns);
-  rbamg_csr *out = &product->local;
-  size_t capacity = rbamg_csr_entries(in);
   product->columns = matrix->columns;
-  rbamg_csr_allocate(pool, in->rows, capacity, out);
-  for (int i = 0; rbamg_sound(pool) && i < in->rows; i++) {
-    const int count = rbamg_scaled_row(in, nodes, i, transposed, sums);
-    const size_t first = out->start[i];
-    if (rbamg_csr_reserve(pool, out, &capacity, first + count)) {
-      rbamg_drain(sums, count, out->column + first, out->value + first);
-      out->start[i + 1] = first + count;
-    }
-  }
-  return rbamg_pool_close_after(&scratch, rbamg_sound(pool));
+  return rbamg_collect_rows(pool, in->rows, rbamg_csr_entries(in), &matrix->columns, add_scaled_row,
+                            &(block_product){in, nodes, transposed}, &product->local);
 }
 
 static void keep_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const rbamg_nodes *nodes,

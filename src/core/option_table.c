@@ -27,8 +27,8 @@ const rbamg_option rbamg_option_table[] = {
     INT("coarse: max size", RBAMG_FOR_HIERARCHY, 200, 1, INT_MAX,
         "Coarsening stops at a level with no more rows than this."),
     INT("number of equations", RBAMG_FOR_HIERARCHY, 1, 1, 64,
-        "Consecutive rows that belong to one node. Where it is not given, the C API and the "
-        "command look for nodes of up to 8 rows."),
+        "Consecutive rows that belong to one node. Where it is not given, RBAMG looks for "
+        "nodes of up to 8 rows."),
     INT("rbamg: direct solve max size", RBAMG_FOR_COARSE_SOLVER, 20000, 0, INT_MAX,
         "A coarsest level with more rows than this is relaxed instead of factored."),
 

@@ -19,6 +19,24 @@ rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *c
   return accumulator;
 }
 
+bool rbamg_collect_rows(rbamg_pool *pool, int rows, size_t expected, const rbamg_halo *columns,
+                        int (*add_row)(const void *context, int i, rbamg_accumulator sums),
+                        const void *context, rbamg_csr *matrix) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  const rbamg_accumulator sums = rbamg_accumulator_for(&scratch, columns);
+  size_t capacity = expected;
+  rbamg_csr_allocate(pool, rows, capacity, matrix);
+  for (int i = 0; rbamg_sound(pool) && i < rows; i++) {
+    const int count = add_row(context, i, sums);
+    const size_t first = matrix->start[i];
+    if (rbamg_csr_reserve(pool, matrix, &capacity, first + count)) {
+      rbamg_drain(sums, count, matrix->column + first, matrix->value + first);
+      matrix->start[i + 1] = first + count;
+    }
+  }
+  return rbamg_pool_close_after(&scratch, rbamg_sound(pool));
+}
+
 static rbamg_lane_sums lane_sums_for(rbamg_pool *scratch, const rbamg_halo *columns) {
   const size_t size = (size_t)rbamg_halo_size(columns);
   unsigned char *present = RBAMG_NEW_ZEROED(scratch, unsigned char, size + 2);

@@ -12,6 +12,12 @@ extern "C" {
 /* An empty accumulator for rows with these columns. */
 rbamg_accumulator rbamg_accumulator_for(rbamg_pool *scratch, const rbamg_halo *columns);
 
+/* Local. A matrix of the rows that `add_row` leaves in the sums, whose touched columns it counts.
+ */
+bool rbamg_collect_rows(rbamg_pool *pool, int rows, size_t expected, const rbamg_halo *columns,
+                        int (*add_row)(const void *context, int i, rbamg_accumulator sums),
+                        const void *context, rbamg_csr *matrix /* [out] */);
+
 /* Collective. RAP, with sorted rows, for any R and P that fit A. It is found faster
  * if each `node_size` successive rows of R reach like columns. */
 bool rbamg_coarse_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,

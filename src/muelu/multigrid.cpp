@@ -3,6 +3,8 @@
 #include "core/team.h"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
+#include "muelu/factories/matrix_bridge.hpp"
+#include "muelu/found_nodes.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/recycling.hpp"
 #include "muelu/thread_scope.hpp"
@@ -23,12 +25,6 @@ namespace RBAMG {
 namespace {
 
 using XpetraOperator = Xpetra::Operator<Scalar, LO, GO, Node>;
-
-RCP<XpetraMatrix> wrap(const RCP<TpetraMatrix> &A) {
-  const RCP<Xpetra::CrsMatrix<Scalar, LO, GO, Node>> crs =
-      Teuchos::rcp(new Xpetra::TpetraCrsMatrix<Scalar, LO, GO, Node>(A));
-  return Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LO, GO, Node>(crs));
-}
 
 ParameterList withXpetraData(ParameterList list) {
   ParameterList &data = list.sublist("user data");
@@ -90,26 +86,30 @@ VerbosityScope::~VerbosityScope() {
   MueLu::VerboseObject::SetDefaultVerbLevel(before_);
 }
 
-Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
-                     const Splitting &splitting, Matrices matrices)
+Multigrid::Multigrid(const RCP<TpetraMatrix> &A, ParameterList list, const Splitting &splitting,
+                     Matrices matrices)
     : cycleOptions_(cycleOptionsOf(list)), threads_(optionValue<int>(list, "rbamg: threads")) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
   const ThreadScope threads(threads_);
+  const std::string nodesNote = splitting ? "" : findNodes(A, list);
   const bool releases =
       matrices == Matrices::Release && valueOr(cycleOptions_, "rbamg: fused cycle", true);
-  built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting,
+  built_ = buildHierarchy(asXpetra(A), withXpetraData(list), splitting,
                           releases ? Matrices::Release : Matrices::Keep);
   if (releases) {
     cycle_ = makeCycle(hierarchy(), cycleOptions_, matrices);
     if (cycle_.preconditioner.is_null()) {
       built_ = {};
-      built_ = buildHierarchy(wrap(A), withXpetraData(list), splitting, Matrices::Keep);
+      built_ = buildHierarchy(asXpetra(A), withXpetraData(list), splitting, Matrices::Keep);
     } else {
       partsOfCycle_ = currentParts();
       released_ = cycle_.fused;
     }
+  }
+  if (!nodesNote.empty()) {
+    levelReport(*hierarchy()->GetLevel(0)).notes.push_back(nodesNote);
   }
   if (threads_ > 1 && !rbamg_has_threads()) {
     built_.notes.emplace_back("\"rbamg: threads\" has no effect: RBAMG was built without OpenMP");
@@ -124,7 +124,7 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const ThreadScope threads(threads_);
   cycle_ = {};
   partsOfCycle_.clear();
-  const RCP<XpetraMatrix> wrapped = wrap(A);
+  const RCP<XpetraMatrix> wrapped = asXpetra(A);
   wrapped->SetFixedBlockSize(matrixOf(*hierarchy(), 0, "A")->GetFixedBlockSize());
   hierarchy()->GetLevel(0)->Set("A", wrapped);
   // Hierarchy::SetupRe would insist on Iterate's work vectors, and on no more levels than before.

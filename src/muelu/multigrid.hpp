@@ -43,7 +43,7 @@ private:
 class Multigrid {
 public:
   // Collective. The list is checked; its "user data" may hold Tpetra or Xpetra vectors.
-  Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list, const Splitting &splitting = {},
+  Multigrid(const RCP<TpetraMatrix> &A, ParameterList list, const Splitting &splitting = {},
             Matrices matrices = Matrices::Keep);
 
   // Whether the levels still hold their matrices, as reuse and the exports need.

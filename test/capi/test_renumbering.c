@@ -280,7 +280,8 @@ TEST(a_failed_allocation_leaves_the_matrix_whole) {
   const long live = rbamg_live_allocations();
   fixture *f = scattered_fixture(0);
   assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
-  /* The first allocation only serves the sample, which can do without. */
+  /* With no search for nodes, the first allocation serves the sample, which can do without. */
+  set(f, "number of equations", "1");
   for (int step = 1; step < 16; step++) {
     rbamg_fail_allocation_after(rank == 0 ? step : -1);
     assert_fails(rbamg_solver_setup(f->solver), RBAMG_ERROR_MEMORY, "memory");

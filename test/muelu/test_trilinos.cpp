@@ -106,6 +106,36 @@ MueLu::Level &levelOf(const Preconditioner &preconditioner, int level) {
 
 #define EXPECT_HAS(text, part) EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
 
+// Each point of the stencil becomes a node of two, which turn into each other.
+RCP<TpetraMatrix> rotating(GO side) {
+  const RCP<TpetraMatrix> points = stencil(side);
+  const auto map = Teuchos::rcp(
+      new TpetraMap(2 * side * side, 2 * compat::localRows(*points), 0, points->getComm()));
+  RCP<TpetraMatrix> A = Teuchos::rcp(new TpetraMatrix(map, 6));
+  for (const GO row : compat::localElements(*map)) {
+    const GO x = row / 2 % side, y = row / 2 / side;
+    const GO columns[] = {row, row ^ 1, row - 2, row + 2, row - 2 * side, row + 2 * side};
+    const bool inside[] = {true, true, x > 0, x<side - 1, y> 0, y < side - 1};
+    const double values[] = {4, row % 2 == 0 ? -1.0 : 1.0, -1, -1, -1, -1};
+    for (int k = 0; k < 6; k++) {
+      A->insertGlobalValues(row, inside[k] ? 1 : 0, values + k, columns + k);
+    }
+  }
+  A->fillComplete();
+  return A;
+}
+
+TEST(EntryPoint, FindsNodesUnlessTheListHasTheirSize) {
+  const RCP<TpetraOperator> A = rotating(40);
+  const TpetraVectors b = roughVectors(A->getRangeMap());
+  const auto distanceTo = [&](int equations) {
+    return relativeDistance(applied(*create(A, flat()), b),
+                            applied(*create(A, flat().set("number of equations", equations)), b));
+  };
+  EXPECT_EQ(distanceTo(2), 0);
+  EXPECT_GT(distanceTo(1), 0);
+}
+
 TEST(EntryPoint, LeavesOtherListsToMueLu) {
   const RCP<TpetraOperator> A = stencil(50);
   ParameterList list = flat("unsmoothed").set("coarse: type", "RELAXATION");

@@ -153,6 +153,10 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
   return rcp(new BuiltMatrix(matrix, provenance, sparse));
 }
 
+RCP<XpetraMatrix> asXpetra(const RCP<TpetraMatrix> &A) {
+  return rcp(new Wrap(RCP<Xpetra::CrsMatrix<Scalar, LO, GO, Node>>(new TpetraInXpetra(A))));
+}
+
 bool isImmutable(const XpetraMatrix &matrix) {
   return dynamic_cast<const BuiltMatrix *>(&matrix) != nullptr;
 }

@@ -50,6 +50,8 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
                              const RCP<const XpetraMap> &rows, const RCP<const XpetraMap> &domain,
                              const Provenance &provenance = {});
 
+RCP<XpetraMatrix> asXpetra(const RCP<TpetraMatrix> &A);
+
 // Whether RBAMG made the matrix. Others may get new values in place.
 bool isImmutable(const XpetraMatrix &matrix);
 

@@ -24,7 +24,7 @@ void reduce(void *host, rbamg_reduction reduction, int count, double *values) {
   const auto operation = reduction == RBAMG_SUM   ? Teuchos::REDUCE_SUM
                          : reduction == RBAMG_MAX ? Teuchos::REDUCE_MAX
                                                   : Teuchos::REDUCE_MIN;
-  constexpr int chunk = 16;
+  constexpr int chunk = 128;
   for (int first = 0; first < count; first += chunk) {
     double mine[chunk];
     const int length = std::min(chunk, count - first);

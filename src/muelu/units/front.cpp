@@ -2,6 +2,7 @@
 // NOLINTBEGIN(bugprone-suspicious-include)
 #include "muelu/coarse_solver.cpp"
 #include "muelu/entry_points.cpp"
+#include "muelu/found_nodes.cpp"
 #include "muelu/krylov.cpp"
 #include "muelu/multigrid.cpp"
 #include "muelu/parameters.cpp"
