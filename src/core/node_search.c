@@ -11,6 +11,9 @@ enum { LARGEST = 8, SAMPLES = 96, PATIENCE = 16 };
 #define LEAST_DERIVATIVE 0.1
 #define LEAST_COUPLING 0.9
 
+/* Of a node's couplings. In nodal DG, a few cancel by chance. */
+#define LEAST_SHARE_OF_DERIVATIVES 0.7
+
 /* Unknowns are of one field if the unlike ones take this much off a row's sum of like ones. */
 #define LEAST_TAKEN_BY_ONE_FIELD 0.5
 #define LEAST_LIKE_SUM 0.01
@@ -23,7 +26,7 @@ enum { LARGEST = 8, SAMPLES = 96, PATIENCE = 16 };
 #define LEAST_ALIGNED 0.15
 #define LEAST_REACTING 0.95
 #define MAJORITY 0.5
-#define MOST_OF_ONE_FIELD 0.6
+#define MOST_OF_ONE_FIELD 0.35
 #define TIED_FIT 0.05
 
 /* What speaks for one size of node, as estimated numbers of nodes. Those of the ranks add up. */
@@ -32,7 +35,7 @@ typedef struct {
   double coupled;     /* nodes with an entry outside their block; only these count below */
   double alike;       /* their rows reach nearly the same nodes */
   double aligned;     /* exactly the same, which they would not if nodes began a row later */
-  double differenced; /* an equation takes a derivative of another unknown */
+  double differenced; /* its equations take derivatives of the other unknowns */
   double one_field;   /* the unknowns seem to be values of one field all the same */
   double reacting;    /* unlike equations meet in the block alone */
   double opposed;     /* and two of them do not just feed each other */
@@ -56,7 +59,8 @@ static int count_of(const node_set *set) {
   return count;
 }
 
-/* Shares of a node's rows. They leave out those that stay within it, such as boundary values. */
+/* Shares of a node's rows. They leave out those that stay within it, such as boundary values, and
+ * are zero if only one row is left. */
 typedef struct {
   bool coupled;
   double reach_most, reach_all; /* of the nodes that any of them reaches */
@@ -82,7 +86,7 @@ static likeness likeness_of(const rbamg_row_reader *in, int64_t first, int size)
     coupled += leaves;
   }
   likeness found = {coupled > 0, 0, 0};
-  for (int r = 0, all = count_of(&of_node); r < coupled; r++) {
+  for (int r = 0, all = count_of(&of_node); coupled > 1 && r < coupled; r++) {
     const int reached = count_of(&of_row[r]);
     found.reach_most += (double)(reached > LEAST_REACH * all) / coupled;
     found.reach_all += (double)(reached == all) / coupled;
@@ -125,15 +129,25 @@ static bool is_dominant(const node_sums *sums, int size) {
   return dominant;
 }
 
+/* Whether most couplings between equations are derivatives, or most of those to one unknown, as to
+ * the pressure in a reservoir. */
 static bool is_differenced(const node_sums *sums, int size) {
-  bool found = false;
-  for (int r = 0; r < size; r++) {
-    for (int c = 0; c < size; c++) {
-      found |= c != r && sums->magnitude[r][c] > LEAST_DERIVATIVE * fabs(sums->block[r][r]) &&
-               fabs(sums->sum[r][c]) < MOST_LEFT_BY_DERIVATIVE * sums->magnitude[r][c];
+  int couplings = 0, derivatives = 0;
+  bool of_one_unknown = false;
+  for (int c = 0; c < size; c++) {
+    int to_unknown = 0, of_unknown = 0;
+    for (int r = 0; r < size; r++) {
+      const bool counts = sums->magnitude[r][c] > LEAST_DERIVATIVE * fabs(sums->block[r][r]);
+      const bool cancels =
+          counts && fabs(sums->sum[r][c]) < MOST_LEFT_BY_DERIVATIVE * sums->magnitude[r][c];
+      to_unknown += counts;
+      of_unknown += cancels;
+      couplings += counts && r != c;
+      derivatives += cancels && r != c;
     }
+    of_one_unknown |= of_unknown > 1 && of_unknown > LEAST_SHARE_OF_DERIVATIVES * to_unknown;
   }
-  return found;
+  return of_one_unknown || derivatives > LEAST_SHARE_OF_DERIVATIVES * couplings;
 }
 
 /* The share of the rows that need the unlike unknowns to sum to little, as in nodal DG. */

@@ -32,11 +32,12 @@ def line_operators(cells, degree, nodal):
     return sp.kron(one, own) + across + across.T, sp.kron(one, integral(value, value)), convection
 
 
-def galerkin(cells, degree, diffusion, wind, basis):
+def galerkin(cells, degree, diffusion, wind, basis, step=np.inf):
     """`basis` is "nodal", "tensor" or "complete"; the last two are Legendre's."""
     stiffness, mass, convection = line_operators(cells, degree, basis == "nodal")
     a = diffusion * (sp.kron(stiffness, mass) + sp.kron(mass, stiffness))
     a += wind * (sp.kron(convection, mass) + 0.6 * sp.kron(mass, convection))
+    a += sp.kron(mass, mass) / step
     modes = degree + 1
     rows = np.arange(a.shape[0]).reshape(cells, modes, cells, modes).swapaxes(1, 2)
     kept = (np.indices((modes, modes)).sum(axis=0) <= degree) | (basis != "complete")

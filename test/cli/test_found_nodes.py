@@ -5,7 +5,7 @@ import re
 import pytest
 import scipy.sparse as sp
 from conftest import SOURCE_DIR, laplacian, random_vectors
-from coupled import ONE, H, L, by_nodes, exchange, linear_euler, stabilized
+from coupled import CENTRAL, ONE, H, L, by_nodes, exchange, linear_euler, stabilized
 from discontinuous import galerkin
 from elasticity import cantilever
 from meshes import rows_scaled, shuffled
@@ -25,6 +25,11 @@ def wide_central_convection():
     return laplacian(40) + 3 * sp.kron(sp.identity(40), line)
 
 
+def fixed_velocities():
+    gx, gy = (H * d for d in CENTRAL)
+    return by_nodes([[ONE, None, None], [None, ONE, None], [gx, gy, H**2 * L]])[0]
+
+
 SYSTEMS = {
     "plane elasticity": lambda: (cantilever(32, 31)[0], 2),
     "elasticity": lambda: (cantilever(9, 8, 8)[0], 3),
@@ -38,6 +43,8 @@ SYSTEMS = {
 SCALAR = {
     "nodal DG": lambda: galerkin(20, 2, 1, 0, "nodal"),
     "nodal DG with convection": lambda: galerkin(24, 1, 1e-3, 1, "nodal"),
+    "nodal DG in a time step": lambda: galerkin(20, 2, 1e-5, 1, "nodal", step=0.3 / 20),
+    "fixed velocities": fixed_velocities,
     "exchange": lambda: exchange(L, 1e-4 * L, 100 * ONE)[0],
     "wide stencil": wide_central_convection,
     "short time step": lambda: sp.identity(1984) + 1e-3 * cantilever(33, 31)[0],
