@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from conftest import SOURCE_DIR, laplacian, random_vectors
 from coupled import CENTRAL, ONE, H, L, by_nodes, exchange, linear_euler, stabilized
 from discontinuous import galerkin
-from elasticity import cantilever
+from elasticity import cantilever, jittered_mesh, stiffness
 from meshes import rows_scaled, shuffled
 
 
@@ -33,6 +33,7 @@ def fixed_velocities():
 SYSTEMS = {
     "plane elasticity": lambda: (cantilever(32, 31)[0], 2),
     "elasticity": lambda: (cantilever(9, 8, 8)[0], 3),
+    "free body": lambda: (stiffness(*jittered_mesh((31, 31))), 2),
     "scaled rows": lambda: (rows_scaled(cantilever(32, 31)[0]), 2),
     "Stokes": lambda: stabilized(L, 0.1 * H**2, -1),
     "Euler": lambda: linear_euler(0.5, 1e4),
