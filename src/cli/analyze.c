@@ -7,6 +7,7 @@
 #include "cli/files/output.h"
 #include "cli/flags.h"
 #include "cli/json.h"
+#include "cli/whole_matrix.h"
 
 #include <math.h>
 #include <sys/stat.h>

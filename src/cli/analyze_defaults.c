@@ -1,5 +1,6 @@
 /* The splitting, P and R that the solver would use on its finest level. */
 #include "cli/analyze_subject.h"
+#include "cli/whole_matrix.h"
 
 #include <math.h>
 #include <string.h>

@@ -30,12 +30,4 @@ void rbamg_subject_free(rbamg_subject *subject);
 
 int64_t rbamg_subject_coarse_rows(const rbamg_subject *subject);
 
-static inline rbamg_matrix rbamg_whole_matrix(const rbamg_global_rows *matrix) {
-  return (rbamg_matrix){.rows = matrix->rows,
-                        .offsets = matrix->offsets,
-                        .columns = matrix->columns,
-                        .values = matrix->values,
-                        .field = matrix->is_complex ? RBAMG_COMPLEX : RBAMG_REAL};
-}
-
 #endif

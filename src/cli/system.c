@@ -2,7 +2,7 @@
 
 #include "cli/files/matrix_market.h"
 #include "cli/node_order.h"
-#include "rbamg.h"
+#include "cli/whole_matrix.h"
 
 #include <mpi.h>
 #include <unistd.h>
@@ -56,11 +56,7 @@ static bool reorder_matrix(rbamg_system *system, rbamg_message *error) {
 
 /* The library finds the nodes of a system by itself, provided that no cut or order parts them. */
 static int found_block_size(const rbamg_global_rows *a) {
-  const rbamg_matrix whole = {.rows = a->rows,
-                              .offsets = a->offsets,
-                              .columns = a->columns,
-                              .values = a->values,
-                              .field = a->is_complex ? RBAMG_COMPLEX : RBAMG_REAL};
+  const rbamg_matrix whole = rbamg_whole_matrix(a);
   int size = 1;
   if (rbamg_rank() == 0) {
     rbamg_find_block_size(&whole, &size); /* the solver reports what is wrong with a matrix */

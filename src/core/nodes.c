@@ -178,6 +178,7 @@ static bool condense(rbamg_pool *scratch, const rbamg_propagator *like, int size
   const size_t entries = rbamg_csr_entries(in);
   /* One past the place of a column's latest entry. */
   size_t *after = RBAMG_NEW_ZEROED(scratch, size_t, rbamg_halo_size(&nodal->columns));
+  bool *weighted = RBAMG_NEW(scratch, bool, size);
   rbamg_csr_allocate_up_to(scratch, in->rows / size, entries + in->rows, entries / size, out);
   size_t next = 0;
   for (int node = 0; rbamg_sound(scratch) && node < out->rows; node++) {
@@ -186,10 +187,11 @@ static bool condense(rbamg_pool *scratch, const rbamg_propagator *like, int size
     out->value[out->start[node]] = 0;
     bool any_has_weights = false;
     for (int i = node * size; i < (node + 1) * size; i++) {
-      any_has_weights |= has_weights(like, i);
+      weighted[i % size] = has_weights(like, i);
+      any_has_weights |= weighted[i % size];
     }
     for (int i = node * size; i < (node + 1) * size; i++) {
-      if (any_has_weights && !has_weights(like, i)) {
+      if (any_has_weights && !weighted[i % size]) {
         continue;
       }
       const rbamg_row row = rbamg_row_of(in, i);

@@ -82,6 +82,10 @@ class Command:
         assert report["relative_residual"] == pytest.approx(residual, rel=1e-2, abs=1e-12)
         return report
 
+    def solve_seeded(self, a: Matrix, *flags: object, ranks: int = 1) -> Report:
+        """Like solve_system, for the b of a seeded solution."""
+        return self.solve_system(a, a @ random_vectors(a.shape[0]), *flags, ranks=ranks)
+
     def refusal(self, *arguments: object, ranks: int = 1) -> str:
         """The message of a run that must end as bad input."""
         run = self(*arguments, ranks=ranks)

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from conftest import random_vectors
 from coupled import (
     ONE,
     SIDE,
@@ -42,8 +41,7 @@ SYSTEMS = {
 
 
 def iterations(rbamg, a, size, ranks=1):
-    b = a @ random_vectors(a.shape[0])
-    report = rbamg.solve_system(a, b, "--block-size", size, ranks=ranks)
+    report = rbamg.solve_seeded(a, "--block-size", size, ranks=ranks)
     assert len(report["levels"]) >= 3
     return report["iterations"]
 

@@ -19,7 +19,7 @@ PROBLEMS = {
 
 
 def iterations(rbamg, a, ranks=1):
-    report = rbamg.solve_system(a, a @ random_vectors(a.shape[0]), ranks=ranks)
+    report = rbamg.solve_seeded(a, ranks=ranks)
     assert len(report["levels"]) >= 3
     assert report["operator_complexity"] <= 4
     return report["iterations"]

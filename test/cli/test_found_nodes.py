@@ -4,7 +4,7 @@ import re
 
 import pytest
 import scipy.sparse as sp
-from conftest import SOURCE_DIR, laplacian, random_vectors
+from conftest import SOURCE_DIR, laplacian
 from coupled import CENTRAL, ONE, H, L, by_nodes, exchange, linear_euler, stabilized
 from discontinuous import galerkin
 from elasticity import cantilever, jittered_mesh, stiffness
@@ -14,10 +14,6 @@ from meshes import rows_scaled, shuffled
 def found_in(report):
     match = re.search(r"form nodes of (\d+)", " ".join(report["notes"]))
     return int(match[1]) if match else 1
-
-
-def solve(rbamg, a, *flags, ranks=1):
-    return rbamg.solve_system(a, a @ random_vectors(a.shape[0]), *flags, ranks=ranks)
 
 
 def wide_central_convection():
@@ -56,16 +52,16 @@ SCALAR = {
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_a_system_is_solved_as_if_its_block_size_were_given(rbamg, name, ranks):
     a, size = SYSTEMS[name]()
-    found = solve(rbamg, a, ranks=ranks)
+    found = rbamg.solve_seeded(a, ranks=ranks)
     solution = (rbamg.folder / "x.mtx").read_bytes()
-    given = solve(rbamg, a, "--block-size", size, ranks=ranks)
+    given = rbamg.solve_seeded(a, "--block-size", size, ranks=ranks)
     assert (found_in(found), found_in(given)) == (size, 1)
     assert solution == (rbamg.folder / "x.mtx").read_bytes()
 
 
 @pytest.mark.parametrize("name", SCALAR)
 def test_a_matrix_that_does_better_without_nodes_gets_none(rbamg, name):
-    assert found_in(solve(rbamg, SCALAR[name]())) == 1
+    assert found_in(rbamg.solve_seeded(SCALAR[name]())) == 1
 
 
 @pytest.mark.parametrize(
@@ -79,20 +75,20 @@ def test_a_matrix_that_does_better_without_nodes_gets_none(rbamg, name):
     ids=lambda flags: str(flags[1])[-15:],
 )
 def test_options_that_keep_a_system_scalar(rbamg, flags):
-    assert found_in(solve(rbamg, cantilever(20, 20)[0], *flags)) == 1
+    assert found_in(rbamg.solve_seeded(cantilever(20, 20)[0], *flags)) == 1
 
 
 def test_vectors_may_come_without_a_block_size_and_coordinates_by_row(rbamg, write):
     a, modes = cantilever(160, 8)
-    report = solve(rbamg, a, "--nullspace", write("modes.mtx", modes), ranks=3)
+    report = rbamg.solve_seeded(a, "--nullspace", write("modes.mtx", modes), ranks=3)
     assert found_in(report) == 2 and report["iterations"] <= 15
     a, modes = cantilever(20, 20)
-    assert found_in(solve(rbamg, a, "--coordinates", write("xy.mtx", modes), ranks=3)) == 1
+    assert found_in(rbamg.solve_seeded(a, "--coordinates", write("xy.mtx", modes), ranks=3)) == 1
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_reordering_keeps_found_nodes_whole(rbamg, ranks):
-    report = solve(rbamg, shuffled(cantilever(150, 150)[0], block=2), ranks=ranks)
+    report = rbamg.solve_seeded(shuffled(cantilever(150, 150)[0], block=2), ranks=ranks)
     assert found_in(report) == 2 and report["iterations"] <= 18
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from conftest import random_vectors
 from elasticity import cantilever, jittered_mesh, rigid_body_modes, stiffness
 from grids import porous, upwind
 from meshes import rows_scaled
@@ -14,7 +13,7 @@ everywhere = pytest.mark.parametrize(("ranks", "flags"), [(1, ()), (3, ()), (2, 
 
 
 def solve(rbamg, a, *flags, ranks=1):
-    report = rbamg.solve_system(a, a @ random_vectors(a.shape[0]), *flags, ranks=ranks)
+    report = rbamg.solve_seeded(a, *flags, ranks=ranks)
     assert len(report["levels"]) >= 3
     return report
 

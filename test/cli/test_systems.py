@@ -22,7 +22,7 @@ AGGREGATION = """<ParameterList name="MueLu">
 
 
 def solve(rbamg, a, *flags, ranks=1):
-    report = rbamg.solve_system(a, a @ random_vectors(a.shape[0]), *flags, ranks=ranks)
+    report = rbamg.solve_seeded(a, *flags, ranks=ranks)
     assert len(report["levels"]) >= 2
     return report
 

@@ -3,13 +3,9 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from conftest import laplacian, random_vectors
+from conftest import laplacian
 from elasticity import cantilever
 from meshes import rows_scaled, time_step
-
-
-def solve(rbamg, a, *flags, ranks=1):
-    return rbamg.solve_system(a, a @ random_vectors(a.shape[0]), *flags, ranks=ranks)
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -17,30 +13,30 @@ def solve(rbamg, a, *flags, ranks=1):
 def test_a_mass_matrix_needs_no_coarse_level(rbamg, side, degree, diffusion, ranks):
     a = time_step(side, diffusion, degree=degree)
     for form in (a, rows_scaled(a)):
-        report = solve(rbamg, form, ranks=ranks)
+        report = rbamg.solve_seeded(form, ranks=ranks)
         assert report["operator_complexity"] == 1
         assert report["iterations"] <= 18
 
 
 def test_the_kokkos_path_promotes_no_mass_rows_either(rbamg):
-    report = solve(rbamg, time_step(20), "--set", "rbamg: execution=kokkos")
+    report = rbamg.solve_seeded(time_step(20), "--set", "rbamg: execution=kokkos")
     assert report["operator_complexity"] == 1
 
 
 @pytest.mark.parametrize(("courant", "ceiling"), [(0.1, 10), (0.5, 18), (2, 27)])
 def test_the_mass_does_not_slow_relaxation_of_convection(rbamg, courant, ceiling):
     a = time_step(20, 0.02 * courant, (courant, 0.6 * courant, -0.3 * courant))
-    report = solve(rbamg, a)
+    report = rbamg.solve_seeded(a)
     assert report["iterations"] <= ceiling
     assert report["operator_complexity"] <= 2.1
-    assert solve(rbamg, rows_scaled(a))["iterations"] <= 1.25 * ceiling
+    assert rbamg.solve_seeded(rows_scaled(a))["iterations"] <= 1.25 * ceiling
 
 
 def test_a_constraint_with_a_tiny_diagonal_is_still_promoted(rbamg):
     mass = time_step(12)
     sums = sp.kron(sp.identity(20), [[1.0, 1.0, 1.0]]) @ sp.eye(60, mass.shape[0])
     a = sp.bmat([[mass, -sums.T], [sums, 1e-6 * sp.identity(20)]], format="csr")
-    report = solve(rbamg, a)
+    report = rbamg.solve_seeded(a)
     assert report["levels"][1]["rows"] >= 20
     assert report["iterations"] <= 30
 
@@ -50,7 +46,7 @@ def test_a_constraint_with_a_tiny_diagonal_is_still_promoted(rbamg):
 def test_a_dominant_diagonal_needs_no_coarse_level(rbamg, wind, ranks):
     a = sp.identity(150**2) + 0.5 * laplacian(150, wind)
     for form in (a, rows_scaled(a)):
-        report = solve(rbamg, form, ranks=ranks)
+        report = rbamg.solve_seeded(form, ranks=ranks)
         assert report["operator_complexity"] == 1
         assert report["iterations"] <= 9
 
@@ -60,24 +56,22 @@ def test_only_the_stiff_region_is_coarsened(rbamg, ranks):
     y, x = np.indices((150, 150)).reshape(2, -1) / 150
     capacity = np.where(np.hypot(x - 0.5, y - 0.5) < 0.25, 1e-4, 3)
     a = sp.diags(capacity) + laplacian(150)
-    default = solve(rbamg, a, ranks=ranks)
-    everywhere = solve(rbamg, a, "--set", "rbamg: dominance bound=0", ranks=ranks)
+    default = rbamg.solve_seeded(a, ranks=ranks)
+    everywhere = rbamg.solve_seeded(a, "--set", "rbamg: dominance bound=0", ranks=ranks)
     assert default["operator_complexity"] <= 1.35
     assert everywhere["operator_complexity"] >= 2
     assert default["iterations"] <= everywhere["iterations"] + 2
 
 
 def test_a_small_dominant_matrix_keeps_its_levels(rbamg):
-    assert len(solve(rbamg, sp.identity(60**2) + 0.5 * laplacian(60))["levels"]) >= 2
+    assert len(rbamg.solve_seeded(sp.identity(60**2) + 0.5 * laplacian(60))["levels"]) >= 2
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_system_is_judged_by_all_its_couplings(rbamg, ranks):
     stiffness, _ = cantilever(110, 110)
     mass = sp.diags(stiffness.diagonal())
-    short = solve(rbamg, mass + 0.2 * stiffness, "--block-size", 2, ranks=ranks)
+    short = rbamg.solve_seeded(mass + 0.2 * stiffness, "--block-size", 2, ranks=ranks)
     assert short["operator_complexity"] == 1 and short["iterations"] <= 6
-    driven = sp.kron(sp.identity(110**2), [[1, 0], [0, 1]]) + sp.kron(
-        laplacian(110), [[0.2, 1], [1, 5]]
-    )
-    assert solve(rbamg, driven, "--block-size", 2, ranks=ranks)["operator_complexity"] > 1.5
+    driven = sp.identity(2 * 110**2) + sp.kron(laplacian(110), [[0.2, 1], [1, 5]])
+    assert rbamg.solve_seeded(driven, "--block-size", 2, ranks=ranks)["operator_complexity"] > 1.5

@@ -115,7 +115,7 @@ RCP<TpetraMatrix> rotating(GO side) {
   for (const GO row : compat::localElements(*map)) {
     const GO x = row / 2 % side, y = row / 2 / side;
     const GO columns[] = {row, row ^ 1, row - 2, row + 2, row - 2 * side, row + 2 * side};
-    const bool inside[] = {true, true, x > 0, x<side - 1, y> 0, y < side - 1};
+    const bool inside[] = {true, true, x > 0, x != side - 1, y > 0, y != side - 1};
     const double values[] = {4, row % 2 == 0 ? -1.0 : 1.0, -1, -1, -1, -1};
     for (int k = 0; k < 6; k++) {
       A->insertGlobalValues(row, inside[k] ? 1 : 0, values + k, columns + k);
