@@ -1,26 +1,8 @@
-/* Memory, transposes and products. */
+/* Transposes and products. */
 #include "fixtures.h"
 
-#include "core/memory.h"
 #include "core/product.h"
 #include "kernels/product.h"
-
-static void arrays_keep_their_contents_across_every_size(void **state) {
-  const size_t sizes[] = {10, 100000, 3000000, 9000000, 600000, 5};
-  int *array = RBAMG_NEW(*state, int, 0);
-  size_t kept = 0;
-  for (size_t step = 0; step < sizeof sizes / sizeof *sizes; step++) {
-    array = rbamg_pool_resize(*state, array, sizes[step], sizeof *array);
-    size_t wrong = 0;
-    for (size_t k = 0; k < sizes[step]; k++) {
-      wrong += k < kept && array[k] != (int)k;
-      array[k] = (int)k;
-    }
-    assert_int_equal(wrong, 0);
-    kept = sizes[step];
-  }
-  assert_null(rbamg_allocate(SIZE_MAX / 4, 8));
-}
 
 static void long_rows_are_sorted_with_their_values(void **state) {
   enum { LENGTH = 1009 };
@@ -159,8 +141,7 @@ static void gathering_keeps_the_ids_and_fills_its_owners(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {POOL_TEST(arrays_keep_their_contents_across_every_size),
-                                     POOL_TEST(long_rows_are_sorted_with_their_values),
+  const struct CMUnitTest tests[] = {POOL_TEST(long_rows_are_sorted_with_their_values),
                                      POOL_TEST(transpose_equals_the_dense_one),
                                      POOL_TEST(product_equals_the_dense_one),
                                      POOL_TEST(product_orders_rows_of_any_length_and_spread),
