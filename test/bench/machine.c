@@ -1,6 +1,8 @@
 #define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): asks for setitimer */
 #include "machine.h"
 
+#include "core/memory.h"
+
 #include <malloc.h>
 #include <math.h>
 #include <signal.h>
@@ -37,6 +39,15 @@ static double status_bytes(const char *field) {
   }
   fclose(status);
   return bytes;
+}
+
+bool rbamg_touch_memory(size_t bytes) {
+  void *memory = rbamg_allocate(bytes, 1);
+  if (!memory) {
+    return false;
+  }
+  rbamg_release(memset(memory, 1, bytes));
+  return true;
 }
 
 bool rbamg_mark_memory(void) {

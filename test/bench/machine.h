@@ -14,6 +14,11 @@ enum { RBAMG_EXIT_OUT_OF_TIME = 124 };
 /* Ends the process with that status after this many seconds. Replaces any earlier limit. */
 void rbamg_limit_time(double seconds);
 
+/* A virtual machine may hand idle memory back to its host, and then pays up to ten times as much
+ * for the first touch. This fetches that many bytes back, for a few seconds. False if there are not
+ * so many. */
+bool rbamg_touch_memory(size_t bytes);
+
 /* Returns free memory to the system and resets the high-water mark. False if Linux refuses. */
 bool rbamg_mark_memory(void);
 

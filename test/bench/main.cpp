@@ -78,6 +78,8 @@ void addOutcome(Figures &figures, const Method &method, const KrylovResult &resu
 void measureSolve(const Request &request, System &system, Figures &figures) {
   const std::unique_ptr<Method> method = makeMethod(request, system);
   system.dropRows();
+  require(rbamg_touch_memory(static_cast<std::size_t>(request.touchedBytes) * system.b.size()),
+          "out of memory");
   const bool marked = rbamg_mark_memory();
   KrylovResult result;
   MPI_Barrier(MPI_COMM_WORLD);

@@ -20,6 +20,7 @@ Measures one thing and prints one line of JSON. test/bench/run.sh drives it.
   --set NAME=VALUE     an option of the C API
   --krylov RULE        own (the C API chooses), cg-if-symmetric or gmres
   --max-iterations N   (100)
+  --touch BYTES        of memory for each row, touched and released just before a solve is timed
   --limit SECONDS      exit with status 124 once setup and solve have taken this long)";
 
 struct Request {
@@ -27,6 +28,7 @@ struct Request {
   double unknowns = 1e6;
   int maxIterations = 100;
   double limit = 600;
+  double touchedBytes = 0;
   std::vector<std::pair<std::string, std::string>> options;
 };
 
@@ -68,6 +70,8 @@ inline Request parseRequest(const std::vector<std::string> &words) {
       request.krylov = value;
     } else if (flag == "--max-iterations") {
       request.maxIterations = static_cast<int>(positiveNumber(flag, value));
+    } else if (flag == "--touch") {
+      request.touchedBytes = positiveNumber(flag, value);
     } else {
       require(flag == "--limit", "unknown flag " + flag);
       request.limit = positiveNumber(flag, value);

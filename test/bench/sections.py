@@ -25,6 +25,9 @@ PROBLEMS = (
 FEW_PROBLEMS = ("poisson2d", "poisson3d", "recirc-4")
 REUSE_TYPES = ("none", "S", "tP", "RP", "RAP", "full")
 
+# The largest size alone outgrows the memory that the run before has just released.
+MEMORY_STATES = {"as found": (), "touched": ("--touch", "500")}
+
 # A peer this much slower than the best one is not repeated.
 CONTENDING = 1.5
 
@@ -109,9 +112,15 @@ def cycle(plan: Plan) -> None:
 def scaling(plan: Plan) -> None:
     for problem in plan.problems or FEW_PROBLEMS:
         jobs = [
-            model_job("solve", Case("scaling", problem, unknowns, ranks, method.label), method)
+            model_job(
+                "solve",
+                Case("scaling", problem, unknowns, ranks, method.label, memory),
+                method,
+                *flags,
+            )
             for ranks in plan.ranks or (1,)
             for method in plan.ours_and_named
+            for memory, flags in MEMORY_STATES.items()
             for unknowns in (plan.unknowns * 2 // 5, plan.unknowns, plan.unknowns * 4)
         ]
         plan.interleave(jobs, plan.repeats)

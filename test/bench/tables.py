@@ -148,12 +148,14 @@ def scaling(samples: list[Sample]) -> Blocks:
         return sample[figure] / sample["rows"] if sample.ok else math.nan
 
     rows = []
-    for group in grouped(samples, lambda case: (case.problem, case.label, case.ranks)).values():
+    groups = grouped(samples, lambda case: (case.problem, case.label, case.ranks, case.detail))
+    for group in groups.values():
         group.sort(key=lambda sample: sample.case.unknowns)
         for sample in group:
             row = [
                 *name(sample),
                 str(sample.case.ranks),
+                sample.case.detail,
                 number(sample["rows"]),
                 iterations(sample),
             ]
@@ -163,7 +165,7 @@ def scaling(samples: list[Sample]) -> Blocks:
                 row += [number(value * unit, digits), number(growth, 2)]
             rows.append(row)
     yield "Setup + solve and peak memory for each unknown, and their growth from the smallest size."
-    header = ["Problem", "Method", "Ranks", "Unknowns", "Iterations"]
+    header = ["Problem", "Method", "Ranks", "Memory", "Unknowns", "Iterations"]
     yield table([*header, "ns", "Growth", "Bytes", "Growth"], rows)
 
 
