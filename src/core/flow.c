@@ -114,7 +114,6 @@ static bool run_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const rb
   bool final = false;
   bool sound =
       number_coarse_points(scratch, work) && start_flow(pool, scratch, work, &P->local, &final);
-  final |= coarse->total == 0;
   if (sound && !final) {
     sound = flow_step(pool, scratch, work, steps > 0 ? work->level.facts.target : NULL, &P->local);
   }
@@ -124,8 +123,20 @@ static bool run_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const rb
   return sound && rbamg_sparse_complete(pool, &work->columns, coarse, P);
 }
 
+/* Collective. */
+static bool without_columns(rbamg_pool *pool, int rows, const rbamg_layout *coarse,
+                            rbamg_sparse *P) {
+  if (rbamg_csr_allocate(pool, rows, 0, &P->local)) {
+    memset(P->local.start, 0, ((size_t)rows + 1) * sizeof *P->local.start);
+  }
+  return rbamg_sparse_complete(pool, &(rbamg_halo){.layout = *coarse}, coarse, P);
+}
+
 bool rbamg_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_splitting *splitting,
                 const rbamg_flow_settings *settings, const rbamg_layout *coarse, rbamg_sparse *P) {
+  if (coarse->total == 0) {
+    return without_columns(pool, T->A->local.rows, coarse, P);
+  }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   flow work = {.T = T, .splitting = splitting, .settings = settings};
   return rbamg_pool_close_after(&scratch, run_flow(pool, &scratch, &work, coarse, P));

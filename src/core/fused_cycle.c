@@ -71,6 +71,11 @@ static void find_residual(const rbamg_packed_level *level, double *residual) {
   }
 }
 
+/* False where relaxation does all the work, as in a short time step. */
+static bool has_coarse_points(const rbamg_packed_level *level) {
+  return level->prolongation_halo.layout.total > 0;
+}
+
 static void restrict_residual(const rbamg_packed_level *level, double *residual,
                               const rbamg_packed_level *coarser) {
   rbamg_halo_update(&level->restriction_halo, residual, sizeof(double));
@@ -114,8 +119,10 @@ void rbamg_fused_descend(const rbamg_fused_cycle *cycle, const double *b) {
 
   for (int l = 0; l + 1 < cycle->count; l++) {
     relax_before(&cycle->levels[l], cycle->residual);
-    find_residual(&cycle->levels[l], cycle->residual);
-    restrict_residual(&cycle->levels[l], cycle->residual, &cycle->levels[l + 1]);
+    if (has_coarse_points(&cycle->levels[l])) {
+      find_residual(&cycle->levels[l], cycle->residual);
+      restrict_residual(&cycle->levels[l], cycle->residual, &cycle->levels[l + 1]);
+    }
   }
   const rbamg_packed_level *coarsest = &cycle->levels[cycle->count - 1];
   for (int i = 0; i < coarsest->rows; i++) {
@@ -161,8 +168,10 @@ static double points_bytes(const rbamg_packed_level *level, double with_residual
   const double full_sweep = lower + slices_bytes(&level->upper, slices) + 4 * word * rows;
   /* Each later forward sweep writes the terms above the diagonal, and the residual reads them. */
   const double kept = (level->sweeps - 1.0) * rows + (level->sweeps > 1 ? with_residual : 0);
+  const double residual =
+      slices_bytes(&level->upper, level->upper.filled) + word * (rows + with_residual);
   return lower + 3 * word * rows + (2 * level->sweeps - 1) * full_sweep + word * kept +
-         slices_bytes(&level->upper, level->upper.filled) + word * (rows + with_residual);
+         (has_coarse_points(level) ? residual : 0);
 }
 
 static double nodes_bytes(const rbamg_packed_level *level) {

@@ -60,11 +60,12 @@ static void keep(char *start, size_t size) {
   }
 }
 
-/* Linux frees a part of a huge page only once that is split, which advice on a piece of it does. */
+/* Until memory runs short, Linux frees a part of a huge page only if that was split. Advice on a
+ * piece of it splits it, which takes too long for small parts. */
 static void split_pages_around(rbamg_range range) {
 #ifdef MADV_COLD
   const size_t piece = mapped_length(1);
-  if (range.size >= HUGE_PAGE / 8) {
+  if (range.size >= HUGE_PAGE / 2) {
     madvise(range.start, piece, MADV_COLD);
     madvise(range.start + range.size - piece, piece, MADV_COLD);
   }
