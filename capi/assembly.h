@@ -2,7 +2,7 @@
 #ifndef RBAMG_CAPI_ASSEMBLY_H
 #define RBAMG_CAPI_ASSEMBLY_H
 
-#include "kernels/row.h"
+#include "core/locality.h"
 #include "rbamg.h"
 
 #include <stddef.h>
@@ -27,12 +27,12 @@ typedef struct {
   /* How the caller's arrays map onto these. */
   int width; /* doubles in one of the caller's numbers */
   int base;
-  int64_t *row_ids;   /* the caller's, or NULL where they are consecutive in rank order */
-  int *given_lengths; /* of each of the caller's rows; 0 for one that was copied as it came */
-  int *places;        /* for each entry of the other rows, its place in the sorted row */
-  int *positions;     /* of each of the caller's rows, if they were renumbered; else NULL */
-  int moved_together; /* rows, in that case; else 0 */
-  double *vectors;    /* with those, room for two vectors */
+  int64_t *row_ids;      /* the caller's, or NULL where they are consecutive in rank order */
+  int *given_lengths;    /* of each of the caller's rows; 0 for one that was copied as it came */
+  int *places;           /* for each entry of the other rows, its place in the sorted row */
+  int *positions;        /* of each of the caller's rows, if they were renumbered; else NULL */
+  rbamg_row_order order; /* which those follow */
+  double *vectors;       /* with those, room for two vectors */
 } rbamg_assembly;
 
 static inline rbamg_csr rbamg_assembly_rows(const rbamg_assembly *assembly) {

@@ -35,20 +35,32 @@ static rbamg_status check_indices(const rbamg_matrix *matrix) {
   return RBAMG_SUCCESS;
 }
 
-rbamg_status rbamg_find_block_size(const rbamg_matrix *matrix, int *size) {
+static rbamg_status search_whole(const rbamg_matrix *matrix,
+                                 int (*search)(const rbamg_row_reader *, const rbamg_network *),
+                                 const char *result_name, int *result) {
   rbamg_status status = rbamg_check_matrix_arguments(matrix);
   if (status != RBAMG_SUCCESS) {
     return status;
   }
-  if (!size || matrix->row_ids) {
-    return rbamg_fail(RBAMG_ERROR_ARGUMENT,
-                      size ? "the matrix must be whole, without row_ids" : "size is NULL");
+  if (!result) {
+    return rbamg_fail(RBAMG_ERROR_ARGUMENT, "%s is NULL", result_name);
+  }
+  if (matrix->row_ids) {
+    return rbamg_fail(RBAMG_ERROR_ARGUMENT, "the matrix must be whole, without row_ids");
   }
   status = check_indices(matrix);
   if (status == RBAMG_SUCCESS) {
-    const int64_t rows = matrix->field == RBAMG_REAL ? matrix->rows : 0;
-    *size = rbamg_node_size_in(&(rbamg_row_reader){matrix, 0, rows, read_given},
-                               &(rbamg_network){.ranks = 1});
+    const int64_t bounds[2] = {0, matrix->field == RBAMG_REAL ? matrix->rows : 0};
+    *result = search(&(rbamg_row_reader){matrix, 0, bounds[1], bounds, read_given},
+                     &(rbamg_network){.ranks = 1});
   }
   return status;
+}
+
+rbamg_status rbamg_find_block_size(const rbamg_matrix *matrix, int *size) {
+  return search_whole(matrix, rbamg_node_size_in, "size", size);
+}
+
+rbamg_status rbamg_find_field_count(const rbamg_matrix *matrix, int *count) {
+  return search_whole(matrix, rbamg_field_count_in, "count", count);
 }

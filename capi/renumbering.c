@@ -1,6 +1,5 @@
 #include "renumbering.h"
 
-#include "core/locality.h"
 #include "core/loops/column_set.h"
 #include "core/memory.h"
 #include "core/sparse.h"
@@ -109,7 +108,7 @@ static void fill(const rbamg_assembly *from, const int *moves, int *work, size_t
   }
 }
 
-bool rbamg_assembly_reorder(const rbamg_assembly *from, int node_size, int *moves,
+bool rbamg_assembly_reorder(const rbamg_assembly *from, rbamg_row_order order, int *moves,
                             rbamg_assembly *to) {
   const rbamg_csr A = rbamg_assembly_rows(from);
   for (int i = 0; from->positions && i < from->rows; i++) {
@@ -117,11 +116,11 @@ bool rbamg_assembly_reorder(const rbamg_assembly *from, int node_size, int *move
   }
   const size_t room = (size_t)rbamg_csr_longest_row(&A) + RBAMG_RANKED_AT_ONCE;
   int *work = rbamg_allocate(2 * room, sizeof *work);
-  const bool numbered = from->positions || rbamg_number_by_fronts(&A, node_size, moves);
+  const bool numbered = from->positions || rbamg_number_rows(&A, order, moves);
   const bool sound = allocate_like(from, to) && numbered && work;
   if (sound) {
     fill(from, moves, work, room, to);
-    to->moved_together = to->positions ? node_size : 0;
+    to->order = to->positions ? order : (rbamg_row_order){0};
   } else {
     rbamg_assembly_release(to);
   }

@@ -12,11 +12,11 @@ extern "C" {
 
 bool rbamg_assembly_is_scattered(const rbamg_assembly *assembly);
 
-/* A copy with its nodes close together or, if they are renumbered already, back in the caller's
- * order. Row i goes to moves[i]. The copy's ghost_ids are left for the caller to fill. False if
+/* A copy in that order or, if the rows are renumbered already, back in the
+ * caller's. Row i goes to moves[i]. The copy's ghost_ids are left for the caller to fill. False if
  * memory runs out, with nothing to release. */
-bool rbamg_assembly_reorder(const rbamg_assembly *from, int node_size, int *moves /* [out] */,
-                            rbamg_assembly *to /* [out] */);
+bool rbamg_assembly_reorder(const rbamg_assembly *from, rbamg_row_order order,
+                            int *moves /* [out] */, rbamg_assembly *to /* [out] */);
 
 /* Carry a vector between the caller's order and that of a renumbered assembly. */
 void rbamg_to_positions(const rbamg_assembly *assembly, const double *from, double *to /* [out] */);

@@ -16,6 +16,7 @@
 #include <Tpetra_MultiVector.hpp>
 
 #include <cmath>
+#include <tuple>
 
 namespace RBAMG {
 namespace {
@@ -273,21 +274,46 @@ std::string Solver::withCallersRow(const std::string &text) const {
   return text.substr(0, start) + std::to_string(id) + base + text.substr(end + suffix.size());
 }
 
-void Solver::chooseOrder(const ParameterList &list) {
-  int scattered = 0;
-  if (optionValue<bool>(options_, "rbamg: renumber") && assembly_->width == 1 && !splitting_ &&
-      leavesRowsToRbamg(list)) {
-    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX,
-                       int{assembly_->positions || rbamg_assembly_is_scattered(assembly_.get())},
-                       Teuchos::outArg(scattered));
-  }
-  const int together = scattered ? optionValue<int>(list, "number of equations") : 0;
-  // Another size of node takes two steps, by way of the caller's order.
-  while (assembly_->moved_together != together) {
-    const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_, together);
+void Solver::moveRows(rbamg_row_order order) {
+  const auto parts = [](rbamg_row_order of) {
+    return std::tuple(of.node_size, of.by_equation, of.by_fronts);
+  };
+  // From one renumbering to another takes two steps, by way of the caller's order.
+  while (parts(assembly_->order) != parts(order)) {
+    const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_, order);
     A_ = matrixOn(*assembly, comm_);
     assembly_ = assembly;
   }
+}
+
+// Collective. In the caller's order, on any rank.
+bool Solver::isScattered() const {
+  const bool here = assembly_->positions ? assembly_->order.by_fronts
+                                         : rbamg_assembly_is_scattered(assembly_.get());
+  int anywhere = 0;
+  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, int{here}, Teuchos::outArg(anywhere));
+  return anywhere != 0;
+}
+
+// Completes the list's "number of equations", and puts the rows in the order that suits it.
+void Solver::arrangeRows(ParameterList &list) {
+  const bool mayMove = optionValue<bool>(options_, "rbamg: renumber") && assembly_->width == 1 &&
+                       !splitting_ && leavesRowsToRbamg(list);
+  const bool mayHaveFields = mayMove && leavesNodesOpen(*A_, list);
+  if (assembly_->order.by_equation && !mayHaveFields) {
+    moveRows({});
+  }
+  int fields = assembly_->order.by_equation ? assembly_->order.node_size : 1;
+  nodesNote_ = fields > 1 ? "" : findNodes(A_, list);
+  if (mayHaveFields && nodesNote_.empty() && !assembly_->positions) {
+    fields = findFields(A_);
+  }
+  if (fields > 1) {
+    nodesNote_ = takeFields(fields, list);
+  }
+  const rbamg_row_order order = {optionValue<int>(list, "number of equations"), fields > 1,
+                                 mayMove && isScattered()};
+  moveRows(order.by_equation || order.by_fronts ? order : rbamg_row_order{});
 }
 
 void Solver::buildOrReuse() {
@@ -298,8 +324,7 @@ void Solver::buildOrReuse() {
     } else {
       ParameterList list = listForSetup();
       multigrid_.reset();
-      nodesNote_ = findNodes(A_, list);
-      chooseOrder(list);
+      arrangeRows(list);
       if (!nearNull_.is_null()) {
         list.sublist("user data").set("Nullspace", inOrderOf(*assembly_, nearNull_));
       }

@@ -59,7 +59,9 @@ private:
   ParameterList optionsWithDefaults() const;
   ParameterList listForSetup() const;
   std::string withCallersRow(const std::string &text) const;
-  void chooseOrder(const ParameterList &list);
+  void moveRows(rbamg_row_order order);
+  bool isScattered() const;
+  void arrangeRows(ParameterList &list);
   void buildOrReuse();
   void setUpForExport();
   void dropHierarchy();

@@ -78,13 +78,13 @@ inline void followGhosts(const TpetraMatrix &before, const std::vector<int> &mov
 
 // Collective. See rbamg_assembly_reorder; A is the matrix on the assembly.
 inline std::shared_ptr<rbamg_assembly> reordered(const rbamg_assembly &assembly,
-                                                 const TpetraMatrix &A, int nodeSize) {
+                                                 const TpetraMatrix &A, rbamg_row_order order) {
   std::shared_ptr<rbamg_assembly> result;
   std::vector<int> moves;
   collectively(*A.getComm(), [&] {
     result = newAssembly();
     moves.resize(assembly.rows);
-    if (!rbamg_assembly_reorder(&assembly, nodeSize, moves.data(), result.get())) {
+    if (!rbamg_assembly_reorder(&assembly, order, moves.data(), result.get())) {
       throw std::bad_alloc();
     }
   });

@@ -99,9 +99,14 @@ const char *rbamg_error_text(void);
 int rbamg_option_count(void);
 rbamg_status rbamg_option_get_info(int index, rbamg_option_info *info /* [out] */);
 
-/* The "number of equations" that a setup would find in a whole matrix; 1 for a scalar or complex
- * one. A setup finds it only if every rank has whole nodes, so ask before sharing the rows out. */
+/* The consecutive rows that a setup would find to be a node in a whole matrix; 1 for a scalar or
+ * complex one. A setup finds it only if every rank has whole nodes, so ask before sharing the rows
+ * out. */
 rbamg_status rbamg_find_block_size(const rbamg_matrix *matrix /* [in] */, int *size /* [out] */);
+
+/* Where that size is 1: the number of fields, if the rows are ordered by equation, and else 1. Each
+ * rank then needs all fields' rows of its nodes, ordered by node or by equation. */
+rbamg_status rbamg_find_field_count(const rbamg_matrix *matrix /* [in] */, int *count /* [out] */);
 
 /* Collective. MPI must be initialized; the communicator is duplicated. */
 rbamg_status rbamg_solver_create(MPI_Comm comm, rbamg_solver **solver /* [out] */);

@@ -7,21 +7,21 @@ enum { FEWEST_ROWS = 20000 };
 
 typedef struct {
   const rbamg_global_rows *matrix;
-  int64_t block_size, nodes;
+  rbamg_partition nodes;
 } graph;
 
 /* The part of a sample of the entries that joins two shares. `place` is NULL for the own order. */
 static double cut_by(graph of, const int64_t *place, int shares) {
   enum { SAMPLES = 4093 };
   const int64_t *offsets = of.matrix->offsets;
-  const int64_t share = of.nodes / shares + 1;
+  const int64_t share = of.nodes.blocks / shares + 1;
   double cut = 0;
   double entries = 1;
   for (int64_t sample = 0; sample < SAMPLES; sample++) {
     const int64_t row = sample * (of.matrix->rows - 1) / (SAMPLES - 1);
-    const int64_t node = row / of.block_size;
+    const int64_t node = rbamg_block_of(of.nodes, row);
     for (int64_t k = offsets[row]; k < offsets[row + 1]; k++, entries++) {
-      const int64_t other = of.matrix->columns[k] / of.block_size;
+      const int64_t other = rbamg_block_of(of.nodes, of.matrix->columns[k]);
       cut += place ? place[node] / share != place[other] / share : node / share != other / share;
     }
   }
@@ -32,16 +32,16 @@ static double cut_by(graph of, const int64_t *place, int shares) {
 static int64_t visit(graph of, int64_t node, bool *seen, int64_t *queue, int64_t tail) {
   enum { HUB_RATIO = 32 };
   const int64_t *offsets = of.matrix->offsets;
-  const int64_t first = offsets[node * of.block_size];
-  const int64_t end = offsets[(node + 1) * of.block_size];
-  /* A node that is coupled to much of the matrix would put all of that into one front. */
-  if (end - first > HUB_RATIO * (offsets[of.matrix->rows] / of.nodes + 1)) {
-    return tail;
-  }
-  for (int64_t k = first; k < end; k++) {
-    const int64_t other = queue[tail] = of.matrix->columns[k] / of.block_size;
-    tail += !seen[other];
-    seen[other] = true;
+  /* A row that is coupled to much of the matrix would put all of that into one front. */
+  const int64_t longest = HUB_RATIO * (offsets[of.matrix->rows] / of.matrix->rows + 1);
+  for (int64_t r = 0; r < of.nodes.block_size; r++) {
+    const int64_t *bounds = offsets + rbamg_file_row(of.nodes, node, r);
+    const int64_t end = bounds[1] - bounds[0] > longest ? bounds[0] : bounds[1];
+    for (int64_t k = bounds[0]; k < end; k++) {
+      const int64_t other = queue[tail] = rbamg_block_of(of.nodes, of.matrix->columns[k]);
+      tail += !seen[other];
+      seen[other] = true;
+    }
   }
   return tail;
 }
@@ -50,15 +50,15 @@ static int64_t visit(graph of, int64_t node, bool *seen, int64_t *queue, int64_t
 static void search(graph of, bool *seen, int64_t *queue, int64_t *place) {
   enum { OFFSETS_AHEAD = 16, COLUMNS_AHEAD = 8 };
   const int64_t *offsets = of.matrix->offsets;
-  for (int64_t seed = 0, head = 0, tail = 0; tail < of.nodes; seed++) {
+  for (int64_t seed = 0, head = 0, tail = 0; tail < of.nodes.blocks; seed++) {
     const int64_t first = tail;
     queue[tail] = seed;
     tail += !seen[seed];
     for (seen[seed] = true; head < tail; head++) {
       if (head + OFFSETS_AHEAD < tail) {
-        __builtin_prefetch(offsets + queue[head + OFFSETS_AHEAD] * of.block_size);
+        __builtin_prefetch(offsets + rbamg_file_row(of.nodes, queue[head + OFFSETS_AHEAD], 0));
         __builtin_prefetch(of.matrix->columns +
-                           offsets[queue[head + COLUMNS_AHEAD] * of.block_size]);
+                           offsets[rbamg_file_row(of.nodes, queue[head + COLUMNS_AHEAD], 0)]);
       }
       tail = visit(of, queue[head], seen, queue, tail);
     }
@@ -68,22 +68,22 @@ static void search(graph of, bool *seen, int64_t *queue, int64_t *place) {
   }
 }
 
-int64_t *rbamg_better_node_order(const rbamg_global_rows *matrix, int64_t block_size, int shares) {
+static int64_t *order_with_smaller_cut(graph of, int shares) {
   const double acceptable_cut = 0.1;
-  const graph of = {matrix, block_size, matrix->rows / block_size};
-  const double own_cut = matrix->rows < FEWEST_ROWS ? 0 : cut_by(of, NULL, shares);
+  const int64_t nodes = of.nodes.blocks;
+  const double own_cut = of.matrix->rows < FEWEST_ROWS ? 0 : cut_by(of, NULL, shares);
   if (own_cut <= acceptable_cut) {
     return NULL;
   }
-  bool *seen = rbamg_zeros(of.nodes, sizeof *seen);
-  int64_t *place = rbamg_zeros(of.nodes, sizeof *place);
-  int64_t *order = rbamg_zeros(of.nodes + 1, sizeof *order);
+  bool *seen = rbamg_zeros(nodes, sizeof *seen);
+  int64_t *place = rbamg_zeros(nodes, sizeof *place);
+  int64_t *order = rbamg_zeros(nodes + 1, sizeof *order);
   bool better = false;
   if (seen && place && order) {
     search(of, seen, order, place);
     better = cut_by(of, place, shares) < own_cut / 2;
   }
-  for (int64_t node = 0; better && node < of.nodes; node++) {
+  for (int64_t node = 0; better && node < nodes; node++) {
     order[place[node]] = node;
   }
   free(seen);
@@ -95,7 +95,21 @@ int64_t *rbamg_better_node_order(const rbamg_global_rows *matrix, int64_t block_
   return order;
 }
 
-bool rbamg_order_sparse_rows(const int64_t *order, int64_t block_size, rbamg_global_rows *matrix) {
+int64_t *rbamg_better_node_order(const rbamg_global_rows *matrix, rbamg_partition nodes,
+                                 int shares) {
+  int64_t *order = order_with_smaller_cut((graph){matrix, nodes}, shares);
+  if (order || !nodes.by_equation) {
+    return order;
+  }
+  order = rbamg_zeros(nodes.blocks, sizeof *order);
+  for (int64_t node = 0; order && node < nodes.blocks; node++) {
+    order[node] = node;
+  }
+  return order;
+}
+
+bool rbamg_order_sparse_rows(const int64_t *order, rbamg_partition nodes,
+                             rbamg_global_rows *matrix) {
   const int64_t width = rbamg_doubles_per_value(matrix->is_complex);
   const int64_t entries = matrix->offsets[matrix->rows];
   rbamg_global_rows moved = *matrix;
@@ -107,7 +121,7 @@ bool rbamg_order_sparse_rows(const int64_t *order, int64_t block_size, rbamg_glo
     return false;
   }
   for (int64_t row = 0; row < matrix->rows; row++) {
-    const int64_t *from = matrix->offsets + order[row / block_size] * block_size + row % block_size;
+    const int64_t *from = matrix->offsets + rbamg_ordered_row(nodes, order, row);
     const int64_t to = moved.offsets[row];
     const size_t length = (size_t)(from[1] - from[0]);
     memcpy(moved.columns + to, matrix->columns + from[0], length * sizeof(int64_t));
@@ -120,19 +134,19 @@ bool rbamg_order_sparse_rows(const int64_t *order, int64_t block_size, rbamg_glo
   return true;
 }
 
-bool rbamg_order_dense_rows(const int64_t *order, int64_t block_size, rbamg_ordering_way way,
+bool rbamg_order_dense_rows(const int64_t *order, rbamg_partition nodes, rbamg_ordering_way way,
                             rbamg_dense *matrix) {
-  const int64_t nodes = matrix->rows / block_size;
-  const int64_t of_node = block_size * rbamg_doubles_per_value(matrix->is_complex);
-  double *moved = rbamg_zeros(nodes * matrix->cols * of_node, sizeof(double));
+  const int64_t width = rbamg_doubles_per_value(matrix->is_complex);
+  double *moved = rbamg_zeros(matrix->rows * matrix->cols * width, sizeof(double));
   if (!moved) {
     return false;
   }
-  for (int64_t first = 0; first < nodes * matrix->cols; first += nodes) {
-    for (int64_t k = 0; k < nodes; k++) {
-      const int64_t from = first + (way == RBAMG_INTO_ORDER ? order[k] : k);
-      const int64_t to = first + (way == RBAMG_INTO_ORDER ? k : order[k]);
-      memcpy(moved + to * of_node, matrix->values + from * of_node, of_node * sizeof(double));
+  for (int64_t first = 0; first < matrix->rows * matrix->cols; first += matrix->rows) {
+    for (int64_t place = 0; place < matrix->rows; place++) {
+      const int64_t in_file = rbamg_ordered_row(nodes, order, place);
+      const int64_t from = first + (way == RBAMG_INTO_ORDER ? in_file : place);
+      const int64_t to = first + (way == RBAMG_INTO_ORDER ? place : in_file);
+      memcpy(moved + to * width, matrix->values + from * width, width * sizeof(double));
     }
   }
   free(matrix->values);

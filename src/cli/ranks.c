@@ -149,7 +149,7 @@ bool rbamg_scatter_row_ids(rbamg_partition partition, const int64_t *order, int6
   }
   const int64_t *blocks = order ? order : own;
   for (int64_t row = rows - 1; row >= 0; row--) {
-    own[row] = blocks[row / size] * size + row % size + 1;
+    own[row] = rbamg_ordered_row(partition, blocks, row) + 1;
   }
   return true;
 }

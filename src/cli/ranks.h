@@ -5,11 +5,7 @@
 
 #include "cli/matrices.h"
 #include "cli/message.h"
-
-/* Consecutive rows for each rank, in whole blocks and as equal as that allows. */
-typedef struct {
-  int64_t blocks, block_size;
-} rbamg_partition;
+#include "cli/partition.h"
 
 int rbamg_rank(void);
 int rbamg_rank_count(void);

@@ -16,7 +16,7 @@ static bool partition_rows(const char *name, int64_t rows, int64_t block_size,
     return RBAMG_FAIL(error, "%s: %lld rows are not a multiple of the block size %lld", name,
                       (long long)rows, (long long)block_size);
   }
-  *partition = (rbamg_partition){rows / block_size, block_size};
+  *partition = (rbamg_partition){rows / block_size, block_size, false};
   return true;
 }
 
@@ -42,11 +42,10 @@ static bool generate_matrix(const rbamg_source *source, int64_t block_size, rbam
 
 /* The library renumbers a matrix within each rank by itself, but moves no row to another. */
 static bool reorder_matrix(rbamg_system *system, rbamg_message *error) {
-  const int64_t block_size = system->partition.block_size;
   const int ranks = rbamg_rank_count();
   if (rbamg_rank() == 0 && ranks > 1) {
-    system->order = rbamg_better_node_order(&system->a, block_size, ranks);
-    if (system->order && !rbamg_order_sparse_rows(system->order, block_size, &system->a)) {
+    system->order = rbamg_better_node_order(&system->a, system->partition, ranks);
+    if (system->order && !rbamg_order_sparse_rows(system->order, system->partition, &system->a)) {
       free(system->order);
       system->order = NULL;
     }
@@ -55,14 +54,18 @@ static bool reorder_matrix(rbamg_system *system, rbamg_message *error) {
 }
 
 /* The library finds the nodes of a system by itself, provided that no cut or order parts them. */
-static int found_block_size(const rbamg_global_rows *a) {
+static rbamg_partition found_nodes(const rbamg_global_rows *a, bool may_reorder) {
   const rbamg_matrix whole = rbamg_whole_matrix(a);
-  int size = 1;
-  if (rbamg_rank() == 0) {
-    rbamg_find_block_size(&whole, &size); /* the solver reports what is wrong with a matrix */
+  int found[2] = {1, 1};
+  int *const size = found, *const fields = found + 1;
+  /* The solver reports what is wrong with a matrix. */
+  if (rbamg_rank() == 0 && rbamg_find_block_size(&whole, size) == RBAMG_SUCCESS && *size == 1 &&
+      may_reorder) {
+    rbamg_find_field_count(&whole, fields);
   }
-  MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
-  return size;
+  MPI_Bcast(found, 2, MPI_INT, 0, MPI_COMM_WORLD);
+  const int rows_of_node = *size * *fields;
+  return (rbamg_partition){a->rows / rows_of_node, rows_of_node, *fields > 1};
 }
 
 static bool read_matrix(const rbamg_source *source, int64_t block_size, bool may_reorder,
@@ -77,20 +80,22 @@ static bool read_matrix(const rbamg_source *source, int64_t block_size, bool may
     return RBAMG_FAIL(error, "%s: the matrix is %lld x %lld; it must be square and not empty", path,
                       (long long)a->rows, (long long)a->cols);
   }
+  if (!partition_rows(path, a->rows, block_size, &system->partition, error)) {
+    return false;
+  }
   const double start = MPI_Wtime();
   if (block_size == 1 && !source->coordinates && rbamg_rank_count() > 1) {
-    block_size = found_block_size(a);
+    system->partition = found_nodes(a, may_reorder);
   }
-  const bool arranged = partition_rows(path, a->rows, block_size, &system->partition, error) &&
-                        (!may_reorder || reorder_matrix(system, error));
+  const bool arranged = !may_reorder || reorder_matrix(system, error);
   system->order_seconds = MPI_Wtime() - start;
   return arranged && rbamg_scatter_sparse(system->partition, a, error);
 }
 
 /* `order` is NULL, or rank 0's order of the nodes. */
-static bool reorder_vectors(const int64_t *order, int64_t block_size, rbamg_ordering_way way,
+static bool reorder_vectors(const int64_t *order, rbamg_partition nodes, rbamg_ordering_way way,
                             rbamg_dense *vectors, rbamg_message *error) {
-  return rbamg_ranks_agree(!order || rbamg_order_dense_rows(order, block_size, way, vectors) ||
+  return rbamg_ranks_agree(!order || rbamg_order_dense_rows(order, nodes, way, vectors) ||
                                RBAMG_FAIL(error, "out of memory"),
                            error);
 }
@@ -109,12 +114,12 @@ static bool read_vectors(const char *path, rbamg_partition partition, const int6
   if (vectors->cols == 0) {
     return RBAMG_FAIL(error, "%s: the file has no columns", path);
   }
-  return reorder_vectors(order, partition.block_size, RBAMG_INTO_ORDER, vectors, error) &&
+  return reorder_vectors(order, partition, RBAMG_INTO_ORDER, vectors, error) &&
          rbamg_scatter_dense(partition, vectors, error);
 }
 
 static bool read_coordinates(const char *path, rbamg_system *system, rbamg_message *error) {
-  const rbamg_partition nodes = {system->partition.blocks, 1};
+  const rbamg_partition nodes = {system->partition.blocks, 1, false};
   if (!read_vectors(path, nodes, system->order, &system->coordinates, error)) {
     return false;
   }
@@ -163,7 +168,7 @@ static bool seed_rhs(rbamg_system *system) {
 
 bool rbamg_system_load(const rbamg_source *source, int64_t block_size, bool may_reorder,
                        rbamg_system *system, rbamg_message *error) {
-  *system = (rbamg_system){.partition = {0, 1}};
+  *system = (rbamg_system){.partition = {.block_size = 1}};
   return (source->problem ? generate_matrix(source, block_size, system, error)
                           : read_matrix(source, block_size, may_reorder, system, error)) &&
          read_vectors(source->rhs, system->partition, system->order, &system->b, error) &&
@@ -177,7 +182,7 @@ bool rbamg_system_load(const rbamg_source *source, int64_t block_size, bool may_
 
 bool rbamg_system_gather(const rbamg_system *system, rbamg_dense *x, rbamg_message *error) {
   return rbamg_gather_dense(system->partition, x, error) &&
-         reorder_vectors(system->order, system->partition.block_size, RBAMG_OUT_OF_ORDER, x, error);
+         reorder_vectors(system->order, system->partition, RBAMG_OUT_OF_ORDER, x, error);
 }
 
 void rbamg_system_free(rbamg_system *system) {

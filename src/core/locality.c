@@ -59,57 +59,87 @@ bool rbamg_is_scattered(const rbamg_csr *A) {
   return 4 * seen.far_entries > seen.entries && 3 * seen.columns < 2 * (LINE * seen.lines);
 }
 
+typedef struct {
+  int count, size;
+  bool by_equation;
+} node_rows;
+
+static inline int row_of_node(node_rows nodes, int node, int r) {
+  return nodes.by_equation ? r * nodes.count + node : node * nodes.size + r;
+}
+
+/* The count of the nodes stands for all ghosts. */
+static inline int node_of_column(node_rows nodes, int j) {
+  return j >= nodes.count * nodes.size ? nodes.count
+         : nodes.by_equation           ? j % nodes.count
+                                       : j / nodes.size;
+}
+
+static inline void place_node(node_rows nodes, int node, int place, int *position) {
+  for (int r = 0; r < nodes.size; r++) {
+    position[row_of_node(nodes, node, r)] = place * nodes.size + r;
+  }
+}
+
 /* A node's other rows reach the same nodes, unless they are boundary values. */
-static inline rbamg_row longest_row_of(const rbamg_csr *A, int node, int size) {
-  rbamg_row longest = rbamg_row_of(A, node * size);
-  for (int r = 1; r < size; r++) {
-    const rbamg_row row = rbamg_row_of(A, node * size + r);
+static inline rbamg_row longest_row_of(const rbamg_csr *A, node_rows nodes, int node) {
+  rbamg_row longest = rbamg_row_of(A, row_of_node(nodes, node, 0));
+  for (int r = 1; r < nodes.size; r++) {
+    const rbamg_row row = rbamg_row_of(A, row_of_node(nodes, node, r));
     longest = row.length > longest.length ? row : longest;
   }
   return longest;
 }
 
-static inline void search(const rbamg_csr A, int size, unsigned char *marks, int *queue,
+static inline void search(const rbamg_csr A, node_rows nodes, unsigned char *marks, int *queue,
                           int *position) {
   enum { START_AHEAD = 16, ROW_AHEAD = 8, HUB_RATIO = 32 };
   /* A row that is coupled to much of the matrix would put all of that into one front. */
   const size_t longest = HUB_RATIO * (A.start[A.rows] / A.rows + 1);
-  const int nodes = A.rows / size;
-  mark(marks, nodes); /* which stands for the ghosts */
-  for (int seed = 0, head = 0, tail = 0; tail < nodes; seed++) {
+  mark(marks, nodes.count);
+  for (int seed = 0, head = 0, tail = 0; tail < nodes.count; seed++) {
     const int first = tail;
     queue[tail] = seed;
     for (tail += mark(marks, seed); head < tail; head++) {
       if (head + START_AHEAD < tail) {
-        RBAMG_PREFETCH(A.start + (size_t)queue[head + START_AHEAD] * size, 0);
-        rbamg_prefetch_columns(rbamg_row_of(&A, queue[head + ROW_AHEAD] * size));
+        RBAMG_PREFETCH(A.start + row_of_node(nodes, queue[head + START_AHEAD], 0), 0);
+        rbamg_prefetch_columns(rbamg_row_of(&A, row_of_node(nodes, queue[head + ROW_AHEAD], 0)));
       }
-      const rbamg_row row = longest_row_of(&A, queue[head], size);
+      const rbamg_row row = longest_row_of(&A, nodes, queue[head]);
       for (int k = 0, length = (size_t)row.length > longest ? 0 : row.length; k < length; k++) {
-        const int j = queue[tail] = (row.column[k] < A.rows ? row.column[k] : A.rows) / size;
+        const int j = queue[tail] = node_of_column(nodes, row.column[k]);
         tail += mark(marks, j);
       }
     }
     /* Each patch is reversed, since a row that depends on one side only is found before what it
      * depends on. */
     for (int k = first; k < tail; k++) {
-      for (int r = 0; r < size; r++) {
-        position[queue[k] * size + r] = (first + (tail - 1 - k)) * size + r;
-      }
+      place_node(nodes, queue[k], first + (tail - 1 - k), position);
     }
   }
 }
 
-bool rbamg_number_by_fronts(const rbamg_csr *A, int node_size, int *position) {
+static bool number_by_fronts(const rbamg_csr *A, node_rows nodes, int *position) {
   unsigned char *marks = new_marks(A->rows);
   int *queue = rbamg_allocate((size_t)A->rows + 1, sizeof *queue);
   const bool sound = marks && queue;
-  if (sound && A->rows > 0 && node_size == 1) {
-    search(*A, 1, marks, queue, position); /* compiled without its divisions */
+  if (sound && A->rows > 0 && nodes.size == 1) {
+    search(*A, (node_rows){A->rows, 1, false}, marks, queue, position); /* without divisions */
   } else if (sound && A->rows > 0) {
-    search(*A, node_size, marks, queue, position);
+    search(*A, nodes, marks, queue, position);
   }
   rbamg_release(marks);
   rbamg_release(queue);
   return sound;
+}
+
+bool rbamg_number_rows(const rbamg_csr *A, rbamg_row_order order, int *position) {
+  const node_rows nodes = {A->rows / order.node_size, order.node_size, order.by_equation};
+  if (order.by_fronts) {
+    return number_by_fronts(A, nodes, position);
+  }
+  for (int node = 0; node < nodes.count; node++) {
+    place_node(nodes, node, node, position);
+  }
+  return true;
 }

@@ -12,8 +12,15 @@ extern "C" {
 /* Judges by a sample. False also if there is no memory to take it. */
 bool rbamg_is_scattered(const rbamg_csr *A);
 
-/* Gives each row its position in a breadth-first search of the nodes. False if memory runs out. */
-bool rbamg_number_by_fronts(const rbamg_csr *A, int node_size, int *position /* [out] */);
+/* A numbering that has the rows of each node together. All zero stands for none. */
+typedef struct {
+  int node_size;
+  bool by_equation; /* the matrix has one field after another, and not its nodes together */
+  bool by_fronts;   /* the nodes follow a breadth-first search, and not their own order */
+} rbamg_row_order;
+
+/* Gives each row its position. False if memory runs out. */
+bool rbamg_number_rows(const rbamg_csr *A, rbamg_row_order order, int *position /* [out] */);
 
 #ifdef __cplusplus
 }

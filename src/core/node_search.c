@@ -29,6 +29,9 @@ enum { LARGEST = 8, SAMPLES = 96, PATIENCE = 16 };
 #define MOST_OF_ONE_FIELD 0.35
 #define TIED_FIT 0.05
 
+/* Of the neighbours under another count of fields. */
+#define CLEARLY_FEWER 0.75
+
 /* What speaks for one size of node, as estimated numbers of nodes. Those of the ranks add up. */
 typedef struct {
   double divided;     /* ranks whose rows are no whole nodes */
@@ -39,6 +42,7 @@ typedef struct {
   double one_field;   /* the unknowns seem to be values of one field all the same */
   double reacting;    /* unlike equations meet in the block alone */
   double opposed;     /* and two of them do not just feed each other */
+  double neighbours;  /* the nodes that they reach */
 } node_votes;
 
 /* A set of nodes, as one bit for each hash. It takes rows of any length and order. */
@@ -63,6 +67,7 @@ static int count_of(const node_set *set) {
  * are zero if only one row is left. */
 typedef struct {
   bool coupled;
+  int neighbours;
   double reach_most, reach_all; /* of the nodes that any of them reaches */
 } likeness;
 
@@ -85,8 +90,8 @@ static likeness likeness_of(const rbamg_row_reader *in, int64_t first, int size)
     }
     coupled += leaves;
   }
-  likeness found = {coupled > 0, 0, 0};
-  for (int r = 0, all = count_of(&of_node); coupled > 1 && r < coupled; r++) {
+  likeness found = {coupled > 0, count_of(&of_node), 0, 0};
+  for (int r = 0, all = found.neighbours; coupled > 1 && r < coupled; r++) {
     const int reached = count_of(&of_row[r]);
     found.reach_most += (double)(reached > LEAST_REACH * all) / coupled;
     found.reach_all += (double)(reached == all) / coupled;
@@ -191,6 +196,7 @@ static void add_vote(const rbamg_row_reader *in, int64_t first, int size, node_v
   votes->one_field += one_field_share(&sums, size);
   votes->reacting += !sums.unlike_outside;
   votes->opposed += stiff && !sums.unlike_outside && is_opposed(&sums, size);
+  votes->neighbours += rows.neighbours;
 }
 
 /* A strictness below 1 asks for that much of each share. */
@@ -217,27 +223,83 @@ static node_votes poll_size(const rbamg_row_reader *in, int size) {
   const double each = samples > 0 ? (double)nodes / samples : 0;
   return (node_votes){votes.divided,         each * votes.coupled,     each * votes.alike,
                       each * votes.aligned,  each * votes.differenced, each * votes.one_field,
-                      each * votes.reacting, each * votes.opposed};
+                      each * votes.reacting, each * votes.opposed,     each * votes.neighbours};
+}
+
+/* Rows that are ordered by equation, as they would be if they were ordered by node. */
+typedef struct {
+  const rbamg_row_reader *fields;
+  int count, ranks;
+} interleaving;
+
+static int64_t interleaved_column(const interleaving *view, int64_t column) {
+  const int64_t *owner = view->fields->bounds;
+  for (int left = view->ranks; left > 1; left -= left / 2) {
+    owner += owner[left / 2] <= column ? left / 2 : 0;
+  }
+  const int64_t nodes = (owner[1] - owner[0]) / view->count;
+  const int64_t place = column - owner[0];
+  return nodes > 0 ? owner[0] + place % nodes * view->count + place / nodes : column;
+}
+
+static bool read_interleaved(const void *matrix, int64_t row, int64_t k,
+                             rbamg_global_entry *entry) {
+  const interleaving *view = matrix;
+  const rbamg_row_reader *in = view->fields;
+  const int64_t given = row % view->count * (in->rows / view->count) + row / view->count;
+  if (!in->read(in->matrix, given, k, entry)) {
+    return false;
+  }
+  entry->column = interleaved_column(view, entry->column);
+  return true;
+}
+
+typedef union {
+  node_votes of_size[LARGEST + 1];
+  double counts[(LARGEST + 1) * sizeof(node_votes) / sizeof(double)];
+} poll;
+
+/* Collective. */
+static poll poll_sizes(const rbamg_row_reader *rows, bool by_equation,
+                       const rbamg_network *network) {
+  poll all = {0};
+  for (int size = 2; size <= LARGEST; size++) {
+    const interleaving view = {rows, size, network->ranks};
+    const rbamg_row_reader by_node = {&view, rows->first, rows->rows, rows->bounds,
+                                      read_interleaved};
+    all.of_size[size] = poll_size(by_equation ? &by_node : rows, size);
+  }
+  rbamg_reduce(network, RBAMG_SUM, sizeof all / sizeof(double), all.counts);
+  return all;
 }
 
 int rbamg_node_size_in(const rbamg_row_reader *rows, const rbamg_network *network) {
-  union {
-    node_votes of_size[LARGEST + 1];
-    double counts[(LARGEST + 1) * sizeof(node_votes) / sizeof(double)];
-  } poll = {0};
-  for (int size = 2; size <= LARGEST; size++) {
-    poll.of_size[size] = poll_size(rows, size);
-  }
-  rbamg_reduce(network, RBAMG_SUM, sizeof poll / sizeof(double), poll.counts);
+  const poll all = poll_sizes(rows, false, network);
   int best = 1;
   double best_fit = 0;
   for (int size = 2; size <= LARGEST; size++) {
-    const node_votes votes = poll.of_size[size];
+    const node_votes votes = all.of_size[size];
     if (qualifies(votes, 1)) {
       /* The halves of a node may fit as well as the whole. */
       const double fit = votes.alike / votes.coupled;
       best = fit > best_fit - TIED_FIT ? size : best;
       best_fit = fmax(fit, best_fit);
+    }
+  }
+  return best;
+}
+
+/* A wrong count lays distant parts of the mesh over each other, and each node then has several sets
+ * of neighbours. A multiple of the right one has no more of them, and no fewer. */
+int rbamg_field_count_in(const rbamg_row_reader *rows, const rbamg_network *network) {
+  const poll all = poll_sizes(rows, true, network);
+  int best = 1;
+  double to_beat = INFINITY;
+  for (int count = 2; count <= LARGEST; count++) {
+    const node_votes votes = all.of_size[count];
+    if (qualifies(votes, 1) && votes.neighbours / votes.coupled < to_beat) {
+      best = count;
+      to_beat = CLEARLY_FEWER * votes.neighbours / votes.coupled;
     }
   }
   return best;

@@ -18,12 +18,16 @@ typedef struct {
 typedef struct {
   const void *matrix;
   int64_t first, rows;
+  const int64_t *bounds; /* the first row of each rank, and the end of the last */
   /* Entry k of a row that counts from `first`. False past the row's end. */
   bool (*read)(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *entry /* [out] */);
 } rbamg_row_reader;
 
 /* Collective. The rows of a node; 1 where the matrix is best treated as a scalar one. */
 int rbamg_node_size_in(const rbamg_row_reader *rows, const rbamg_network *network);
+
+/* Collective. The same for rows that each rank orders by equation, in fields of equal length. */
+int rbamg_field_count_in(const rbamg_row_reader *rows, const rbamg_network *network);
 
 #ifdef __cplusplus
 }

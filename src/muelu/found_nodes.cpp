@@ -20,9 +20,21 @@ bool readEntry(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *e
   return k < entries.length;
 }
 
-int nodeSizeIn(const rbamg_sparse &A) {
-  const rbamg_row_reader rows{&A, A.columns.layout.first, A.local.rows, readEntry};
-  return rbamg_node_size_in(&rows, A.columns.network);
+const char *const equationsKey = "number of equations";
+
+template <class Search>
+int searchRows(const RCP<TpetraMatrix> &matrix, const Search &search) {
+  const MatrixView view(asXpetra(matrix));
+  const rbamg_sparse *A = view.get();
+  const rbamg_layout &layout = A->columns.layout;
+  const rbamg_row_reader rows{A, layout.first, A->local.rows, layout.bounds, readEntry};
+  return search(&rows, A->columns.network);
+}
+
+std::string noteOnFind(const std::string &what, int size) {
+  return size == 1 ? ""
+                   : "the rows form " + what + ", and are solved as a system; \"" + equationsKey +
+                         "\" overrides that";
 }
 
 } // namespace
@@ -35,17 +47,27 @@ bool leavesRowsToRbamg(const ParameterList &list) {
          optionValue<std::string>(list, "rbamg: splitting") == "greedy";
 }
 
+bool leavesNodesOpen(const TpetraMatrix &A, const ParameterList &list) {
+  return !list.isParameter(equationsKey) && !list.isSublist("Matrix") && leavesRowsToRbamg(list) &&
+         A.getGlobalNumRows() > static_cast<size_t>(optionValue<int>(list, "coarse: max size"));
+}
+
 std::string findNodes(const RCP<TpetraMatrix> &A, ParameterList &list) {
-  const char *const name = "number of equations";
-  if (list.isParameter(name) || list.isSublist("Matrix") || !leavesRowsToRbamg(list) ||
-      A->getGlobalNumRows() <= static_cast<size_t>(optionValue<int>(list, "coarse: max size"))) {
+  if (!leavesNodesOpen(*A, list)) {
     return "";
   }
-  const int size = nodeSizeIn(*MatrixView(asXpetra(A)).get());
-  list.set(name, size);
-  return size == 1 ? ""
-                   : "the rows form nodes of " + std::to_string(size) +
-                         ", and are solved as a system; \"" + name + "\" overrides that";
+  const int size = searchRows(A, rbamg_node_size_in);
+  list.set(equationsKey, size);
+  return noteOnFind("nodes of " + std::to_string(size), size);
+}
+
+int findFields(const RCP<TpetraMatrix> &A) {
+  return searchRows(A, rbamg_field_count_in);
+}
+
+std::string takeFields(int count, ParameterList &list) {
+  list.set(equationsKey, count);
+  return noteOnFind(std::to_string(count) + " fields, one after another", count);
 }
 
 } // namespace RBAMG

@@ -12,9 +12,18 @@ namespace RBAMG {
 // coordinates, and splittings that promise the same points on any number of ranks.
 bool leavesRowsToRbamg(const ParameterList &list);
 
-// Collective. Searches only if the list leaves both the rows and that number open, and then sets
-// it, also to 1. Returns a note if there are nodes, else "".
+// Whether the list leaves both the rows and that number open, in a matrix that gets coarse levels.
+bool leavesNodesOpen(const TpetraMatrix &A, const ParameterList &list);
+
+// Collective. Searches only then, and sets the number, also to 1. Returns a note if there are
+// nodes, else "".
 std::string findNodes(const RCP<TpetraMatrix> &A, ParameterList &list);
+
+// Collective. The number of fields where each rank orders its rows by equation, else 1.
+int findFields(const RCP<TpetraMatrix> &A);
+
+// Sets the number, for a caller that will order the fields' rows by node. Returns the note.
+std::string takeFields(int count, ParameterList &list);
 
 } // namespace RBAMG
 #endif

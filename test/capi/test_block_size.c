@@ -32,6 +32,43 @@ static block_rows *make_rows(int first, int end, int base) {
   return made;
 }
 
+static int first_row_of(int owner, int owners) {
+  return NODES * owner / owners * 2;
+}
+
+/* Where a row goes when each owner has its first equation's rows before its second's. */
+static int place_in_fields(int64_t row, int owners) {
+  int owner = 0;
+  while (row >= first_row_of(owner + 1, owners)) {
+    owner++;
+  }
+  const int first = first_row_of(owner, owners), end = first_row_of(owner + 1, owners);
+  return first + (int)(row % 2 * (end - first) / 2 + (row - first) / 2);
+}
+
+static block_rows *make_fields(int owner, int owners) {
+  const int first = first_row_of(owner, owners), count = first_row_of(owner + 1, owners) - first;
+  block_rows *nodes = make_rows(first, first + count, 0);
+  block_rows *made = make_rows(first, first + count, 0);
+  int next = 0;
+  for (int place = 0; place < count; place++) {
+    const int i = place % (count / 2) * 2 + place / (count / 2);
+    for (int64_t k = nodes->offsets[i]; k < nodes->offsets[i + 1]; k++, next++) {
+      made->columns[next] = place_in_fields(nodes->columns[k], owners);
+      made->values[next] = nodes->values[k];
+    }
+    made->offsets[place + 1] = next;
+  }
+  free(nodes);
+  return made;
+}
+
+static int fields_of(const rbamg_matrix *matrix) {
+  int count = 0;
+  assert_ok(rbamg_find_field_count(matrix, &count));
+  return count;
+}
+
 static int size_of(const rbamg_matrix *matrix) {
   int size = 0;
   assert_ok(rbamg_find_block_size(matrix, &size));
@@ -47,6 +84,18 @@ TEST(a_whole_matrix_shows_its_nodes_in_either_base) {
     free(rows);
   }
   assert_int_equal(size_of(&(rbamg_matrix){0}), 1);
+}
+
+TEST(fields_and_nodes_are_told_apart) {
+  block_rows *nodes = make_rows(0, ROWS, 0), *fields = make_fields(0, 1);
+  assert_int_equal(fields_of(&fields->matrix), 2);
+  assert_int_equal(size_of(&fields->matrix), 1);
+  assert_int_equal(fields_of(&nodes->matrix), 1);
+  assert_int_equal(fields_of(&(rbamg_matrix){0}), 1);
+  assert_fails(rbamg_find_field_count(&fields->matrix, NULL), RBAMG_ERROR_ARGUMENT,
+               "count is NULL");
+  free(nodes);
+  free(fields);
 }
 
 TEST(bad_arguments_are_named) {
@@ -95,9 +144,40 @@ TEST(they_last_through_a_reuse_and_go_with_their_matrix) {
   drop_fixture(f);
 }
 
+/* Collective. The rows of the first coarse level tell hierarchies apart. */
+static int64_t solve_for_coarse_rows(fixture *f, bool by_fields) {
+  rbamg_level_statistics coarse;
+  solve_again(f);
+  assert_int_equal(strstr(statistics_of(f).notes, "2 fields") != NULL, by_fields);
+  assert_ok(rbamg_solver_get_level(f->solver, 1, &coarse));
+  return coarse.rows;
+}
+
+TEST(each_rank_may_have_its_own_fields_until_a_size_is_given) {
+  fixture *f = make_fixture((grid){.width = SIDE, .height = 2 * SIDE});
+  block_rows *rows = make_fields(rank, ranks);
+  assert_int_equal(rows->matrix.rows, f->rows);
+  const size_t entries = (size_t)rows->offsets[f->rows];
+  memcpy(f->offsets, rows->offsets, ((size_t)f->rows + 1) * sizeof *f->offsets);
+  memcpy(f->columns, rows->columns, entries * sizeof *f->columns);
+  memcpy(f->values, rows->values, entries * sizeof *f->values);
+  solve(f);
+  const int64_t coarse_rows = solve_for_coarse_rows(f, true);
+  assert_int_equal(assert_product_is_next_level(f, 0), coarse_rows);
+  scale_system(f, 2);
+  assert_ok(rbamg_solver_update_values(f->solver, f->values));
+  assert_int_equal(solve_for_coarse_rows(f, true), coarse_rows);
+  set(f, "number of equations", "1");
+  solve_for_coarse_rows(f, false);
+  free(rows);
+  drop_fixture(f);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_whole_matrix_shows_its_nodes_in_either_base),
+      cmocka_unit_test(fields_and_nodes_are_told_apart),
+      cmocka_unit_test(each_rank_may_have_its_own_fields_until_a_size_is_given),
       cmocka_unit_test(bad_arguments_are_named),
       cmocka_unit_test(a_setup_finds_them_unless_a_rank_has_part_of_one),
       cmocka_unit_test(they_last_through_a_reuse_and_go_with_their_matrix),

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import SOURCE_DIR, laplacian
@@ -12,8 +13,17 @@ from meshes import rows_scaled, shuffled
 
 
 def found_in(report):
-    match = re.search(r"form nodes of (\d+)", " ".join(report["notes"]))
+    match = re.search(r"form (?:nodes of )?(\d+)", " ".join(report["notes"]))
     return int(match[1]) if match else 1
+
+
+def rows_by_equation(rows, size):
+    return np.arange(rows).reshape(-1, size).T.ravel()
+
+
+def by_equation(a, size):
+    order = rows_by_equation(a.shape[0], size)
+    return sp.csr_matrix(a)[order][:, order]
 
 
 def wide_central_convection():
@@ -59,6 +69,32 @@ def test_a_system_is_solved_as_if_its_block_size_were_given(rbamg, name, ranks):
     assert solution == (rbamg.folder / "x.mtx").read_bytes()
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_fields_one_after_another_are_solved_as_their_nodes_are(rbamg, name, ranks):
+    a, size = SYSTEMS[name]()
+    given = rbamg.solve_seeded(a, "--block-size", size, ranks=ranks)
+    found = rbamg.solve_seeded(by_equation(a, size), ranks=ranks)
+    assert found_in(found) == size and found["iterations"] <= given["iterations"] + 1
+    assert [level["rows"] for level in found["levels"]] == [
+        level["rows"] for level in given["levels"]
+    ]
+
+
+@pytest.mark.parametrize("size", [2, 3, 4])
+def test_no_other_divisor_of_the_rows_passes_for_the_count_of_fields(rbamg, size):
+    line = sp.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(84, 84))
+    grid = sp.kronsum(line, line.tocsr()[:40, :40])  # all counts up to 8 divide its rows
+    coupling = sp.diags([0.3, 1, 0.3], [-1, 0, 1], shape=(size, size))
+    assert found_in(rbamg.solve_seeded(sp.kron(coupling, grid))) == size
+
+
+def test_the_stages_of_an_implicit_step_are_fields(rbamg):
+    radau = np.array([[5, -1], [9, 3]]) / 12
+    report = rbamg.solve_seeded(sp.identity(3200) + sp.kron(radau, 20 * laplacian(40)))
+    assert found_in(report) == 2 and report["iterations"] <= 4
+
+
 @pytest.mark.parametrize("name", SCALAR)
 def test_a_matrix_that_does_better_without_nodes_gets_none(rbamg, name):
     assert found_in(rbamg.solve_seeded(SCALAR[name]())) == 1
@@ -75,7 +111,24 @@ def test_a_matrix_that_does_better_without_nodes_gets_none(rbamg, name):
     ids=lambda flags: str(flags[1])[-15:],
 )
 def test_options_that_keep_a_system_scalar(rbamg, flags):
-    assert found_in(rbamg.solve_seeded(cantilever(20, 20)[0], *flags)) == 1
+    a = cantilever(20, 20)[0]
+    assert found_in(rbamg.solve_seeded(a, *flags)) == 1
+    assert found_in(rbamg.solve_seeded(by_equation(a, 2), *flags)) == 1
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_fields_need_leave_to_renumber(rbamg, ranks):
+    a = by_equation(cantilever(20, 20)[0], 2)
+    assert found_in(rbamg.solve_seeded(a, "--set", "rbamg: renumber=false", ranks=ranks)) == 1
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_vectors_follow_the_rows_of_fields(rbamg, write, ranks):
+    a, modes = cantilever(160, 8)
+    nodes = rbamg.solve_seeded(a, "--nullspace", write("modes.mtx", modes), ranks=ranks)
+    file = write("modes.mtx", modes[rows_by_equation(a.shape[0], 2)])
+    fields = rbamg.solve_seeded(by_equation(a, 2), "--nullspace", file, ranks=ranks)
+    assert found_in(fields) == 2 and fields["iterations"] <= nodes["iterations"] + 1
 
 
 def test_vectors_may_come_without_a_block_size_and_coordinates_by_row(rbamg, write):
@@ -87,8 +140,10 @@ def test_vectors_may_come_without_a_block_size_and_coordinates_by_row(rbamg, wri
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_reordering_keeps_found_nodes_whole(rbamg, ranks):
-    report = rbamg.solve_seeded(shuffled(cantilever(150, 150)[0], block=2), ranks=ranks)
+@pytest.mark.parametrize("fields", [1, 2])
+def test_reordering_keeps_found_nodes_whole(rbamg, fields, ranks):
+    a = by_equation(shuffled(cantilever(150, 150)[0], block=2), fields)
+    report = rbamg.solve_seeded(a, ranks=ranks)
     assert found_in(report) == 2 and report["iterations"] <= 18
 
 

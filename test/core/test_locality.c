@@ -72,7 +72,7 @@ static void fronts_bring_neighbours_together(void **state) {
     const rbamg_csr A = grid_pattern(*state, shuffled, kind);
     int *position = RBAMG_NEW(*state, int, ROWS);
     bool *taken = RBAMG_NEW_ZEROED(*state, bool, ROWS);
-    assert_true(rbamg_number_by_fronts(&A, 1, position));
+    assert_true(rbamg_number_rows(&A, (rbamg_row_order){1, .by_fronts = true}, position));
     int distant = 0;
     for (int i = 0; i < ROWS; i++) {
       assert_in_range(position[i], 0, ROWS - 1);
