@@ -295,16 +295,18 @@ bool Solver::isScattered() const {
   return anywhere != 0;
 }
 
-// Completes the list's "number of equations", and puts the rows in the order that suits it.
+// Completes the list by what the matrix shows of a system, and puts the rows and the near-null
+// vectors in the order that suits it.
 void Solver::arrangeRows(ParameterList &list) {
   const bool mayMove = optionValue<bool>(options_, "rbamg: renumber") && assembly_->width == 1 &&
                        !splitting_ && leavesRowsToRbamg(list);
-  const bool mayHaveFields = mayMove && leavesNodesOpen(*A_, list);
+  const bool open = leavesNodesOpen(*A_, list);
+  const bool mayHaveFields = mayMove && open;
   if (assembly_->order.by_equation && !mayHaveFields) {
     moveRows({});
   }
   int fields = assembly_->order.by_equation ? assembly_->order.node_size : 1;
-  nodesNote_ = fields > 1 ? "" : findNodes(A_, list);
+  nodesNote_ = open && fields == 1 ? findNodes(A_, list) : "";
   if (mayHaveFields && nodesNote_.empty() && !assembly_->positions) {
     fields = findFields(A_);
   }
@@ -314,6 +316,12 @@ void Solver::arrangeRows(ParameterList &list) {
   const rbamg_row_order order = {optionValue<int>(list, "number of equations"), fields > 1,
                                  mayMove && isScattered()};
   moveRows(order.by_equation || order.by_fronts ? order : rbamg_row_order{});
+  if (!nearNull_.is_null()) {
+    list.sublist("user data").set("Nullspace", inOrderOf(*assembly_, nearNull_));
+  }
+  if (open) {
+    nodesNote_ += findTranslations(A_, list);
+  }
 }
 
 void Solver::buildOrReuse() {
@@ -325,9 +333,6 @@ void Solver::buildOrReuse() {
       ParameterList list = listForSetup();
       multigrid_.reset();
       arrangeRows(list);
-      if (!nearNull_.is_null()) {
-        list.sublist("user data").set("Nullspace", inOrderOf(*assembly_, nearNull_));
-      }
       multigrid_.emplace(A_, list, splitting_,
                          reuses || exports_ ? Matrices::Keep : Matrices::Release);
     }

@@ -9,7 +9,6 @@ enum { LARGEST = 8, SAMPLES = 96, PATIENCE = 16 };
 
 /* Of the diagonal. Weaker couplings, as in a short time step, are served as well without nodes. */
 #define LEAST_DERIVATIVE 0.1
-#define LEAST_COUPLING 0.9
 
 /* Of a node's couplings. In nodal DG, a few cancel by chance. */
 #define LEAST_SHARE_OF_DERIVATIVES 0.7
@@ -27,7 +26,11 @@ enum { LARGEST = 8, SAMPLES = 96, PATIENCE = 16 };
 #define LEAST_REACTING 0.95
 #define MAJORITY 0.5
 #define MOST_OF_ONE_FIELD 0.35
+#define MOST_DISPLACED 0.03
 #define TIED_FIT 0.05
+
+/* A share of 1, but for rounding. */
+#define ALL_ROWS 0.99
 
 /* Of the neighbours under another count of fields. */
 #define CLEARLY_FEWER 0.75
@@ -38,6 +41,7 @@ typedef struct {
   double coupled;     /* nodes with an entry outside their block; only these count below */
   double alike;       /* their rows reach nearly the same nodes */
   double aligned;     /* exactly the same, which they would not if nodes began a row later */
+  double displaced;   /* they would if nodes began later, since an earlier one lacks a row */
   double differenced; /* its equations take derivatives of the other unknowns */
   double one_field;   /* the unknowns seem to be values of one field all the same */
   double reacting;    /* unlike equations meet in the block alone */
@@ -129,7 +133,7 @@ static bool is_dominant(const node_sums *sums, int size) {
     for (int c = 0; c < size; c++) {
       whole += sums->magnitude[r][c];
     }
-    dominant &= whole < (1 + LEAST_COUPLING) * fabs(sums->block[r][r]);
+    dominant &= whole < (1 + RBAMG_LEAST_COUPLING) * fabs(sums->block[r][r]);
   }
   return dominant;
 }
@@ -182,6 +186,14 @@ static bool is_opposed(const node_sums *sums, int size) {
   return found;
 }
 
+static bool fits_if_later(const rbamg_row_reader *in, int64_t first, int size) {
+  bool fits = false;
+  for (int later = 1; later < size && !fits; later++) {
+    fits = likeness_of(in, first + later, size).reach_all > ALL_ROWS;
+  }
+  return fits;
+}
+
 static void add_vote(const rbamg_row_reader *in, int64_t first, int size, node_votes *votes) {
   const likeness rows = likeness_of(in, first, size);
   if (!rows.coupled) {
@@ -191,6 +203,9 @@ static void add_vote(const rbamg_row_reader *in, int64_t first, int size, node_v
   votes->coupled++;
   votes->alike += rows.reach_most;
   votes->aligned += rows.reach_all - likeness_of(in, first + 1, size).reach_all;
+  /* A scalar matrix has no aligned node, and is spared the test. */
+  votes->displaced +=
+      votes->aligned > 0 && rows.reach_all <= ALL_ROWS && fits_if_later(in, first, size);
   const bool stiff = !is_dominant(&sums, size);
   votes->differenced += stiff && is_differenced(&sums, size);
   votes->one_field += one_field_share(&sums, size);
@@ -207,7 +222,8 @@ static bool qualifies(node_votes votes, double strictness) {
                               votes.aligned > LEAST_ALIGNED * all &&
                               strictness * votes.one_field < MOST_OF_ONE_FIELD * votes.coupled;
   const bool by_reaction = votes.reacting > LEAST_REACTING * all && votes.opposed > MAJORITY * all;
-  return votes.divided == 0 && (by_derivatives || by_reaction);
+  return votes.divided == 0 && strictness * votes.displaced <= MOST_DISPLACED * votes.coupled &&
+         (by_derivatives || by_reaction);
 }
 
 /* Steps of the golden ratio cover the rows evenly at any count, and fall in with no grid. */
@@ -221,9 +237,10 @@ static node_votes poll_size(const rbamg_row_reader *in, int size) {
     add_vote(in, (int64_t)(place * (double)nodes) * size, size, &votes);
   }
   const double each = samples > 0 ? (double)nodes / samples : 0;
-  return (node_votes){votes.divided,         each * votes.coupled,     each * votes.alike,
-                      each * votes.aligned,  each * votes.differenced, each * votes.one_field,
-                      each * votes.reacting, each * votes.opposed,     each * votes.neighbours};
+  return (node_votes){votes.divided,          each * votes.coupled,   each * votes.alike,
+                      each * votes.aligned,   each * votes.displaced, each * votes.differenced,
+                      each * votes.one_field, each * votes.reacting,  each * votes.opposed,
+                      each * votes.neighbours};
 }
 
 /* Rows that are ordered by equation, as they would be if they were ordered by node. */

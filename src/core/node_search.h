@@ -9,6 +9,10 @@
 extern "C" {
 #endif
 
+/* The sum of a row of |T| below which a system, as in a short time step, does as well as a scalar
+ * one. */
+#define RBAMG_LEAST_COUPLING 0.9
+
 typedef struct {
   int64_t column; /* global, from 0 */
   double value;

@@ -1,12 +1,15 @@
 #include "muelu/found_nodes.hpp"
 
 #include "core/node_search.h"
+#include "core/translations.h"
+#include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/portable/factories.hpp"
 #include "muelu/stock_list.hpp"
 
 #include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_MultiVector.hpp>
 
 namespace RBAMG {
 namespace {
@@ -21,6 +24,10 @@ bool readEntry(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *e
 }
 
 const char *const equationsKey = "number of equations";
+
+bool hasUserData(const ParameterList &list, const char *name) {
+  return list.isSublist("user data") && list.sublist("user data").isParameter(name);
+}
 
 template <class Search>
 int searchRows(const RCP<TpetraMatrix> &matrix, const Search &search) {
@@ -40,10 +47,8 @@ std::string noteOnFind(const std::string &what, int size) {
 } // namespace
 
 bool leavesRowsToRbamg(const ParameterList &list) {
-  const bool hasCoordinates =
-      list.isSublist("user data") && list.sublist("user data").isParameter("Coordinates");
-  return !hasCoordinates && !isHierarchyFormat(list) && hasOnlyRbamgLevels(list) &&
-         usesRbamgSmoother(list, 0) && !portable::isChosen(list) &&
+  return !hasUserData(list, "Coordinates") && !isHierarchyFormat(list) &&
+         hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) && !portable::isChosen(list) &&
          optionValue<std::string>(list, "rbamg: splitting") == "greedy";
 }
 
@@ -53,9 +58,6 @@ bool leavesNodesOpen(const TpetraMatrix &A, const ParameterList &list) {
 }
 
 std::string findNodes(const RCP<TpetraMatrix> &A, ParameterList &list) {
-  if (!leavesNodesOpen(*A, list)) {
-    return "";
-  }
   const int size = searchRows(A, rbamg_node_size_in);
   list.set(equationsKey, size);
   return noteOnFind("nodes of " + std::to_string(size), size);
@@ -68,6 +70,27 @@ int findFields(const RCP<TpetraMatrix> &A) {
 std::string takeFields(int count, ParameterList &list) {
   list.set(equationsKey, count);
   return noteOnFind(std::to_string(count) + " fields, one after another", count);
+}
+
+std::string findTranslations(const RCP<TpetraMatrix> &A, ParameterList &list) {
+  if (list.get<int>(equationsKey) > 1 || hasUserData(list, "Nullspace")) {
+    return "";
+  }
+  Pool pool(A->getComm());
+  rbamg_near_null found{};
+  pool.check(rbamg_find_translations(pool.get(), MatrixView(asXpetra(A)).get(), &found));
+  if (found.count == 0) {
+    return "";
+  }
+  collectively(*pool.comm(), [&] {
+    const RCP<TpetraVectors> vectors = Teuchos::rcp(new TpetraVectors(A->getRowMap(), found.count));
+    for (int which = 0; which < found.count; which++) {
+      std::copy_n(rbamg_near_null_vector(&found, which), found.length,
+                  vectors->getDataNonConst(which).getRawPtr());
+    }
+    list.sublist("user data").set("Nullspace", vectors);
+  });
+  return noteOnFind("nodes with up to " + std::to_string(found.count) + " unknowns", found.count);
 }
 
 } // namespace RBAMG

@@ -15,8 +15,7 @@ bool leavesRowsToRbamg(const ParameterList &list);
 // Whether the list leaves both the rows and that number open, in a matrix that gets coarse levels.
 bool leavesNodesOpen(const TpetraMatrix &A, const ParameterList &list);
 
-// Collective. Searches only then, and sets the number, also to 1. Returns a note if there are
-// nodes, else "".
+// Collective. Sets the number, also to 1. Returns a note if there are nodes, else "".
 std::string findNodes(const RCP<TpetraMatrix> &A, ParameterList &list);
 
 // Collective. The number of fields where each rank orders its rows by equation, else 1.
@@ -24,6 +23,10 @@ int findFields(const RCP<TpetraMatrix> &A);
 
 // Sets the number, for a caller that will order the fields' rows by node. Returns the note.
 std::string takeFields(int count, ParameterList &list);
+
+// Collective. For a list that was left open: if it has got no nodes and has no near-null vectors,
+// it gets the translations of any nodes that are not all whole. Returns a note if so, else "".
+std::string findTranslations(const RCP<TpetraMatrix> &A, ParameterList &list);
 
 } // namespace RBAMG
 #endif

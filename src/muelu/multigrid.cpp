@@ -93,7 +93,11 @@ Multigrid::Multigrid(const RCP<TpetraMatrix> &A, ParameterList list, const Split
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
   const ThreadScope threads(threads_);
-  const std::string nodesNote = splitting ? "" : findNodes(A, list);
+  std::string nodesNote;
+  if (!splitting && leavesNodesOpen(*A, list)) {
+    nodesNote = findNodes(A, list);
+    nodesNote += findTranslations(A, list);
+  }
   const bool releases =
       matrices == Matrices::Release && valueOr(cycleOptions_, "rbamg: fused cycle", true);
   built_ = buildHierarchy(asXpetra(A), withXpetraData(list), splitting,
