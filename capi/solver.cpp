@@ -302,7 +302,10 @@ void Solver::arrangeRows(ParameterList &list) {
                        !splitting_ && leavesRowsToRbamg(list);
   const bool open = leavesNodesOpen(*A_, list);
   const bool mayHaveFields = mayMove && open;
-  if (assembly_->order.by_equation && !mayHaveFields) {
+  // Rows that were moved one by one may look like nodes which the caller's order does not have.
+  ParameterList trial = list;
+  const bool misleads = open && assembly_->order.node_size == 1 && !findNodes(A_, trial).empty();
+  if (misleads || (assembly_->order.by_equation && !mayHaveFields)) {
     moveRows({});
   }
   int fields = assembly_->order.by_equation ? assembly_->order.node_size : 1;

@@ -41,7 +41,7 @@ typedef struct {
   double coupled;     /* nodes with an entry outside their block; only these count below */
   double alike;       /* their rows reach nearly the same nodes */
   double aligned;     /* exactly the same, which they would not if nodes began a row later */
-  double displaced;   /* they would if nodes began later, since an earlier one lacks a row */
+  double displaced;   /* exactly the same only if nodes began later: an earlier one lacks a row */
   double differenced; /* its equations take derivatives of the other unknowns */
   double one_field;   /* the unknowns seem to be values of one field all the same */
   double reacting;    /* unlike equations meet in the block alone */

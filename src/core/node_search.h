@@ -1,5 +1,5 @@
-/* Finds the nodes of a system whose number of equations was not given, from a sample of its rows.
- * doc/systems.md has the rules. */
+/* Finds the nodes or the fields of a system whose number of equations was not given, from a sample
+ * of its rows. doc/systems.md has the rules. */
 #ifndef RBAMG_CORE_NODE_SEARCH_H
 #define RBAMG_CORE_NODE_SEARCH_H
 

@@ -15,8 +15,7 @@
 
 enum { HUGE_PAGE = 2 << 20 };
 
-/* Each moved page becomes a mapping of its own, and Linux allows a process some 65,000. Mappings
- * start on a huge page, so no page lies in two of them: older kernels could not move it. */
+/* Each moved page becomes a mapping of its own, and Linux allows a process some 65,000. */
 enum { MOST_MOVED_PAGES = 8192 };
 
 /* In bytes: the least that is worth reusing, and the most that may lie idle while memory grows. */
@@ -93,16 +92,29 @@ char *rbamg_pages_reuse(size_t size, size_t expected) {
   return repays ? rbamg_take_range(&spare.ranges, mapped_length(size), 1) : NULL;
 }
 
+static char *map_near(char *hint, size_t length) {
+  char *mapped = mmap(hint, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return mapped == MAP_FAILED ? NULL : mapped; /* NOLINT(performance-no-int-to-ptr) */
+}
+
 static char *map_aligned(size_t length) {
-  char *raw =
-      mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (raw == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr) */
+  char *raw = map_near(NULL, length + HUGE_PAGE);
+  if (!raw) {
     return NULL;
   }
   const size_t lead = rbamg_way_to_multiple(raw, HUGE_PAGE);
   unmap(raw, lead);
   unmap(raw + lead + length, HUGE_PAGE - lead);
   return raw + lead;
+}
+
+/* A move fails on older kernels if a page lies in two mappings, as after MPI has registered a part
+ * of it. They may have unmapped the target by then. */
+static void fill_hole(char *target) {
+  char *mapped = map_near(target, HUGE_PAGE);
+  if (mapped && mapped != target) {
+    unmap(mapped, HUGE_PAGE);
+  }
 }
 
 static bool move_spare_page(char *to) {
@@ -115,6 +127,7 @@ static bool move_spare_page(char *to) {
   spare.moved_pages++;
   if (mremap(page, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) != to) {
     unmap(page, HUGE_PAGE);
+    fill_hole(to);
     return false;
   }
   return true;
