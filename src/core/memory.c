@@ -32,9 +32,6 @@ static bool refused(size_t count, size_t item_bytes) {
 }
 
 static void *place(char *base, size_t offset, size_t mapped_bytes, size_t bytes) {
-  if (!base) {
-    return NULL;
-  }
   header *head = header_of(base + offset);
   head->base = base;
   head->mapped_bytes = mapped_bytes;
@@ -42,32 +39,33 @@ static void *place(char *base, size_t offset, size_t mapped_bytes, size_t bytes)
   return base + offset;
 }
 
-static void *shrink(void *array, size_t bytes) {
+static void *map_array(size_t bytes, size_t expected_bytes) {
+  /* Arrays that are walked together must not all start in the same cache set. */
+  static atomic_uint turn = 0;
+  const size_t offset = CACHE_LINE * (size_t)(1 + turn++ * 37 % 251);
+  char *base = rbamg_pages_map(offset + bytes, offset + expected_bytes);
+  return base ? place(base, offset, offset + bytes, bytes) : NULL;
+}
+
+static void *remap_array(void *array, size_t bytes) {
   const header head = *header_of(array);
-  if (head.mapped_bytes == 0) {
-    return place(realloc(head.base, CACHE_LINE + bytes), CACHE_LINE, 0, bytes);
-  }
   const size_t offset = (size_t)((char *)array - head.base);
-  rbamg_pages_shrink(head.base, head.mapped_bytes, offset + bytes);
-  return place(head.base, offset, offset + bytes, bytes);
+  char *base = rbamg_pages_remap(head.base, head.mapped_bytes, offset + bytes);
+  return base ? place(base, offset, offset + bytes, bytes) : NULL;
 }
 
 static void *obtain(size_t bytes, size_t expected_bytes) {
-  /* Arrays that are walked together must not all start in the same cache set. */
-  static _Thread_local unsigned turn = 0;
-  const size_t offset = CACHE_LINE * (size_t)(1 + turn++ * 37 % 251);
-  char *base = rbamg_pages_reuse(offset + bytes, offset + expected_bytes);
-  if (!base && !rbamg_pages_suit(bytes)) {
-    return place(malloc(CACHE_LINE + bytes), CACHE_LINE, 0, bytes);
+  if (rbamg_pages_suit(bytes)) {
+    return map_array(bytes, expected_bytes);
   }
-  base = base ? base : rbamg_pages_map(offset + bytes, offset + expected_bytes);
-  return place(base, offset, offset + bytes, bytes);
+  char *base = malloc(CACHE_LINE + bytes);
+  return base ? place(base, CACHE_LINE, 0, bytes) : NULL;
 }
 
 static void give_back(void *array) {
   const header head = *header_of(array);
   if (head.mapped_bytes > 0) {
-    rbamg_pages_shrink(head.base, head.mapped_bytes, 0);
+    rbamg_pages_unmap(head.base, head.mapped_bytes);
     return;
   }
   free(head.base);
@@ -93,10 +91,14 @@ void *rbamg_reallocate(void *array, size_t count, size_t item_bytes) {
   }
   const size_t bytes = count * item_bytes;
   const header head = *header_of(array);
-  if (bytes <= head.bytes) {
-    return shrink(array, bytes);
+  if (head.mapped_bytes > 0) {
+    return remap_array(array, bytes);
   }
-  void *larger = obtain(bytes, head.bytes);
+  if (bytes <= head.bytes) {
+    char *base = realloc(head.base, CACHE_LINE + bytes);
+    return base ? place(base, CACHE_LINE, 0, bytes) : NULL;
+  }
+  void *larger = obtain(bytes, bytes);
   if (larger) {
     memcpy(larger, array, head.bytes);
     give_back(array);

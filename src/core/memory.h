@@ -20,7 +20,7 @@ void *rbamg_reallocate(void *array, size_t count, size_t item_bytes);
 
 void rbamg_release(void *array);
 
-/* Between these calls, which nest, the calling thread keeps the pages of large released arrays for
+/* Between these calls, which nest, the calling thread keeps the huge pages of released arrays for
  * its next ones, so that the system need not clear new pages. */
 void rbamg_start_recycling(void);
 void rbamg_stop_recycling(void);

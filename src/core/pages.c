@@ -2,7 +2,6 @@
 #include "core/pages.h"
 
 #include "core/memory.h"
-#include "core/ranges.h"
 #include "core/threads.h"
 
 #include <limits.h>
@@ -13,21 +12,14 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20 };
-
-/* Each moved page becomes a mapping of its own, and Linux allows a process some 65,000. */
-enum { MOST_MOVED_PAGES = 8192 };
-
-/* In bytes: the least that is worth reusing, and the most that may lie idle while memory grows. */
-enum { LEAST_REUSED = 32 << 10, MOST_IDLE = 2 << 20 };
-
-/* An array may get more than it is expected to use if this many times as much is spare. */
-enum { PLENTY = 3, MOST_OVERSIZE = 16 };
+/* Each recycled page becomes a mapping of its own, and Linux allows a process some 65,000. */
+enum { HUGE_PAGE = 2 << 20, MOST_SPARE_PAGES = 1024, MOST_RECYCLED_PAGES = 8192 };
 
 static _Thread_local struct {
   int depth;
-  int moved_pages;
-  rbamg_ranges ranges;
+  int recycled;
+  int count;
+  char *page[MOST_SPARE_PAGES];
 } spare;
 
 bool rbamg_pages_suit(size_t size) {
@@ -47,104 +39,22 @@ static size_t mapped_length(size_t size) {
   return rounded_up(size, (size_t)sysconf(_SC_PAGESIZE));
 }
 
-static void unmap(char *start, size_t size) {
-  if (size > 0) {
-    munmap(start, size);
-  }
-}
-
-static void keep(char *start, size_t size) {
-  if (!rbamg_add_range(&spare.ranges, (rbamg_range){start, size})) {
-    unmap(start, size);
-  }
-}
-
-/* Until memory runs short, Linux frees a part of a huge page only if that was split. Advice on a
- * piece of it splits it, which takes too long for small parts. */
-static void split_pages_around(rbamg_range range) {
-#ifdef MADV_COLD
-  const size_t piece = mapped_length(1);
-  if (range.size >= HUGE_PAGE / 2) {
-    madvise(range.start, piece, MADV_COLD);
-    madvise(range.start + range.size - piece, piece, MADV_COLD);
-  }
-#else
-  (void)range;
-#endif
-}
-
-static void keep_at_most(size_t bytes) {
-  while (spare.ranges.bytes > bytes) {
-    const rbamg_range range = rbamg_take_smallest_range(&spare.ranges);
-    split_pages_around(range);
-    unmap(range.start, range.size);
-  }
-}
-
-static bool is_plenty_for(size_t size) {
-  return size <= spare.ranges.bytes / PLENTY;
-}
-
-char *rbamg_pages_reuse(size_t size, size_t expected) {
-  const bool repays =
-      expected >= LEAST_REUSED &&
-      (expected >= size || (size / MOST_OVERSIZE <= expected && is_plenty_for(size)));
-  return repays ? rbamg_take_range(&spare.ranges, mapped_length(size), 1) : NULL;
-}
-
 static char *map_near(char *hint, size_t length) {
   char *mapped = mmap(hint, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   return mapped == MAP_FAILED ? NULL : mapped; /* NOLINT(performance-no-int-to-ptr) */
 }
 
-static char *map_aligned(size_t length) {
-  char *raw = map_near(NULL, length + HUGE_PAGE);
-  if (!raw) {
-    return NULL;
+/* Older kernels refuse a page that lies in two mappings, as after MPI has registered a part of it.
+ * They may have unmapped the target by then, so it is mapped again if it is free. */
+static bool move_page(char *from, char *to) {
+  if (mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) == to) {
+    return true;
   }
-  const size_t lead = rbamg_way_to_multiple(raw, HUGE_PAGE);
-  unmap(raw, lead);
-  unmap(raw + lead + length, HUGE_PAGE - lead);
-  return raw + lead;
-}
-
-/* A move fails on older kernels if a page lies in two mappings, as after MPI has registered a part
- * of it. They may have unmapped the target by then. */
-static void fill_hole(char *target) {
-  char *mapped = map_near(target, HUGE_PAGE);
-  if (mapped && mapped != target) {
-    unmap(mapped, HUGE_PAGE);
+  char *again = map_near(to, HUGE_PAGE);
+  if (again && again != to) {
+    munmap(again, HUGE_PAGE);
   }
-}
-
-static bool move_spare_page(char *to) {
-  char *page = spare.moved_pages < MOST_MOVED_PAGES
-                   ? rbamg_take_range(&spare.ranges, HUGE_PAGE, HUGE_PAGE)
-                   : NULL;
-  if (!page) {
-    return false;
-  }
-  spare.moved_pages++;
-  if (mremap(page, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) != to) {
-    unmap(page, HUGE_PAGE);
-    fill_hole(to);
-    return false;
-  }
-  return true;
-}
-
-/* Fills the front of a new mapping with spare pages, and returns their bytes. */
-static size_t supply(char *base, size_t length, size_t expected) {
-  const size_t wanted = is_plenty_for(expected) ? 2 * expected : expected;
-  size_t supplied = 0;
-  for (; expected >= LEAST_REUSED && supplied < wanted && supplied < length;
-       supplied += HUGE_PAGE) {
-    if (!move_spare_page(base + supplied)) {
-      keep_at_most(MOST_IDLE);
-      break;
-    }
-  }
-  return supplied;
+  return false;
 }
 
 static void touch_page(void *base, int page, int thread) {
@@ -154,18 +64,24 @@ static void touch_page(void *base, int page, int thread) {
 
 char *rbamg_pages_map(size_t size, size_t expected) {
   const size_t length = mapped_length(size);
-  const size_t padded = rounded_up(length, HUGE_PAGE);
-  char *base = map_aligned(padded);
-  if (!base) {
+  char *raw = map_near(NULL, length + HUGE_PAGE);
+  if (!raw) {
     return NULL;
   }
+  const size_t lead = rounded_up((uintptr_t)raw, HUGE_PAGE) - (uintptr_t)raw;
+  char *base = raw + lead;
+  if (lead > 0) {
+    munmap(raw, lead);
+  }
+  munmap(base + length, HUGE_PAGE - lead);
   /* An array of which little may be used should not pay for a whole huge page. */
   const size_t small = expected < HUGE_PAGE / 2 ? HUGE_PAGE : 0;
-  madvise(base + small, padded - small, MADV_HUGEPAGE);
-  if (supply(base, length, expected) == padded) {
-    keep(base + length, padded - length);
-  } else {
-    unmap(base + length, padded - length);
+  madvise(base + small, length - small, MADV_HUGEPAGE);
+  for (size_t end = HUGE_PAGE; end <= length && end <= expected + HUGE_PAGE / 2; end += HUGE_PAGE) {
+    if (spare.count == 0 || !move_page(spare.page[spare.count - 1], base + end - HUGE_PAGE)) {
+      break;
+    }
+    spare.count--;
   }
   const int threads = rbamg_threads_for(INT_MAX);
   if (threads > 1 && expected >= size) {
@@ -174,27 +90,54 @@ char *rbamg_pages_map(size_t size, size_t expected) {
   return base;
 }
 
-/* Arrays are filled from the front, so the last byte in each huge page speaks for that page. */
-static size_t touched_length(char *start, size_t size) {
-  size_t touched = 0;
-  while (touched < size) {
-    const size_t edge = touched + 1 + rbamg_way_to_multiple(start + touched + 1, HUGE_PAGE);
-    const size_t end = edge < size ? edge : size;
-    unsigned char resident = 0;
-    if (mincore(start + end - mapped_length(1), 1, &resident) != 0 || !(resident & 1)) {
-      break;
-    }
-    touched = end;
+static bool keep_page(char *page) {
+  unsigned char resident = 0;
+  if (spare.depth == 0 || spare.count == MOST_SPARE_PAGES ||
+      spare.recycled == MOST_RECYCLED_PAGES || mincore(page, 1, &resident) != 0 ||
+      !(resident & 1)) {
+    return false;
   }
-  return touched;
+  spare.page[spare.count++] = page;
+  spare.recycled++;
+  return true;
 }
 
-void rbamg_pages_shrink(char *base, size_t size, size_t new_size) {
-  char *rest = base + mapped_length(new_size);
-  const size_t length = mapped_length(size) - mapped_length(new_size);
-  const size_t kept = spare.depth > 0 ? touched_length(rest, length) : 0;
-  keep(rest, kept);
-  unmap(rest + kept, length - kept);
+/* Gives up the bytes of a mapping from `first`, a multiple of the page size, to `end`. */
+static void give_up(char *base, size_t first, size_t end) {
+  size_t kept_from = rounded_up(first, HUGE_PAGE);
+  kept_from = kept_from < end ? kept_from : end;
+  size_t kept_to = kept_from;
+  while (kept_to + HUGE_PAGE <= end && keep_page(base + kept_to)) {
+    kept_to += HUGE_PAGE;
+  }
+  if (first < kept_from) {
+    munmap(base + first, kept_from - first);
+  }
+  if (kept_to < end) {
+    munmap(base + kept_to, end - kept_to);
+  }
+}
+
+char *rbamg_pages_remap(char *base, size_t size, size_t new_size) {
+  if (new_size <= size) {
+    give_up(base, mapped_length(new_size), mapped_length(size));
+    return base;
+  }
+  char *moved = rbamg_pages_map(new_size, HUGE_PAGE / 2);
+  if (!moved) {
+    return NULL;
+  }
+  size_t done = 0;
+  while (done + HUGE_PAGE <= size && move_page(base + done, moved + done)) {
+    done += HUGE_PAGE;
+  }
+  memcpy(moved + done, base + done, size - done);
+  give_up(base, done, mapped_length(size));
+  return moved;
+}
+
+void rbamg_pages_unmap(char *base, size_t size) {
+  give_up(base, 0, mapped_length(size));
 }
 
 void rbamg_start_recycling(void) {
@@ -202,10 +145,13 @@ void rbamg_start_recycling(void) {
 }
 
 void rbamg_stop_recycling(void) {
-  if (--spare.depth == 0) {
-    keep_at_most(0);
-    spare.moved_pages = 0;
+  if (--spare.depth > 0) {
+    return;
   }
+  for (; spare.count > 0; spare.count--) {
+    munmap(spare.page[spare.count - 1], HUGE_PAGE);
+  }
+  spare.recycled = 0;
 }
 
 #else /* Other systems leave all arrays to malloc. */
@@ -215,18 +161,18 @@ bool rbamg_pages_suit(size_t size) {
   return false;
 }
 
-char *rbamg_pages_reuse(size_t size, size_t expected) {
-  (void)size, (void)expected;
-  return NULL;
-}
-
 char *rbamg_pages_map(size_t size, size_t expected) {
   (void)size, (void)expected;
   return NULL;
 }
 
-void rbamg_pages_shrink(char *base, size_t size, size_t new_size) {
+char *rbamg_pages_remap(char *base, size_t size, size_t new_size) {
   (void)base, (void)size, (void)new_size;
+  return NULL;
+}
+
+void rbamg_pages_unmap(char *base, size_t size) {
+  (void)base, (void)size;
 }
 
 void rbamg_start_recycling(void) {}

@@ -8,11 +8,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Whether an array of this size gets a mapping of its own. */
+/* Whether an array of this size gets a mapping. If none does, no mapping function is called. */
 bool rbamg_pages_suit(size_t size);
-
-/* A part of a released mapping, where one fits as it lies; else NULL. */
-char *rbamg_pages_reuse(size_t size, size_t expected);
 
 /* NULL on failure. Recycled pages go to the first `expected` bytes. */
 char *rbamg_pages_map(size_t size, size_t expected);
@@ -21,7 +18,9 @@ char *rbamg_pages_map(size_t size, size_t expected);
  * page fetches the next, if that is within `size`. No byte changes. */
 void rbamg_pages_run_ahead(char *array, size_t size, size_t from, size_t to);
 
-/* Gives up the end of a mapping, or all of it for a new size of 0. */
-void rbamg_pages_shrink(char *base, size_t size, size_t new_size);
+/* NULL on failure, and the mapping stays. */
+char *rbamg_pages_remap(char *base, size_t size, size_t new_size);
+
+void rbamg_pages_unmap(char *base, size_t size);
 
 #endif

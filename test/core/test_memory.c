@@ -1,9 +1,7 @@
-/* The allocator, and the ranges that it reuses. */
+/* The allocator. */
 #include "fixtures.h"
 
 #include "core/memory.h"
-#include "core/pages.h"
-#include "core/ranges.h"
 
 #include <string.h>
 
@@ -22,36 +20,6 @@ static void arrays_keep_their_contents_across_every_size(void **state) {
     kept = sizes[step];
   }
   assert_null(rbamg_allocate(SIZE_MAX / 4, 8));
-}
-
-static void ranges_join_and_the_smallest_fit_is_taken(void **state) {
-  (void)state;
-  _Alignas(64) char space[256];
-  rbamg_ranges set = {0};
-  assert_true(rbamg_add_range(&set, (rbamg_range){space + 10, 40}));
-  assert_true(rbamg_add_range(&set, (rbamg_range){space + 200, 30}));
-  assert_true(rbamg_add_range(&set, (rbamg_range){space + 90, 50}));
-  assert_null(rbamg_take_range(&set, 51, 1));
-  assert_ptr_equal(rbamg_take_range(&set, 25, 1), space + 200);
-  assert_true(rbamg_add_range(&set, (rbamg_range){space + 50, 40}));
-  assert_int_equal(set.count, 2);
-  assert_ptr_equal(rbamg_take_range(&set, 64, 64), space + 64);
-  assert_null(rbamg_take_range(&set, 64, 64));
-  assert_int_equal(set.bytes, 54 + 12 + 5);
-  assert_ptr_equal(rbamg_take_smallest_range(&set).start, space + 225);
-}
-
-static void a_full_set_of_ranges_loses_none(void **state) {
-  (void)state;
-  _Alignas(8) char space[8 * (RBAMG_MOST_RANGES + 1)];
-  rbamg_ranges set = {0};
-  for (size_t k = 0; k <= RBAMG_MOST_RANGES; k++) {
-    assert_true(rbamg_add_range(&set, (rbamg_range){space + 8 * k + 1, 6}) ==
-                (k < RBAMG_MOST_RANGES));
-  }
-  assert_null(rbamg_take_range(&set, 2, 4));
-  assert_true(rbamg_add_range(&set, (rbamg_range){space, 1}));
-  assert_int_equal(set.bytes, 6 * RBAMG_MOST_RANGES + 1);
 }
 
 static size_t seeded_below(size_t bound, int seed, int step) {
@@ -102,26 +70,8 @@ static void recycled_arrays_never_overlap(void **state) {
   }
 }
 
-static void a_released_array_serves_smaller_ones(void **state) {
-  (void)state;
-  const size_t large = 9 << 20, small = 100000;
-  if (!rbamg_pages_suit(large)) {
-    skip();
-  }
-  rbamg_start_recycling();
-  char *first = memset(rbamg_allocate(large, 1), 7, large);
-  rbamg_release(first);
-  char *second = rbamg_allocate(small, 1);
-  rbamg_stop_recycling();
-  assert_int_equal(second[small - 1], 7);
-  rbamg_release(second);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(arrays_keep_their_contents_across_every_size),
-                                     POOL_TEST(ranges_join_and_the_smallest_fit_is_taken),
-                                     POOL_TEST(a_full_set_of_ranges_loses_none),
-                                     POOL_TEST(recycled_arrays_never_overlap),
-                                     POOL_TEST(a_released_array_serves_smaller_ones)};
+                                     POOL_TEST(recycled_arrays_never_overlap)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
