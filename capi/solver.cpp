@@ -302,14 +302,16 @@ void Solver::arrangeRows(ParameterList &list) {
                        !splitting_ && leavesRowsToRbamg(list);
   const bool open = leavesNodesOpen(*A_, list);
   const bool mayHaveFields = mayMove && open;
-  // Rows that were moved one by one may look like nodes which the caller's order does not have.
-  ParameterList trial = list;
-  const bool misleads = open && assembly_->order.node_size == 1 && !findNodes(A_, trial).empty();
-  if (misleads || (assembly_->order.by_equation && !mayHaveFields)) {
+  if (assembly_->order.by_equation && !mayHaveFields) {
     moveRows({});
   }
   int fields = assembly_->order.by_equation ? assembly_->order.node_size : 1;
   nodesNote_ = open && fields == 1 ? findNodes(A_, list) : "";
+  // Rows that were moved one by one may look like nodes which the caller's order does not have.
+  if (!nodesNote_.empty() && assembly_->order.node_size == 1) {
+    moveRows({});
+    nodesNote_ = findNodes(A_, list);
+  }
   if (mayHaveFields && nodesNote_.empty() && !assembly_->positions) {
     fields = findFields(A_);
   }
