@@ -15,6 +15,10 @@
 /* Each recycled page becomes a mapping of its own, and Linux allows a process some 65,000. */
 enum { HUGE_PAGE = 2 << 20, MOST_SPARE_PAGES = 1024, MOST_RECYCLED_PAGES = 8192 };
 
+/* The faults of small pages cost about ten times as much for each byte, and those pages are not
+ * recycled. A lower bound would save more of them, but raises the peak of memory. */
+enum { NEARLY_A_PAGE = HUGE_PAGE / 16 * 11 };
+
 static _Thread_local struct {
   int depth;
   int recycled;
@@ -27,7 +31,7 @@ bool rbamg_pages_suit(size_t size) {
   (void)size;
   return false; /* it watches malloc, not mappings */
 #else
-  return size >= HUGE_PAGE;
+  return size >= NEARLY_A_PAGE;
 #endif
 }
 
@@ -36,7 +40,8 @@ static size_t rounded_up(size_t size, size_t unit) {
 }
 
 static size_t mapped_length(size_t size) {
-  return rounded_up(size, (size_t)sysconf(_SC_PAGESIZE));
+  return rounded_up(size,
+                    size % HUGE_PAGE >= NEARLY_A_PAGE ? HUGE_PAGE : (size_t)sysconf(_SC_PAGESIZE));
 }
 
 static char *map_near(char *hint, size_t length) {
@@ -90,10 +95,12 @@ char *rbamg_pages_map(size_t size, size_t expected) {
   return base;
 }
 
+/* Its end tells a page in use from the front of a reserve that was hardly touched. */
 static bool keep_page(char *page) {
+  char *last = page + HUGE_PAGE - sysconf(_SC_PAGESIZE);
   unsigned char resident = 0;
   if (spare.depth == 0 || spare.count == MOST_SPARE_PAGES ||
-      spare.recycled == MOST_RECYCLED_PAGES || mincore(page, 1, &resident) != 0 ||
+      spare.recycled == MOST_RECYCLED_PAGES || mincore(last, 1, &resident) != 0 ||
       !(resident & 1)) {
     return false;
   }
