@@ -82,6 +82,10 @@ RBAMG_KERNEL double rbamg_smaller(double a, double b) {
   return a < b ? a : b;
 }
 
+RBAMG_KERNEL int rbamg_larger_int(int a, int b) {
+  return a > b ? a : b;
+}
+
 /* Against a constant, GCC makes a branch of rbamg_larger, which entries of mixed signs defeat. */
 RBAMG_KERNEL double rbamg_positive_part(double a) {
   return 0.5 * a + fabs(0.5 * a);

@@ -21,10 +21,6 @@ typedef struct {
   unsigned char *use; /* gets RBAMG_HAS_RESIDUAL and RBAMG_LAGS */
 } rbamg_grouping;
 
-static inline int rbamg_larger_int(int a, int b) {
-  return a > b ? a : b;
-}
-
 /* Puts each row at these places of the order into the first new group with room that comes after
  * all rows coupled to it. Returns the number of groups, and needs room for one more. Calls for
  * uncoupled rows may run at once. */

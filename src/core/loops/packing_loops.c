@@ -2,6 +2,7 @@
 
 #include "core/loops/lanes.h"
 #include "core/row_builder.h"
+#include "kernels/prefetch.h"
 
 /* A slice before it is rounded. Entry k of a lane stands at RBAMG_LANES * k + lane. */
 typedef struct {
@@ -22,6 +23,28 @@ typedef struct {
   int of[RBAMG_LANES];
 } lengths;
 
+/* Unrolled, so that the lengths stay in registers: a vector load of four fresh stores stalls. */
+#define FOR_EACH_LANE(lane)                                                                        \
+  _Pragma("GCC unroll 4") for (int lane = 0; (lane) < RBAMG_LANES; (lane)++)
+
+/* The plan takes rows from too many streams for the processor to foresee. */
+RBAMG_INLINE void fetch_row_ahead(const rbamg_csr *matrix, const int *row_at, int p) {
+  enum { ROWS_AHEAD = 16, STARTS_AHEAD = 32, ENTRIES_AT_ONCE = 16 };
+  if (p >= matrix->rows - STARTS_AHEAD) {
+    return;
+  }
+  RBAMG_PREFETCH(matrix->start + row_at[p + STARTS_AHEAD], 0);
+  const int i = row_at[p + ROWS_AHEAD];
+  size_t k = matrix->start[i];
+  const size_t end = matrix->start[i + 1];
+  do {
+    RBAMG_PREFETCH(matrix->column + k, 64);
+    RBAMG_PREFETCH(matrix->value + k, 64);
+    RBAMG_PREFETCH(matrix->value + k, 128);
+    k += ENTRIES_AT_ONCE;
+  } while (k < end);
+}
+
 /* Rounds step k, and pads the lanes that are not `used`. Returns its columns. */
 RBAMG_INLINE rbamg_ints round_step(draft slice, size_t k, rbamg_ints used, int filler,
                                    float *values, rbamg_doubles *rounded_off) {
@@ -39,10 +62,10 @@ RBAMG_INLINE rbamg_ints round_step(draft slice, size_t k, rbamg_ints used, int f
 RBAMG_INLINE rbamg_doubles write_slice(writer *out, int s, lengths length) {
   typedef uint16_t offsets __attribute__((vector_size(RBAMG_LANES * sizeof(uint16_t))));
   const rbamg_ints ends = {length.of[0], length.of[1], length.of[2], length.of[3]};
-  int longest = length.of[1] > length.of[0];
-  const int other = 2 + (length.of[3] > length.of[2]);
-  longest = length.of[other] > length.of[longest] ? other : longest;
-  const int steps = length.of[longest];
+  const int front = rbamg_larger_int(length.of[0], length.of[1]);
+  const int back = rbamg_larger_int(length.of[2], length.of[3]);
+  const int longest = back > front ? 2 + (back > length.of[2]) : front > length.of[0];
+  const int steps = rbamg_larger_int(front, back);
   rbamg_doubles rounded_off = {0};
   size_t step_bytes = sizeof(rbamg_near_step);
   int base = 0;
@@ -133,10 +156,15 @@ RBAMG_WITH_FMA_CLONE static bool write_prolongation(void *context, int first, in
   rbamg_doubles rounded_off = {0};
   for (int s = first; s < end; s++) {
     lengths length = {{0}};
-    for (int lane = 0; lane < RBAMG_LANES && lane < rows - RBAMG_LANES * s; lane++) {
+    FOR_EACH_LANE (lane) {
+      if (lane >= rows - RBAMG_LANES * s) {
+        break;
+      }
       const int i = row_at[RBAMG_LANES * s + lane];
       if (use[i] & (RBAMG_READ_BEFORE_RELAXED | RBAMG_GUARDED)) {
         const rbamg_row row = rbamg_row_of(&P, i);
+        RBAMG_PREFETCH(row.column, 256);
+        RBAMG_PREFETCH(row.value, 512);
         for (size_t k = 0; k < (size_t)row.length; k++) {
           const int c = row.column[k];
           out.slice.column[RBAMG_LANES * k + lane] = c < owned ? rbamg_position(turn[c]) : c;
@@ -172,7 +200,11 @@ RBAMG_WITH_FMA_CLONE static bool write_restriction(void *context, int first, int
   rbamg_doubles rounded_off = {0};
   for (int s = first; s < end; s++) {
     lengths length = {{0}};
-    for (int lane = 0; lane < RBAMG_LANES && lane < R.rows - RBAMG_LANES * s; lane++) {
+    FOR_EACH_LANE (lane) {
+      if (lane >= R.rows - RBAMG_LANES * s) {
+        break;
+      }
+      fetch_row_ahead(&R, row_at, RBAMG_LANES * s + lane);
       const int c = row_at[RBAMG_LANES * s + lane];
       const rbamg_row row = rbamg_row_of(&R, c);
       const double scale = rbamg_packed_scale(coarse_scale[c]);
@@ -303,23 +335,30 @@ RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int e
     lengths above;
     rbamg_doubles scale = {rbamg_packed_scale(scales[i[0]])};
     if (lone) {
+      fetch_row_ahead(&A, row_at, p);
       split_row(&A, i[0], scale[0], turn, 0, 1, lower.slice, upper.slice, below.of, above.of);
       above.of[0] +=
           draft_guard(weights[*i], inverse_diagonal[*i], scale[0], p, upper.slice, above.of[0]);
       below = spread(below.of[0]);
       above = spread(above.of[0]);
     } else {
+      FOR_EACH_LANE (lane) {
+        fetch_row_ahead(&A, row_at, p + lane);
+      }
       scale = (rbamg_doubles){scale[0], rbamg_packed_scale(scales[i[1]]),
                               rbamg_packed_scale(scales[i[2]]), rbamg_packed_scale(scales[i[3]])};
-      const bool done = split_alike(&A, i, scale, turn, lower.slice, upper.slice, &below, &above);
-      for (int lane = 0; !done && lane < RBAMG_LANES; lane++) {
-        split_row(&A, i[lane], rbamg_packed_scale(scales[i[lane]]), turn, lane, RBAMG_LANES,
-                  lower.slice, upper.slice, below.of + lane, above.of + lane);
+      if (!split_alike(&A, i, scale, turn, lower.slice, upper.slice, &below, &above)) {
+        FOR_EACH_LANE (lane) {
+          split_row(&A, i[lane], rbamg_packed_scale(scales[i[lane]]), turn, lane, RBAMG_LANES,
+                    lower.slice, upper.slice, below.of + lane, above.of + lane);
+        }
       }
-      for (int lane = 0; weights != inverse_diagonal && lane < RBAMG_LANES; lane++) {
-        above.of[lane] += draft_guard(weights[i[lane]], inverse_diagonal[i[lane]],
-                                      rbamg_packed_scale(scales[i[lane]]), p + lane, upper.slice,
-                                      RBAMG_LANES * (size_t)above.of[lane] + lane);
+      if (weights != inverse_diagonal) {
+        FOR_EACH_LANE (lane) {
+          above.of[lane] += draft_guard(weights[i[lane]], inverse_diagonal[i[lane]],
+                                        rbamg_packed_scale(scales[i[lane]]), p + lane, upper.slice,
+                                        RBAMG_LANES * (size_t)above.of[lane] + lane);
+        }
       }
     }
     const rbamg_doubles rounded_off = write_slice(&lower, s, below) + write_slice(&upper, s, above);
