@@ -9,10 +9,18 @@ static double coupling_of(const rbamg_slow_points *slow, int i) {
                              slow->kind);
 }
 
+typedef struct {
+  rbamg_slow_points slow;
+  const rbamg_graph *strong;
+} measurement;
+
 static void measure_part(void *context, rbamg_part part) {
-  const rbamg_slow_points slow = *(const rbamg_slow_points *)context;
+  const measurement work = *(const measurement *)context;
+  const rbamg_slow_points slow = work.slow;
+  const bool all_may_be_mass = slow.T->largest_coupling <= RBAMG_MASS_ROW_FACTOR * slow.bound;
   for (int i = part.first; i < part.end; i++) {
-    slow.coupling[i] = slow.kind[i] == RBAMG_FINE ? coupling_of(&slow, i) : 0;
+    const bool spared = all_may_be_mass && rbamg_degree(work.strong, i) == 0;
+    slow.coupling[i] = slow.kind[i] == RBAMG_FINE && !spared ? coupling_of(&slow, i) : 0;
   }
 }
 
@@ -48,7 +56,7 @@ bool rbamg_find_slow_points(rbamg_pool *pool, const rbamg_propagator *T, const r
   if (!rbamg_agree(pool)) {
     return false;
   }
-  rbamg_for_parts(A.rows, measure_part, slow);
+  rbamg_for_parts(A.rows, measure_part, &(measurement){*slow, strong});
   size_t entries = 0;
   for (int i = 0; i < A.rows; i++) {
     if (slow->coupling[i] > bound &&

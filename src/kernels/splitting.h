@@ -94,10 +94,13 @@ RBAMG_KERNEL double rbamg_fine_coupling(rbamg_row row, int i, double inverse_dia
 
 /* A row of a mass matrix depends on nothing, yet its |T| can sum to several times the bound for
  * promotion. Gauss-Seidel solves it, and promotion would only peel the domain, level by level. */
+#define RBAMG_MASS_ROW_FACTOR 4
+
 RBAMG_KERNEL bool rbamg_is_mass_row(const rbamg_graph *strong, rbamg_row row, int i,
                                     double inverse_diagonal, double promotion_bound) {
   return rbamg_degree(strong, i) == 0 &&
-         rbamg_total_coupling(rbamg_survey_row(row, i), inverse_diagonal) <= 4 * promotion_bound;
+         rbamg_total_coupling(rbamg_survey_row(row, i), inverse_diagonal) <=
+             RBAMG_MASS_ROW_FACTOR * promotion_bound;
 }
 
 #endif
