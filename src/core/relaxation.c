@@ -2,55 +2,53 @@
 
 #include "core/balance.h"
 #include "core/block_relaxation.h"
+#include "core/pivot_guard.h"
 #include "kernels/relaxation.h"
 
-static double guarded_weight(const rbamg_propagator *T, int i) {
-  const rbamg_csr *A = &T->A->local;
-  const double inverse = T->inverse_diagonal[i];
-  const double opposed = rbamg_opposed_coupling(rbamg_survey_row(rbamg_row_of(A, i), i), inverse);
-  /* The symmetric part of a coarse operator need not be definite, since R is not P transposed. */
-  const bool refines = T->finest && opposed > RBAMG_HARMLESS_OPPOSITION;
-  return rbamg_safe_weight(refines ? rbamg_skew_opposition(A, i, T->inverse_diagonal) : opposed,
-                           inverse);
-}
-
-static double weight_of(const rbamg_relaxation *relaxation, const rbamg_propagator *T,
-                        double damping, bool guarded, int i) {
-  const rbamg_csr *A = &T->A->local;
-  switch (relaxation->method) {
-  case RBAMG_JACOBI:
-    return damping * T->inverse_diagonal[i];
-  case RBAMG_L1_JACOBI:
-    return rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i);
-  default: {
-    const rbamg_row row = rbamg_row_of(A, i);
-    const double weight = guarded ? guarded_weight(T, i) : T->inverse_diagonal[i];
-    return T->A->columns.ghosts == 0
-               ? weight
-               : rbamg_gauss_seidel_weight(row, i, A->rows, relaxation->splitting->kind, weight);
-  }
-  }
-}
-
-/* Few rows have ghosts, so the scan is over the entries and not the rows. */
-static bool ghosts_need_a_guard(const rbamg_propagator *T, const rbamg_splitting *splitting) {
-  const rbamg_csr A = T->A->local;
-  const size_t entries = T->A->columns.ghosts > 0 ? rbamg_csr_entries(&A) : 0;
-  int i = 0;
-  for (size_t k = 0; k < entries; k++) {
-    if (A.column[k] >= A.rows) {
-      while (A.start[i + 1] <= k) {
-        i++;
-      }
-      const double plain = T->inverse_diagonal[i];
-      if (rbamg_gauss_seidel_weight(rbamg_row_of(&A, i), i, A.rows, splitting->kind, plain) !=
-          plain) {
-        return true;
-      }
-      k = A.start[i + 1] - 1;
+/* Whether that changes any weight. `guarded` may be NULL, or `weight` itself. */
+static bool guard_against_ghosts(const rbamg_sparse *A, const signed char *kind,
+                                 const double *weight, double *guarded) {
+  const rbamg_csr *rows = &A->local;
+  bool changes = false;
+  for (int i = rbamg_next_row_with_ghosts(A, 0); i < rows->rows;
+       i = rbamg_next_row_with_ghosts(A, i + 1)) {
+    const double safe =
+        rbamg_gauss_seidel_weight(rbamg_row_of(rows, i), i, rows->rows, kind, weight[i]);
+    changes |= safe != weight[i];
+    if (guarded) {
+      guarded[i] = safe;
     }
   }
-  return false;
+  return changes;
+}
+
+static double *jacobi_weights(rbamg_pool *pool, const rbamg_propagator *T,
+                              rbamg_relaxation_method method, double damping) {
+  const rbamg_csr *A = &T->A->local;
+  double *weight = RBAMG_NEW(pool, double, A->rows);
+  for (int i = 0; weight && i < A->rows; i++) {
+    weight[i] = method == RBAMG_JACOBI ? damping * T->inverse_diagonal[i]
+                                       : rbamg_l1_jacobi_weight(rbamg_row_of(A, i), i);
+  }
+  return weight;
+}
+
+/* The inverse diagonal itself, where no row needs a guard. */
+static const double *gauss_seidel_weights(rbamg_pool *pool, const rbamg_propagator *T,
+                                          const signed char *kind, bool reversible) {
+  if (reversible && !guard_against_ghosts(T->A, kind, T->inverse_diagonal, NULL)) {
+    return T->inverse_diagonal;
+  }
+  double *weight = RBAMG_NEW(pool, double, T->A->local.rows);
+  if (weight && reversible) {
+    memcpy(weight, T->inverse_diagonal, T->A->local.rows * sizeof *weight);
+  } else if (weight) {
+    rbamg_guard_pivots(pool, T, weight);
+  }
+  if (rbamg_sound(pool)) {
+    guard_against_ghosts(T->A, kind, weight, weight);
+  }
+  return weight;
 }
 
 bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
@@ -61,26 +59,21 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
       (rbamg_relaxation){.method = method,
                          .A = A,
                          .splitting = splitting,
-                         .weight = T->inverse_diagonal,
                          .inverse_diagonal = T->inverse_diagonal,
                          .iterate = RBAMG_RESERVE(pool, double, rbamg_halo_size(&A->columns), 0)};
-  if (method == RBAMG_GAUSS_SEIDEL) {
-    relaxation->order = rbamg_order_sweep(pool, &A->local, 1, splitting, &relaxation->runs);
+  if (method != RBAMG_GAUSS_SEIDEL) {
+    relaxation->weight = jacobi_weights(pool, T, method, damping);
+    return rbamg_agree(pool);
   }
+  relaxation->order = rbamg_order_sweep(pool, &A->local, 1, splitting, &relaxation->runs);
 
   /* Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it. */
   bool reversible = true;
-  if (method == RBAMG_GAUSS_SEIDEL && T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION &&
+  if (T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION &&
       !rbamg_test_reversibility(pool, T, &reversible)) {
     return false;
   }
-  if (method != RBAMG_GAUSS_SEIDEL || !reversible || ghosts_need_a_guard(T, splitting)) {
-    double *weight = RBAMG_NEW(pool, double, A->local.rows);
-    for (int i = 0; weight && i < A->local.rows; i++) {
-      weight[i] = weight_of(relaxation, T, damping, !reversible, i);
-    }
-    relaxation->weight = weight;
-  }
+  relaxation->weight = gauss_seidel_weights(pool, T, splitting->kind, reversible);
   return rbamg_agree(pool);
 }
 

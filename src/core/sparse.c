@@ -2,6 +2,7 @@
 
 #include "core/threads.h"
 #include "core/vectors.h"
+#include "kernels/prefetch.h"
 
 int rbamg_csr_longest_row(const rbamg_csr *matrix) {
   size_t longest = 0;
@@ -10,6 +11,35 @@ int rbamg_csr_longest_row(const rbamg_csr *matrix) {
     longest = length > longest ? length : longest;
   }
   return (int)longest;
+}
+
+/* Few rows have ghosts, so the scan is over blocks of entries, which the compiler vectorizes. */
+int rbamg_next_row_with_ghosts(const rbamg_sparse *matrix, int first) {
+  enum { BLOCK = 32 };
+  const rbamg_csr A = matrix->local;
+  const int owned = matrix->columns.layout.owned;
+  if (matrix->columns.ghosts == 0) {
+    return A.rows;
+  }
+  const size_t entries = rbamg_csr_entries(&A);
+  size_t k = A.start[first];
+  for (; k + BLOCK <= entries; k += BLOCK) {
+    int ghosts = 0;
+    for (size_t e = 0; e < BLOCK; e++) {
+      ghosts += A.column[k + e] >= owned;
+    }
+    if (ghosts > 0) {
+      break;
+    }
+  }
+  while (k < entries && A.column[k] < owned) {
+    k++;
+  }
+  int i = first;
+  while (i < A.rows && A.start[i + 1] <= k) {
+    i++;
+  }
+  return i;
 }
 
 bool rbamg_csr_allocate(rbamg_pool *pool, int rows, size_t capacity, rbamg_csr *matrix) {
@@ -47,10 +77,29 @@ typedef struct {
   double *y;
 } vector_product;
 
+static inline double term_of(const vector_product *at, size_t k) {
+  return at->A.value[k] * at->x[at->A.column[k]];
+}
+
 static void multiply_part(void *context, rbamg_part part) {
+  enum { ENTRIES_AHEAD = 384 };
   const vector_product at = *(const vector_product *)context;
+  size_t k = at.A.start[part.first];
   for (int i = part.first; i < part.end; i++) {
-    at.y[i] = rbamg_row_dot(rbamg_row_of(&at.A, i), at.x);
+    const size_t end = at.A.start[i + 1];
+    RBAMG_PREFETCH(at.A.column + k, ENTRIES_AHEAD * sizeof(int));
+    RBAMG_PREFETCH(at.A.value + k, ENTRIES_AHEAD * sizeof(double));
+    double front = 0;
+    double back = 0;
+    for (; k + 4 <= end; k += 4) {
+      RBAMG_PREFETCH(at.A.value + k + 4, ENTRIES_AHEAD * sizeof(double));
+      front += term_of(&at, k) + term_of(&at, k + 1);
+      back += term_of(&at, k + 2) + term_of(&at, k + 3);
+    }
+    for (; k < end; k++) {
+      front += term_of(&at, k);
+    }
+    at.y[i] = front + back;
   }
 }
 
@@ -94,13 +143,12 @@ static void renumber_columns(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_
     return;
   }
   for (int r = 0; r < affected; r++) {
-    const size_t first = local->start[rows[r]];
-    const int length = (int)(local->start[rows[r] + 1] - first);
-    int *column = local->column + first;
-    for (int k = 0; k < length; k++) {
-      column[k] = column[k] < settled ? column[k] : indices[slot[column[k] - settled] - 1];
+    const size_t end = local->start[rows[r] + 1];
+    size_t k = end;
+    for (; k > local->start[rows[r]] && local->column[k - 1] >= settled; k--) {
+      local->column[k - 1] = indices[slot[local->column[k - 1] - settled] - 1];
     }
-    rbamg_sort_row(length, column, local->value + first);
+    rbamg_sort_row((int)(end - k), local->column + k, local->value + k);
   }
 }
 

@@ -22,6 +22,9 @@ static inline size_t rbamg_csr_entries(const rbamg_csr *matrix) {
 
 int rbamg_csr_longest_row(const rbamg_csr *matrix);
 
+/* The first row from `first` on with an entry in a ghost's column, or the number of rows. */
+int rbamg_next_row_with_ghosts(const rbamg_sparse *matrix, int first);
+
 static inline bool rbamg_same_columns(rbamg_row a, rbamg_row b) {
   return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
 }

@@ -34,27 +34,6 @@ RBAMG_KERNEL double rbamg_opposed_coupling(rbamg_row_survey survey, double inver
 /* Gauss-Seidel can diverge on a nonsymmetric matrix with more opposed coupling than this. */
 #define RBAMG_HARMLESS_OPPOSITION 0.1
 
-/* The opposed coupling without what the reverse entries share of it. That symmetric part, as of a
- * mass matrix, does no harm in a definite form. An entry counts in full if a search that takes the
- * rows for sorted finds no reverse on this rank. */
-RBAMG_KERNEL double rbamg_skew_opposition(const rbamg_csr *A, int i,
-                                          const double *inverse_diagonal) {
-  const rbamg_row row = rbamg_row_of(A, i);
-  double sum = 0;
-  for (int k = 0; k < row.length; k++) {
-    const int j = row.column[k];
-    const double opposed = inverse_diagonal[i] * row.value[k];
-    if (opposed > 0 && j != i) {
-      /* On a stencil, the reverse has the mirrored place. */
-      const double *reverse =
-          j < A->rows ? rbamg_find_entry(rbamg_row_of(A, j), i, row.length - 1 - k) : NULL;
-      const double skew = reverse ? (opposed - inverse_diagonal[j] * *reverse) / 2 : opposed;
-      sum += rbamg_smaller(opposed, rbamg_positive_part(skew));
-    }
-  }
-  return sum;
-}
-
 /* Central differences of convection give T imaginary eigenvalues of up to 1 + 2 opposed, and a
  * sweep is just stable with all of the opposed coupling added to the diagonal. */
 RBAMG_KERNEL double rbamg_safe_weight(double opposed, double inverse_diagonal) {

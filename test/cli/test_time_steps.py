@@ -23,7 +23,7 @@ def test_the_kokkos_path_promotes_no_mass_rows_either(rbamg):
     assert report["operator_complexity"] == 1
 
 
-@pytest.mark.parametrize(("courant", "ceiling"), [(0.1, 10), (0.5, 18), (2, 27)])
+@pytest.mark.parametrize(("courant", "ceiling"), [(0.1, 9), (0.2, 12), (0.5, 18), (2, 27)])
 def test_the_mass_does_not_slow_relaxation_of_convection(rbamg, courant, ceiling):
     a = time_step(20, 0.02 * courant, (courant, 0.6 * courant, -0.3 * courant))
     report = rbamg.solve_seeded(a)

@@ -113,19 +113,6 @@ static void slow_points_follow_each_promotion(void **state) {
   }
 }
 
-static void only_skew_opposition_counts(void **state) {
-  (void)state;
-  size_t start[] = {0, 6, 8, 11, 13, 14};
-  int column[] = {0, 1, 2, 3, 4, 5, 0, 1, 0, 1, 2, 0, 3, 4};
-  double value[] = {1, 0.5, 0.5, 0.5, 0.125, 0.25, -2, -4, 0.25, -1, 1, -3, 1, 1};
-  const double inverse_diagonal[] = {1, -0.25, 1, 1, 1, 1};
-  const rbamg_csr A = {5, start, column, value};
-  /* In turn: symmetric, half of a difference, skew, without a reverse, and a ghost. */
-  assert_close(rbamg_skew_opposition(&A, 0, inverse_diagonal), 0 + 0.125 + 0.5 + 0.125 + 0.25,
-               1e-15);
-  assert_true(rbamg_skew_opposition(&A, 2, inverse_diagonal) == 0);
-}
-
 static void dual_flow_needs_no_entry_that_the_adjoint_lacks(void **state) {
   const rbamg_flow_settings settings = default_flow();
   for (int run = 0; run < 4; run++) {
@@ -275,7 +262,6 @@ int main(void) {
       POOL_TEST(every_fine_point_depends_on_a_coarse_one),
       POOL_TEST(promotion_bounds_compatible_relaxation),
       POOL_TEST(slow_points_follow_each_promotion),
-      POOL_TEST(only_skew_opposition_counts),
       POOL_TEST(dual_flow_needs_no_entry_that_the_adjoint_lacks),
       POOL_TEST(weights_are_few_positive_and_keep_the_relaxed_constant),
       POOL_TEST(one_step_interpolates_a_chain_linearly),

@@ -34,6 +34,37 @@ static void transpose_equals_the_dense_one(void **state) {
   }
 }
 
+static void product_with_a_vector_equals_the_plain_one(void **state) {
+  enum { SIZE = 23 };
+  for (int seed = 0; seed < 10; seed++) {
+    const rbamg_sparse A = random_sparse(*state, seed, SIZE, SIZE, 0.05 + 0.1 * seed);
+    double x[SIZE], expected[SIZE], found[SIZE];
+    for (int i = 0; i < SIZE; i++) {
+      x[i] = seeded(100 + seed, i);
+    }
+    multiply(&A, x, expected);
+    rbamg_sparse_multiply(&A, x, NULL, found);
+    for (int i = 0; i < SIZE; i++) {
+      assert_close(found[i], expected[i], 1e-14);
+    }
+  }
+}
+
+static void the_scan_for_ghosts_meets_just_their_rows(void **state) {
+  enum { ROWS = 40, GHOSTS = 2 };
+  for (int seed = 0; seed < 40; seed++) {
+    rbamg_sparse A = random_sparse(*state, seed, ROWS, ROWS + GHOSTS, 0.02 * (1 + seed % 20));
+    A.columns = (rbamg_halo){.layout = {.owned = ROWS}, .ghosts = GHOSTS};
+    int expected = ROWS;
+    assert_int_equal(rbamg_next_row_with_ghosts(&A, ROWS), ROWS);
+    for (int i = ROWS - 1; i >= 0; i--) {
+      const rbamg_row row = rbamg_row_of(&A.local, i);
+      expected = row.length > 0 && row.column[row.length - 1] >= ROWS ? i : expected;
+      assert_int_equal(rbamg_next_row_with_ghosts(&A, i), expected);
+    }
+  }
+}
+
 static void check_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
                           const rbamg_sparse *P) {
   const int n = A->local.rows;
@@ -143,6 +174,8 @@ static void gathering_keeps_the_ids_and_fills_its_owners(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(long_rows_are_sorted_with_their_values),
                                      POOL_TEST(transpose_equals_the_dense_one),
+                                     POOL_TEST(product_with_a_vector_equals_the_plain_one),
+                                     POOL_TEST(the_scan_for_ghosts_meets_just_their_rows),
                                      POOL_TEST(product_equals_the_dense_one),
                                      POOL_TEST(product_orders_rows_of_any_length_and_spread),
                                      POOL_TEST(product_by_nodes_equals_the_one_by_rows),
