@@ -387,8 +387,7 @@ rbamg_status Solver::solve(int count, const double *b, double *x) {
   const Recycling recycling(sparePages_, bytesForSolve());
   const ThreadScope threads(multigrid_->threads());
   const Cycle &cycle = multigrid_->cycle();
-  const RCP<const TpetraOperator> A =
-      multigrid_->threads() > 0 ? multigrid_->threadedMatrix() : RCP<const TpetraOperator>(A_);
+  const RCP<const TpetraOperator> A = fastestOperator(A_, multigrid_->threads());
   KrylovSettings settings;
   settings.method = optionValue<std::string>(options_, "solver: krylov");
   settings.tolerance = optionValue<double>(options_, "solver: tolerance");

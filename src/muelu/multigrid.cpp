@@ -2,13 +2,13 @@
 
 #include "core/team.h"
 #include "muelu/compat.hpp"
+#include "muelu/core_matrix.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 #include "muelu/found_nodes.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/recycling.hpp"
 #include "muelu/thread_scope.hpp"
-#include "muelu/threaded_matrix.hpp"
 
 #include <MueLu_Hierarchy.hpp>
 #include <MueLu_Level.hpp>
@@ -172,8 +172,11 @@ const Cycle &Multigrid::cycle() {
   return cycle_;
 }
 
-RCP<const TpetraOperator> Multigrid::threadedMatrix() const {
-  return Teuchos::rcp(new ThreadedMatrix(matrixOf(*hierarchy(), 0, "A")));
+RCP<const TpetraOperator> fastestOperator(const RCP<TpetraMatrix> &A, int threads) {
+  if (threads == 0 && Node::execution_space().concurrency() > 1) {
+    return A;
+  }
+  return Teuchos::rcp(new CoreMatrix(asXpetra(A)));
 }
 
 Summary Multigrid::summarize() const {

@@ -40,6 +40,9 @@ private:
   int before_;
 };
 
+// Collective. A for a Krylov method: on the core's threads, unless Tpetra alone has any.
+RCP<const TpetraOperator> fastestOperator(const RCP<TpetraMatrix> &A, int threads);
+
 class Multigrid {
 public:
   // Collective. The list is checked; its "user data" may hold Tpetra or Xpetra vectors.
@@ -59,9 +62,6 @@ public:
   const std::vector<std::string> &keysWithoutEffect() const { return built_.notes; }
   int verbosity() const { return built_.verbosity; }
   int threads() const { return threads_; }
-
-  // Collective. The finest matrix, as an operator that runs on the threads.
-  RCP<const TpetraOperator> threadedMatrix() const;
 
   // Collective.
   Summary summarize() const;

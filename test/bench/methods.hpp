@@ -3,6 +3,7 @@
 #define RBAMG_BENCH_METHODS_HPP
 
 #include "hypre_peer.h"
+#include "muelu/multigrid.hpp"
 #include "system.hpp"
 
 #include <Tpetra_MultiVector.hpp>
@@ -104,7 +105,8 @@ public:
   void setUp() override { require(rbamg_hypre_setup(peer_.get()), "hypre's setup failed"); }
 
   KrylovResult solve(System &system) override {
-    return solveWithKrylov(*matrix_.A, *this, system.b.data(), system.x.data(), settings_);
+    return solveWithKrylov(*fastestOperator(matrix_.A, 0), *this, system.b.data(), system.x.data(),
+                           settings_);
   }
 
   std::vector<rbamg_level_statistics> levels() const override {

@@ -1,6 +1,6 @@
-// A matrix's product with vectors on the core's threads, which a Serial Tpetra cannot use.
-#ifndef RBAMG_MUELU_THREADED_MATRIX_HPP
-#define RBAMG_MUELU_THREADED_MATRIX_HPP
+// A matrix whose product with vectors is the core's: faster than a Serial Tpetra's, and threaded.
+#ifndef RBAMG_MUELU_CORE_MATRIX_HPP
+#define RBAMG_MUELU_CORE_MATRIX_HPP
 
 #include "muelu/factories/matrix_bridge.hpp"
 
@@ -11,10 +11,10 @@
 
 namespace RBAMG {
 
-class ThreadedMatrix : public TpetraOperator {
+class CoreMatrix : public TpetraOperator {
 public:
   // Collective.
-  explicit ThreadedMatrix(const RCP<XpetraMatrix> &A)
+  explicit CoreMatrix(const RCP<XpetraMatrix> &A)
       : A_(A), pool_(A->getRowMap()->getComm()),
         work_(RBAMG_RESERVE(pool_.get(), double, rbamg_halo_size(&A_.get()->columns), 0)) {
     pool_.check(rbamg_agree(pool_.get()));
