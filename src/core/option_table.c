@@ -42,9 +42,11 @@ const rbamg_option rbamg_option_table[] = {
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
            "coarse: a local test of compatible relaxation. 0 promotes none."),
-    DOUBLE("rbamg: dominance bound", RBAMG_FOR_SPLITTING, 0.8, 0, 1,
-           "On large matrices, the greedy splitting leaves regions to relaxation whose rows of |T| "
-           "sum to at most this. 0 coarsens them too, which can pay for many solves."),
+    DOUBLE(
+        "rbamg: dominance bound", RBAMG_FOR_SPLITTING, 0.8, 0, 1,
+        "On large matrices, the greedy splitting leaves regions to relaxation whose rows of |T| "
+        "sum to at most this, or of T in a time step with a consistent mass. 0 coarsens them too, "
+        "which can pay for many solves."),
     CHOICE("rbamg: block scaling", RBAMG_FOR_SPLITTING, "auto", "auto|on|off",
            "Whether the transfers of a system come from its rows times the inverse diagonal "
            "blocks, which needs GMRES. auto does so for complex or strongly coupled blocks."),

@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 from conftest import laplacian
 from elasticity import cantilever
-from meshes import rows_scaled, time_step
+from meshes import multilinear, rows_scaled, time_step
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -61,6 +61,40 @@ def test_only_the_stiff_region_is_coarsened(rbamg, ranks):
     assert default["operator_complexity"] <= 1.35
     assert everywhere["operator_complexity"] >= 2
     assert default["iterations"] <= everywhere["iterations"] + 2
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(
+    ("diffusion", "wind", "ceiling"),
+    [(1, (0, 0, 0), 10), (0.1, (1, 0.6, -0.3), 19), (0.04, (-2, 0, 0), 36)],
+)
+def test_a_step_with_a_consistent_mass_needs_no_coarse_level(
+    rbamg, diffusion, wind, ceiling, ranks
+):
+    """The last flow, along the grid, does not converge with coarse levels."""
+    a = time_step(30, diffusion, wind)
+    for form, most in ((a, ceiling), (rows_scaled(a), 1.25 * ceiling)):
+        report = rbamg.solve_seeded(form, ranks=ranks)
+        assert report["operator_complexity"] == 1
+        assert report["iterations"] <= most
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_stiff_region_in_a_consistent_mass_is_coarsened(rbamg, ranks):
+    z, y, x = np.indices((29, 29, 29)).reshape(3, -1) / 28
+    capacity = sp.diags(np.where(np.maximum(x, np.maximum(y, z)) < 0.6, 1e-2, 1.2))
+    a = capacity @ time_step(30) @ capacity + multilinear(29, np.eye(3))
+    default = rbamg.solve_seeded(a, ranks=ranks)
+    everywhere = rbamg.solve_seeded(a, "--set", "rbamg: dominance bound=0", ranks=ranks)
+    assert 1.1 < default["operator_complexity"] < everywhere["operator_complexity"]
+    assert default["iterations"] <= everywhere["iterations"] + 2
+
+
+def test_steady_convection_is_not_taken_for_a_time_step(rbamg):
+    a = time_step(30, 1, (10, -6, 3)) - time_step(30)
+    default = rbamg.solve_seeded(a)
+    everywhere = rbamg.solve_seeded(a, "--set", "rbamg: dominance bound=0")
+    assert default["levels"] == everywhere["levels"]
 
 
 def test_a_small_dominant_matrix_keeps_its_levels(rbamg):

@@ -162,12 +162,14 @@ int Guide::firstSingularRow() const {
   return nodes_.size > 1 ? nodes_.first_singular_row : split_.T.first_singular_row;
 }
 
-void Guide::split(rbamg_splitting_settings settings, double dominanceBound) {
+void Guide::split(rbamg_splitting_settings settings, double dominanceBound, bool finest) {
   rbamg_pool *pool = split_.pool.get();
   Pool scratch(split_.pool.comm());
   // The like couplings of a system are only a part of what its diagonal must outweigh.
   const rbamg_propagator &whole = nodes_.size > 1 ? split_.T : followed();
-  settings.left_out = rbamg_find_dominant_region(scratch.get(), &whole, dominanceBound);
+  const bool followsConstant = nodes_.size == 1 && (vectors_.count == 0 || similar_);
+  settings.left_out =
+      rbamg_find_dominant_region(scratch.get(), &whole, dominanceBound, finest && followsConstant);
   scratch.check(rbamg_sound(scratch.get()));
   split_.pool.check(nodes_.size > 1
                         ? rbamg_split_nodes(pool, &T_, nodes_.size, &settings, &split_.splitting)

@@ -36,7 +36,7 @@ public:
   int firstSingularRow() const;
 
   // Leaves out the regions of core/dominance.h, unless their bound is 0.
-  void split(rbamg_splitting_settings settings, double dominanceBound);
+  void split(rbamg_splitting_settings settings, double dominanceBound, bool finest);
 
   // Makes coarse all rows of each node that has a coarse one.
   void completeNodes();

@@ -78,7 +78,8 @@ public:
       const rbamg_splitting_settings settings = settingsFor(*split);
       // Deeper levels are too cheap to spare.
       const bool spares = settings.method == RBAMG_GREEDY && level.GetLevelID() < 2;
-      split->guide.split(settings, spares ? options.get<double>("rbamg: dominance bound") : 0);
+      split->guide.split(settings, spares ? options.get<double>("rbamg: dominance bound") : 0,
+                         level.GetLevelID() == 0);
       if (settings.method == RBAMG_GREEDY) { // whose hierarchy depends on the ranks anyway
         split->adjointSweeps = RBAMG_SUCCESSIVE_SWEEPS;
       }
