@@ -109,7 +109,8 @@ bool *rbamg_find_dominant_region(rbamg_pool *pool, const rbamg_propagator *T, do
   if (!rbamg_agree(pool)) {
     return NULL;
   }
-  if (is_dominant(&work, (row_sums){T->largest_coupling, T->largest_target})) {
+  if (is_dominant(&work, (row_sums){T->largest_coupling, T->largest_target}) &&
+      !rbamg_on_any_rank(halo->network, T->first_singular_row >= 0)) {
     return memset(work.inside, true, halo->layout.owned);
   }
   rbamg_for_parts(halo->layout.owned, mark_dominant, &work);
