@@ -25,7 +25,7 @@ typedef struct {
 
 /* Unrolled, so that the lengths stay in registers: a vector load of four fresh stores stalls. */
 #define FOR_EACH_LANE(lane)                                                                        \
-  _Pragma("GCC unroll 4") for (int lane = 0; (lane) < RBAMG_LANES; (lane)++)
+  _Pragma("GCC unroll 4") for (int(lane) = 0; (lane) < RBAMG_LANES; (lane)++)
 
 /* The plan takes rows from too many streams for the processor to foresee. */
 RBAMG_INLINE void fetch_row_ahead(const rbamg_csr *matrix, const int *row_at, int p) {
