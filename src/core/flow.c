@@ -89,8 +89,13 @@ static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_
   const rbamg_row_facts facts = {RBAMG_NEW(scratch, double, rbamg_halo_size(halo)),
                                  RBAMG_NEW(scratch, double, rbamg_halo_size(halo)),
                                  RBAMG_NEW(scratch, double, A.rows)};
-  work->level = (rbamg_flow_level){A,     work->T->inverse_diagonal,  work->coarse_index,
-                                   facts, work->settings->truncation, work->T->row_sum};
+  work->level = (rbamg_flow_level){A,
+                                   work->T->inverse_diagonal,
+                                   work->coarse_index,
+                                   facts,
+                                   work->settings->truncation,
+                                   work->T->row_sum,
+                                   work->T->guarded};
   for (int k = 0; rbamg_sound(pool) && k < halo->sends; k++) {
     facts.target[halo->sent[k]] = facts.reach[halo->sent[k]] = 0;
   }

@@ -11,6 +11,14 @@
 #define RBAMG_TENTATIVE_SHARE 0.4
 #define RBAMG_NEGLIGIBLE_SHARE 0.1
 
+/* Central convection up to this sum of |T| leaves a row's target as it is. */
+#define RBAMG_SLIGHT_CONVECTION 0.5
+
+/* Weights that only a guard brings back fill the coarse operator. A row gets none below the first
+ * target, and one below the second. */
+#define RBAMG_LEAST_GUARDED_TARGET 0.3
+#define RBAMG_SINGLE_WEIGHT_TARGET 0.75
+
 /* A smaller sum of weights is the rounding error of zero. */
 #define RBAMG_SMALLEST_TARGET 1e-12
 
@@ -30,11 +38,46 @@ typedef struct {
   double *largest; /* entry of T; negative where the row is final already */
 } rbamg_row_facts;
 
+/* Whether entry k of row i takes part in the flow. `largest` is that of the row's facts. */
+RBAMG_KERNEL bool rbamg_flows_through(rbamg_row row, int k, int i, double inverse_diagonal,
+                                      double largest) {
+  const double negligible = RBAMG_NEGLIGIBLE_SHARE * RBAMG_TIE_MARGIN * largest;
+  return (fabs(inverse_diagonal * row.value[k]) > negligible) & (row.column[k] != i);
+}
+
+/* A sweep with an enlarged pivot takes less off the constant than T does. With T's own target, the
+ * mass of a time step would cancel the weights, and the correction would be an unguarded sweep. */
+RBAMG_KERNEL double rbamg_guarded_target(rbamg_row row, int i, double inverse_diagonal,
+                                         double largest, double target) {
+  double opposed = 0;
+  for (int k = 0; k < row.length; k++) {
+    opposed += rbamg_flows_through(row, k, i, inverse_diagonal, largest) *
+               rbamg_positive_part(inverse_diagonal * row.value[k]);
+  }
+  /* Negative entries that no positive ones balance are the mass's, and need no guard. */
+  const double added = opposed + rbamg_smaller(target, 0) - RBAMG_SLIGHT_CONVECTION;
+  const double guarded = added > 0 ? 1 - (1 - target) / (1 + added) : target;
+  return guarded > RBAMG_TIE_MARGIN * RBAMG_LEAST_GUARDED_TARGET ? guarded : target;
+}
+
+/* Gives the whole target to the first of the weights that tie with the largest. */
+RBAMG_KERNEL int rbamg_keep_single_weight(int *RBAMG_RESTRICT column, double *RBAMG_RESTRICT weight,
+                                          double largest, double target) {
+  int k = 0;
+  while (weight[k] < RBAMG_TIE_MARGIN * largest) {
+    k++;
+  }
+  column[0] = column[k];
+  weight[0] = target;
+  return 1;
+}
+
 /* Lists the entries of T_fc from which row i starts, unscaled, and notes the row's facts. A row
  * with a few strong coarse neighbours and no others is final at once: its weights are ideal.
  * coarse_index is negative at fine points. Returns their number; the outputs need room for the row.
- * row_sum is NULL, or has the sums of the whole rows where these lack their negligible entries. */
-RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagonal,
+ * row_sum is NULL, or has the sums of the whole rows where these lack their negligible entries.
+ * `guarded` says that the level's sweeps enlarge their pivots. */
+RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagonal, bool guarded,
                                      const double *row_sum, const int *coarse_index,
                                      rbamg_truncation truncation, rbamg_row_facts facts,
                                      int *RBAMG_RESTRICT column, double *RBAMG_RESTRICT weight) {
@@ -50,7 +93,10 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
     listed += t;
     largest = rbamg_larger(largest, t);
   }
-  const double target = row_sum ? 1 - inverse_diagonal * row_sum[i] : listed;
+  const double plain = row_sum ? 1 - inverse_diagonal * row_sum[i] : listed;
+  const double target = guarded && plain < RBAMG_TIE_MARGIN
+                            ? rbamg_guarded_target(row, i, inverse_diagonal, largest, plain)
+                            : plain;
   facts.target[i] = target > RBAMG_SMALLEST_TARGET && inverse_diagonal != 0 ? target : 0;
   double bound = 0;
   double least = largest;
@@ -64,6 +110,13 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
     facts.reach[i] = target;
     facts.largest[i] = -1;
     return (int)count;
+  }
+  if (plain <= RBAMG_SMALLEST_TARGET && target > RBAMG_SMALLEST_TARGET &&
+      target < RBAMG_TIE_MARGIN * RBAMG_SINGLE_WEIGHT_TARGET &&
+      bound > RBAMG_NEGLIGIBLE_SHARE * RBAMG_TIE_MARGIN * largest) {
+    facts.reach[i] = target;
+    facts.largest[i] = -1;
+    return rbamg_keep_single_weight(column, weight, bound, target);
   }
   bound = RBAMG_TIE_MARGIN *
           rbamg_larger(RBAMG_TENTATIVE_SHARE * bound, RBAMG_NEGLIGIBLE_SHARE * largest);
@@ -81,13 +134,6 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
   facts.reach[i] = reach;
   facts.largest[i] = largest;
   return (int)kept;
-}
-
-/* Whether entry k of row i takes part in the flow. `largest` is that of the row's facts. */
-RBAMG_KERNEL bool rbamg_flows_through(rbamg_row row, int k, int i, double inverse_diagonal,
-                                      double largest) {
-  const double negligible = RBAMG_NEGLIGIBLE_SHARE * RBAMG_TIE_MARGIN * largest;
-  return (fabs(inverse_diagonal * row.value[k]) > negligible) & (row.column[k] != i);
 }
 
 /* Accumulates row i of T_fc + T_ff W, and returns the number of touched columns.

@@ -16,6 +16,7 @@ typedef struct {
   rbamg_overlap before;
   const double *mass; /* NULL: truncate the rows without a step */
   rbamg_truncation truncation;
+  bool guarded;
 } rbamg_flow_inputs;
 
 /* Point k is the row's k-th column; the row's own point comes after them all. */

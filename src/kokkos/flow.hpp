@@ -79,8 +79,9 @@ Matrix<On> tentativeRows(const rbamg_flow_inputs &in) {
           in.facts.largest[i] = -1;
           return;
         }
-        length[i] = rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i], nullptr,
-                                        in.coarse_index, in.truncation, in.facts, column, weight);
+        length[i] =
+            rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i], in.guarded,
+                                nullptr, in.coarse_index, in.truncation, in.facts, column, weight);
         if (in.facts.largest[i] < 0) {
           rbamg_sort_row(length[i], column, weight);
         }
@@ -148,6 +149,7 @@ Prolongator<On> flow(const Propagator<On> &T, const signed char *kind, int steps
   in.coarse_index = index.data();
   in.facts = {target.data(), reach.data(), largest.data()};
   in.truncation = truncation;
+  in.guarded = T.guarded;
   result.P = tentativeRows<On>(in);
   update(halo, target.data());
   update(halo, reach.data());

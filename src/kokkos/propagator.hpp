@@ -22,6 +22,7 @@ struct Propagator {
   Matrix<On> A; // numbered as in WithHalo
   std::shared_ptr<const Halo<On>> halo;
   Array<On, double> inverseDiagonal; // of own rows; 0 for a row without a diagonal or with NaN
+  bool guarded = false;              // Gauss-Seidel enlarges pivots, and the flows allow for it
 };
 
 template <class On>
@@ -72,7 +73,7 @@ double largestOpposedCoupling(const Propagator<On> &T) {
 template <class On>
 Propagator<On> dualOf(const Propagator<On> &T, const double *scale, const Matrix<On> &adjoint,
                       std::shared_ptr<const Halo<On>> halo) {
-  Propagator<On> dual{adjoint, std::move(halo), uninitialized<On, double>(adjoint.rows)};
+  Propagator<On> dual{adjoint, std::move(halo), uninitialized<On, double>(adjoint.rows), T.guarded};
   const rbamg_csr A = T.A.csr();
   const double *primal = T.inverseDiagonal.data();
   double *inverseDiagonal = dual.inverseDiagonal.data();

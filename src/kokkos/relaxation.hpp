@@ -18,7 +18,6 @@ enum class Side { Before, After };
 struct RelaxationSettings {
   Method method;
   double damping; // of Jacobi
-  bool guarded;   // Gauss-Seidel enlarges the diagonal of rows with much opposed coupling
 };
 
 template <class On>
@@ -42,6 +41,7 @@ Relaxation<On> relaxationOf(const Propagator<On> &T, const signed char *kind,
                             Matrix<On>()};
   const rbamg_csr A = T.A.csr();
   const double *inverse = T.inverseDiagonal.data();
+  const bool guarded = T.guarded;
   double *weight = relaxation.weight.data();
   On::forEach(
       "RBAMG relaxation weights", A.rows, KOKKOS_LAMBDA(int i) {
@@ -52,7 +52,7 @@ Relaxation<On> relaxationOf(const Propagator<On> &T, const signed char *kind,
           weight[i] = rbamg_l1_jacobi_weight(row, i);
         } else {
           const double opposed =
-              settings.guarded ? rbamg_opposed_coupling(rbamg_survey_row(row, i), inverse[i]) : 0;
+              guarded ? rbamg_opposed_coupling(rbamg_survey_row(row, i), inverse[i]) : 0;
           const double safe = rbamg_safe_weight(opposed, inverse[i]);
           weight[i] = rbamg_gauss_seidel_weight(row, i, A.rows, kind, safe);
         }

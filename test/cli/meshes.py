@@ -69,7 +69,7 @@ def multilinear(side, tensor):
 
 
 def time_step(side, diffusion=0.0, wind=(0, 0, 0), degree=1):
-    """A consistent mass matrix plus diffusion and convection, on a cube of unit hexahedra."""
+    """A consistent mass matrix plus diffusion and convection, on unit cells, in the wind's axes."""
     nodes = np.linspace(0, 1, degree + 1)
     shapes = [np.polynomial.Polynomial.fit(nodes, one, degree) for one in np.eye(degree + 1)]
     slopes = [shape.deriv() for shape in shapes]
@@ -82,9 +82,9 @@ def time_step(side, diffusion=0.0, wind=(0, 0, 0), degree=1):
         return sp.csr_matrix(whole[1:-1, 1:-1])
 
     mass = along_a_line(shapes, shapes)
-    a = functools.reduce(sp.kron, [mass] * 3)
+    a = functools.reduce(sp.kron, [mass] * len(wind))
     for axis, speed in enumerate(wind):
-        factors = [mass] * 3
+        factors = [mass] * len(wind)
         factors[axis] = diffusion * along_a_line(slopes, slopes) + speed * along_a_line(
             shapes, slopes
         )

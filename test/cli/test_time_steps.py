@@ -32,6 +32,23 @@ def test_the_mass_does_not_slow_relaxation_of_convection(rbamg, courant, ceiling
     assert rbamg.solve_seeded(rows_scaled(a))["iterations"] <= 1.25 * ceiling
 
 
+@pytest.mark.parametrize("execution", ["host", "kokkos"])
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(("wind", "ceiling"), [((4, 1.2), 38), ((4.2, 4.2), 75)])
+def test_a_long_step_with_central_convection_converges(rbamg, wind, ceiling, ranks, execution):
+    a = time_step(70, 0.03, wind)
+    for form in (a, rows_scaled(a, 1)):
+        report = rbamg.solve_seeded(form, "--set", f"rbamg: execution={execution}", ranks=ranks)
+        assert report["iterations"] <= ceiling
+        assert report["operator_complexity"] <= 4
+
+
+def test_a_system_with_central_convection_converges_too(rbamg):
+    mass = time_step(50, 0, (0, 0))
+    a = sp.kron(time_step(50, 0.1, (6, -4)), np.eye(2)) + sp.kron(mass, [[0, 0.1], [-0.1, 0]])
+    assert rbamg.solve_seeded(a, "--block-size", 2)["iterations"] <= 40
+
+
 def test_a_constraint_with_a_tiny_diagonal_is_still_promoted(rbamg):
     mass = time_step(12)
     sums = sp.kron(sp.identity(20), [[1.0, 1.0, 1.0]]) @ sp.eye(60, mass.shape[0])

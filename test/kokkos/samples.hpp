@@ -47,6 +47,22 @@ inline Rows grid(int side, double wind) {
   return rows;
 }
 
+// A time step with central convection along the rows of the grid, whose speed grows from row to
+// row.
+inline Rows centralStep(int side) {
+  Rows rows = grid(side, 0);
+  for (int i = 0; i < side * side; i++) {
+    const int line = i / side;
+    for (auto &[j, value] : rows[i]) {
+      value = 0.05 * value + (j == i       ? 1
+                              : j == i + 1 ? 0.4 * line
+                              : j == i - 1 ? -0.4 * line
+                                           : 0.1);
+    }
+  }
+  return rows;
+}
+
 // An unsymmetric pattern with entries of both signs, some decoupled rows and one full row.
 inline Rows irregular(int size) {
   Rows rows(size);
@@ -94,6 +110,7 @@ struct Sample {
     require(rbamg_propagator_create(&pool, &A, &hostT) &&
             rbamg_split(&pool, &hostT, &settings, &splitting));
     T = propagatorOf<On>(onDevice(A.local), std::make_shared<Halo<On>>(rows));
+    T.guarded = hostT.guarded = true;
     kind = toDevice<On>(splitting.kind, rows);
   }
   Sample(const Sample &) = delete;
@@ -132,7 +149,7 @@ struct Sample {
 
 // The first has more rows than a batch of the flow on up to four threads.
 inline std::vector<Rows> samples() {
-  return {grid(34, 0), grid(12, 5), irregular(200), clique(70), grid(1, 0), {}};
+  return {grid(34, 0), grid(12, 5), centralStep(20), irregular(200), clique(70), grid(1, 0), {}};
 }
 
 } // namespace RBAMG::portable

@@ -178,7 +178,7 @@ TEST_P(Launches, ColoursSeparateRivals) {
 // Multicolour Gauss-Seidel is the host's sequential sweep over the rows in the order of colours.
 struct SameRelaxation {
   SameRelaxation(Sample &level, Method method)
-      : device(relaxationOf(level.T, level.kind.data(), {method, 0.7, true})),
+      : device(relaxationOf(level.T, level.kind.data(), {method, 0.7})),
         order(onHost(device.colouring.order)), coloured(level.splitting) {
     coloured.order = order.data();
     require(rbamg_relaxation_create(&level.pool, &level.hostT, &coloured,

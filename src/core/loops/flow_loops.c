@@ -15,8 +15,8 @@ bool rbamg_write_tentative_rows(void *start, int first, int end, int thread,
       in.facts.largest[i] = -1;
     } else {
       const int count = rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i],
-                                            in.row_sum, in.coarse_index, in.truncation, in.facts,
-                                            out.column + next, out.value + next);
+                                            in.guarded, in.row_sum, in.coarse_index, in.truncation,
+                                            in.facts, out.column + next, out.value + next);
       if (in.facts.largest[i] < 0) {
         rbamg_sort_row(count, out.column + next, out.value + next);
       } else {

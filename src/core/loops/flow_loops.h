@@ -12,6 +12,7 @@ typedef struct {
   rbamg_row_facts facts;
   rbamg_truncation truncation;
   const double *row_sum; /* may be NULL */
+  bool guarded;
 } rbamg_flow_level;
 
 typedef struct {

@@ -59,6 +59,8 @@ void Guide::prepare(Level &level, BlockScaling scaling,
     // A vector that repartitioning has left behind is looked for again.
     prepareScalar(level.GetLevelID() == 0 || !vectorsOn(level).is_null());
   }
+  split_.T.guarded = T_.guarded =
+      followed().largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION && !split_.reversible();
 }
 
 void Guide::takeVectors(Level &level) {

@@ -2,10 +2,8 @@
 #ifndef RBAMG_MUELU_PORTABLE_SMOOTHER_HPP
 #define RBAMG_MUELU_PORTABLE_SMOOTHER_HPP
 
-#include "core/balance.h"
 #include "kokkos/relaxation.hpp"
 #include "muelu/factories/settings.hpp"
-#include "muelu/factories/split_level.hpp"
 #include "muelu/factories/unused_options.hpp"
 #include "muelu/portable/scheme.hpp"
 
@@ -43,8 +41,7 @@ public:
     relaxation_ = latest_->relaxation.lock();
     if (!relaxation_ || relaxation_->T.halo != split->T.halo) {
       const auto method = choiceOf<Method>(options, "rbamg: relaxation");
-      const RelaxationSettings settings{method, options.get<double>("rbamg: damping"),
-                                        method == Method::GaussSeidel && needsGuard(*split)};
+      const RelaxationSettings settings{method, options.get<double>("rbamg: damping")};
       latest_->relaxation = relaxation_ = std::make_shared<Relaxation<OnNode<N>>>(
           relaxationOf(split->T, split->kind.data(), settings));
     }
@@ -110,20 +107,6 @@ private:
     if (side_ == Side::After) {
       scheme_->notePostSmoother();
     }
-  }
-
-  // Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it.
-  static bool needsGuard(const DeviceLevel<N> &level) {
-    if (largestOpposedCoupling(level.T) <= RBAMG_HARMLESS_OPPOSITION) {
-      return false;
-    }
-    const Provenance known = knownOf<N>(*level.A);
-    bool reversible = known.symmetric;
-    if (!known.balanced) {
-      SplitLevel host(level.A);
-      host.pool.check(rbamg_test_reversibility(host.pool.get(), &host.T, &reversible));
-    }
-    return !reversible;
   }
 
   Side side_;

@@ -2,8 +2,10 @@
 #ifndef RBAMG_MUELU_PORTABLE_SPLITTING_FACTORY_HPP
 #define RBAMG_MUELU_PORTABLE_SPLITTING_FACTORY_HPP
 
+#include "core/balance.h"
 #include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/settings.hpp"
+#include "muelu/factories/split_level.hpp"
 #include "muelu/portable/device_level.hpp"
 
 #include <MueLu_Monitor.hpp>
@@ -32,6 +34,7 @@ public:
     const auto result = Teuchos::rcp(new DeviceLevel<N>);
     result->A = Get<RCP<XpetraOn<N>>>(level, "A");
     result->T = checkedPropagator(result->A, level.GetLevelID());
+    result->T.guarded = needsGuard(*result);
     const ParameterList &options = GetParameterList();
     result->kind = level.IsAvailable(prescribedKey)
                        ? asPrescribed(*result->T.halo, *level.Get<RCP<const Flags>>(prescribedKey))
@@ -63,6 +66,20 @@ private:
     Propagator<On> T = propagatorOf(local, halo);
     collectively(*crs->getComm(), [&] { checkRows(T, *crs->getRowMap(), levelId); });
     return T;
+  }
+
+  // Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it.
+  static bool needsGuard(const DeviceLevel<N> &level) {
+    if (largestOpposedCoupling(level.T) <= RBAMG_HARMLESS_OPPOSITION) {
+      return false;
+    }
+    const Provenance known = knownOf<N>(*level.A);
+    bool reversible = known.symmetric;
+    if (!known.balanced) {
+      SplitLevel host(level.A);
+      host.pool.check(rbamg_test_reversibility(host.pool.get(), &host.T, &reversible));
+    }
+    return !reversible;
   }
 
   // A coarse row may lose its diagonal when it stands for the null space of a singular matrix.
