@@ -11,7 +11,7 @@
 #define RBAMG_TENTATIVE_SHARE 0.4
 #define RBAMG_NEGLIGIBLE_SHARE 0.1
 
-/* Central convection up to this sum of |T| leaves a row's target as it is. */
+/* Negative entries of T from convection, up to this sum, leave a row's target as it is. */
 #define RBAMG_SLIGHT_CONVECTION 0.5
 
 /* Weights that only a guard brings back fill the coarse operator. A row gets none below the first
@@ -60,16 +60,55 @@ RBAMG_KERNEL double rbamg_guarded_target(rbamg_row row, int i, double inverse_di
   return guarded > RBAMG_TIE_MARGIN * RBAMG_LEAST_GUARDED_TARGET ? guarded : target;
 }
 
-/* Gives the whole target to the first of the weights that tie with the largest. */
-RBAMG_KERNEL int rbamg_keep_single_weight(int *RBAMG_RESTRICT column, double *RBAMG_RESTRICT weight,
-                                          double largest, double target) {
-  int k = 0;
-  while (weight[k] < RBAMG_TIE_MARGIN * largest) {
-    k++;
+/* Drops the smallest weights, of equal ones the last, until few enough are left. They are taken in
+ * one at a time, so the time is linear in a row that is coupled to the whole matrix. */
+RBAMG_KERNEL int rbamg_keep_largest(int count, int *RBAMG_RESTRICT column,
+                                    double *RBAMG_RESTRICT weight, int most_entries) {
+  for (int next = most_entries; next < count; next++) {
+    column[most_entries] = column[next];
+    weight[most_entries] = weight[next];
+    int smallest = most_entries;
+    double bound = RBAMG_TIE_MARGIN * fabs(weight[smallest]);
+    for (int k = most_entries - 1; k >= 0; k--) {
+      smallest = fabs(weight[k]) < bound ? k : smallest;
+      bound = rbamg_smaller(bound, RBAMG_TIE_MARGIN * fabs(weight[k]));
+    }
+    for (int k = smallest; k < most_entries; k++) {
+      column[k] = column[k + 1];
+      weight[k] = weight[k + 1];
+    }
   }
-  column[0] = column[k];
-  weight[0] = target;
-  return 1;
+  return count < most_entries ? count : most_entries;
+}
+
+/* Keeps the largest positive weights, scaled to add up to the target. Returns their number. */
+RBAMG_KERNEL int rbamg_truncate_positive(int count, int *RBAMG_RESTRICT column,
+                                         double *RBAMG_RESTRICT weight, rbamg_truncation truncation,
+                                         double target) {
+  double bound = 0;
+  for (int k = 0; k < count; k++) {
+    bound = rbamg_larger(bound, weight[k]);
+  }
+  bound *= truncation.threshold * RBAMG_TIE_MARGIN;
+  size_t listed = 0;
+  for (int k = 0; k < count; k++) {
+    const double w = weight[k];
+    column[listed] = column[k];
+    weight[listed] = w;
+    listed += w > bound;
+  }
+  const int kept = target > RBAMG_SMALLEST_TARGET
+                       ? rbamg_keep_largest((int)listed, column, weight, truncation.most_entries)
+                       : 0;
+  double sum = 0;
+  for (int k = 0; k < kept; k++) {
+    sum += weight[k];
+  }
+  const double factor = kept > 0 ? target / sum : 0;
+  for (int k = 0; k < kept; k++) {
+    weight[k] *= factor;
+  }
+  return kept;
 }
 
 /* Lists the entries of T_fc from which row i starts, unscaled, and notes the row's facts. A row
@@ -116,7 +155,8 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
       bound > RBAMG_NEGLIGIBLE_SHARE * RBAMG_TIE_MARGIN * largest) {
     facts.reach[i] = target;
     facts.largest[i] = -1;
-    return rbamg_keep_single_weight(column, weight, bound, target);
+    const rbamg_truncation single = {1, 0};
+    return rbamg_truncate_positive((int)count, column, weight, single, target);
   }
   bound = RBAMG_TIE_MARGIN *
           rbamg_larger(RBAMG_TENTATIVE_SHARE * bound, RBAMG_NEGLIGIBLE_SHARE * largest);
@@ -200,57 +240,6 @@ RBAMG_KERNEL int rbamg_ideal_restriction_row(rbamg_row row, int i, double scale,
     count += j == i || kind[j] == RBAMG_FINE;
   }
   return count;
-}
-
-/* Drops the smallest weights, of equal ones the last, until few enough are left. They are taken in
- * one at a time, so the time is linear in a row that is coupled to the whole matrix. */
-RBAMG_KERNEL int rbamg_keep_largest(int count, int *RBAMG_RESTRICT column,
-                                    double *RBAMG_RESTRICT weight, int most_entries) {
-  for (int next = most_entries; next < count; next++) {
-    column[most_entries] = column[next];
-    weight[most_entries] = weight[next];
-    int smallest = most_entries;
-    double bound = RBAMG_TIE_MARGIN * fabs(weight[smallest]);
-    for (int k = most_entries - 1; k >= 0; k--) {
-      smallest = fabs(weight[k]) < bound ? k : smallest;
-      bound = rbamg_smaller(bound, RBAMG_TIE_MARGIN * fabs(weight[k]));
-    }
-    for (int k = smallest; k < most_entries; k++) {
-      column[k] = column[k + 1];
-      weight[k] = weight[k + 1];
-    }
-  }
-  return count < most_entries ? count : most_entries;
-}
-
-/* Keeps the largest positive weights, scaled to add up to the target. Returns their number. */
-RBAMG_KERNEL int rbamg_truncate_positive(int count, int *RBAMG_RESTRICT column,
-                                         double *RBAMG_RESTRICT weight, rbamg_truncation truncation,
-                                         double target) {
-  double bound = 0;
-  for (int k = 0; k < count; k++) {
-    bound = rbamg_larger(bound, weight[k]);
-  }
-  bound *= truncation.threshold * RBAMG_TIE_MARGIN;
-  size_t listed = 0;
-  for (int k = 0; k < count; k++) {
-    const double w = weight[k];
-    column[listed] = column[k];
-    weight[listed] = w;
-    listed += w > bound;
-  }
-  const int kept = target > RBAMG_SMALLEST_TARGET
-                       ? rbamg_keep_largest((int)listed, column, weight, truncation.most_entries)
-                       : 0;
-  double sum = 0;
-  for (int k = 0; k < kept; k++) {
-    sum += weight[k];
-  }
-  const double factor = kept > 0 ? target / sum : 0;
-  for (int k = 0; k < kept; k++) {
-    weight[k] *= factor;
-  }
-  return kept;
 }
 
 /* Keeps the largest weights of either sign, and spreads over them what the row's sum then lacks of
