@@ -67,6 +67,11 @@ const rbamg_option rbamg_option_table[] = {
            "The row scaling under which the dual flow runs. matrix-weighted takes the rows as "
            "given; invariant derives it from T alone; auto takes the one that fits best."),
 
+    /* Coarse operator */
+    DOUBLE("rbamg: thinning threshold", RBAMG_FOR_COARSE_OPERATOR, 0.1, 0, 1,
+           "On large, dense coarse levels of the greedy splitting, entries below this share of "
+           "their row's largest are rerouted through stronger ones. 0 keeps RAP whole."),
+
     /* Smoother and cycle */
     CHOICE("rbamg: relaxation", RBAMG_FOR_SMOOTHER, "gauss-seidel", "gauss-seidel|jacobi|l1-jacobi",
            "The relaxation M. Gauss-Seidel visits coarse then fine points before the correction, "

@@ -17,4 +17,10 @@ static inline bool rbamg_reaches(const rbamg_reach *reach, int part, rbamg_part 
   return reach->first[part] < range.end && range.first < reach->end[part];
 }
 
+/* Works on all parts of a square matrix, in rounds whose parts have no row or column in common. So
+ * the work may write to whatever its part reaches. */
+void rbamg_for_distant_parts(const rbamg_reach *reach, int rows,
+                             void (*work)(void *context, rbamg_part part, int thread),
+                             void *context);
+
 #endif

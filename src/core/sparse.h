@@ -29,10 +29,14 @@ static inline bool rbamg_same_columns(rbamg_row a, rbamg_row b) {
   return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
 }
 
+/* Collective. On all ranks together. */
+static inline double rbamg_sparse_entries(const rbamg_sparse *A) {
+  return rbamg_reduced(A->columns.network, RBAMG_SUM, (double)rbamg_csr_entries(&A->local));
+}
+
 /* Collective. Of a square matrix, on average. */
 static inline bool rbamg_has_more_entries_a_row(const rbamg_sparse *A, int entries) {
-  return rbamg_reduced(A->columns.network, RBAMG_SUM, (double)rbamg_csr_entries(&A->local)) >
-         entries * (double)A->columns.layout.total;
+  return rbamg_sparse_entries(A) > entries * (double)A->columns.layout.total;
 }
 
 /* Allocates rows and room for entries, and sets start[0]. */

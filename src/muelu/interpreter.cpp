@@ -62,10 +62,7 @@ public:
         if (isAmong(reuseOf(settings), {"tP", "RP", "RAP", "full"})) {
           levelsKeepingSplitting_.insert(level);
           // The points must also serve later matrices, whose time step may be longer.
-          const char *const name = "rbamg: dominance bound";
-          if (!ofSplitting.isParameter(name) && !portable::isChosen(ofSplitting)) {
-            ofSplitting.set(name, 0.0);
-          }
+          turnOffUnlessSet(ofSplitting, "rbamg: dominance bound");
         }
         manager.SetFactory("Splitting", make("RBAMGSplittingFactory", ofSplitting));
       }
@@ -126,6 +123,13 @@ private:
 
   static std::string reuseOf(const ParameterList &settings) {
     return valueOr<std::string>(settings, "reuse: type", "none");
+  }
+
+  // For an option of the host path.
+  static void turnOffUnlessSet(ParameterList &settings, const char *name) {
+    if (!settings.isParameter(name) && !portable::isChosen(settings)) {
+      settings.set(name, 0.0);
+    }
   }
 
   // Ifpack2 reuses its symbolic setup, but a coarse pattern here depends on the values.
@@ -191,7 +195,12 @@ private:
   void placeTransfers(int level, Manager &manager, const ParameterList &settings) {
     const FactoryPointer P = make("RBAMGProlongatorFactory", settings);
     const FactoryPointer R = make("RBAMGRestrictionFactory", settings, {{"P", P}});
-    const FactoryPointer A = make("RBAMGCoarseOperatorFactory", settings, {{"P", P}, {"R", R}});
+    ParameterList ofProduct = settings;
+    // Later setups form whole products, and can keep a sweep's plan only for the same pattern.
+    if (isAmong(reuseOf(settings), {"tP", "RP"})) {
+      turnOffUnlessSet(ofProduct, "rbamg: thinning threshold");
+    }
+    const FactoryPointer A = make("RBAMGCoarseOperatorFactory", ofProduct, {{"P", P}, {"R", R}});
     const bool repartitions = rebalances(manager);
     place(level, manager, "P", P);
     place(level, manager, "R", R);

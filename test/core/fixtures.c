@@ -3,6 +3,8 @@
 #include "core/memory.h"
 #include "core/product.h"
 
+#include <stdlib.h>
+
 int open_pool(void **state) {
   static rbamg_context context;
   static rbamg_pool pool;
@@ -110,6 +112,43 @@ rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem) {
       }
     }
     matrix.local.start[i + 1] = next;
+  }
+  return matrix;
+}
+
+static double coupling(stencil_problem problem, int i, int j) {
+  const int side = problem.side;
+  const int dx = abs(i % side - j % side);
+  const int dy = abs(i / side - j / side);
+  if (problem.positive > 0 && dx == 2 && dy == 0) {
+    return problem.positive;
+  }
+  const bool crosses = (i / side < problem.wall) != (j / side < problem.wall);
+  return -(crosses ? 1e-6 : 1) * pow(dx * dx + dy * dy, -2) *
+         (1 + 0.3 * seeded(i + j, abs(i - j))) * (1 + problem.skew * seeded(i, j));
+}
+
+rbamg_sparse wide_stencil(rbamg_pool *pool, stencil_problem problem) {
+  enum { REACH = 3, STENCIL = (2 * REACH + 1) * (2 * REACH + 1) };
+  const int side = problem.side;
+  rbamg_sparse matrix = grid_matrix(pool, (grid_problem){.side = side});
+  rbamg_csr *A = &matrix.local;
+  assert_true(rbamg_csr_allocate(pool, side * side, (size_t)STENCIL * side * side, A));
+  size_t next = 0;
+  for (int i = 0; i < A->rows; i++) {
+    size_t diagonal = 0;
+    double sum = 0;
+    for (int k = 0; k < STENCIL; k++) {
+      const int x = i % side + k % (2 * REACH + 1) - REACH;
+      const int y = i / side + k / (2 * REACH + 1) - REACH;
+      if (x >= 0 && x < side && y >= 0 && y < side) {
+        const int j = A->column[next] = y * side + x;
+        diagonal = j == i ? next : diagonal;
+        sum += A->value[next++] = j == i ? 0 : problem.scale * coupling(problem, i, j);
+      }
+    }
+    A->value[diagonal] = 1e-3 * problem.scale - sum;
+    A->start[i + 1] = next;
   }
   return matrix;
 }

@@ -38,6 +38,17 @@ typedef struct {
 /* Five-point convection-diffusion with eliminated Dirichlet boundaries. */
 rbamg_sparse grid_matrix(rbamg_pool *pool, grid_problem problem);
 
+typedef struct {
+  int side;
+  double skew;     /* how far A_ij and A_ji differ */
+  double positive; /* the entries two points away along a line, beside -1 for the nearest */
+  double scale;
+  int wall; /* couplings across the start of this line are a millionth; 0 for none */
+} stencil_problem;
+
+/* Couplings over three points either way, which fall off with distance. Rows sum to 1e-3. */
+rbamg_sparse wide_stencil(rbamg_pool *pool, stencil_problem problem);
+
 rbamg_splitting_settings default_splitting(void);
 rbamg_flow_settings default_flow(void);
 

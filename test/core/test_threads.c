@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/product.h"
 #include "core/row_builder.h"
+#include "core/thinning.h"
 #include "core/vectors.h"
 
 static const grid_problem problems[] = {
@@ -68,6 +69,19 @@ static void product_of_a_system_is_the_same_on_any_number_of_threads(void **stat
   }
   rbamg_use_threads(0);
   assert_same_rows(&product[1], &product[0]);
+}
+
+static void thinning_is_the_same_on_any_number_of_threads(void **state) {
+  for (int symmetric = 0; symmetric < 2; symmetric++) {
+    rbamg_sparse A[2];
+    for (int run = 0; run < 2; run++) {
+      A[run] = wide_stencil(*state, (stencil_problem){160, symmetric ? 0 : 0.5, 0, 1, 0});
+      rbamg_use_threads(3 * run);
+      assert_true(rbamg_thin(*state, 0.1, symmetric, &A[run].local));
+      assert_int_equal(rbamg_use_threads(0), 3 * run);
+    }
+    assert_same_rows(&A[1], &A[0]);
+  }
 }
 
 static void coupled_parts_never_share_a_colour(void **state) {
@@ -164,6 +178,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       POOL_TEST(hierarchy_and_cycle_are_the_same_on_any_number_of_threads),
       POOL_TEST(product_of_a_system_is_the_same_on_any_number_of_threads),
+      POOL_TEST(thinning_is_the_same_on_any_number_of_threads),
       POOL_TEST(coupled_parts_never_share_a_colour),
       POOL_TEST(vector_kernels_are_the_same_on_any_number_of_threads),
       POOL_TEST(builder_finds_room_or_reports_a_failed_allocation),

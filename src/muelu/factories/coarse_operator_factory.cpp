@@ -1,5 +1,6 @@
 #include "core/product.h"
 #include "core/stabilization.h"
+#include "core/thinning.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/guide.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
@@ -45,9 +46,18 @@ public:
     const Provenance made = provenanceOf(*R);
     pool->check(!made.driven || nodeSize == 1 || rbamg_stabilize(pool->get(), nodeSize, &product));
     const bool belong = made.A.is(A) && made.P.is(P);
-    const RCP<XpetraMatrix> coarseA =
-        wrapMatrix(pool, product, coarseMap, coarseMap,
-                   {belong && made.balanced, belong && made.symmetric, false, {}, {}, made.rough});
+    Provenance known{belong && made.balanced, belong && made.symmetric};
+    known.rough = made.rough;
+    const double inherited = provenanceOf(*A).finestEntries;
+    known.finestEntries = inherited > 0 ? inherited : rbamg_sparse_entries(matrix.get());
+    if (belong && made.thinnable) {
+      const double threshold = GetParameterList().get<double>("rbamg: thinning threshold");
+      if (rbamg_suits_thinning(&product, threshold, known.finestEntries)) {
+        rbamg_thin(pool->get(), threshold, made.symmetric, &product.local);
+      }
+      pool->check(rbamg_agree(pool->get()));
+    }
+    const RCP<XpetraMatrix> coarseA = wrapMatrix(pool, product, coarseMap, coarseMap, known);
     if (nodeSize > 1) {
       coarseA->SetFixedBlockSize(nodeSize);
     }

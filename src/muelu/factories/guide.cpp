@@ -237,7 +237,7 @@ rbamg_sparse Guide::systemRestriction(Pool &pool, rbamg_balance_method method,
   Pool scratch(pool.comm());
   rbamg_balance balance{nullptr, false, false};
   if (!provenanceOf(*split_.A.matrix()).balanced) {
-    scratch.check(rbamg_find_balance(scratch.get(), &T_, method, split_.adjointSweeps, &balance));
+    scratch.check(rbamg_find_balance(scratch.get(), &T_, method, split_.adjointSweeps(), &balance));
   }
   Pool &ofFlow = scaled_ ? scratch : pool;
   rbamg_sparse R{};

@@ -28,6 +28,7 @@ public:
                const std::vector<signed char> *prescribed);
 
   int nodeSize() const { return nodes_.size; }
+  bool followsConstantOnly() const { return nodes_.size == 1 && vectors_.count == 0; }
   bool dampsNodes() const { return nodes_.damping != nullptr; }
   bool driven() const { return driven_; }
   bool scalesByBlocks() const { return scaled_; }

@@ -28,6 +28,10 @@ struct SplitLevel {
   // Collective. Whether it is wholly symmetric, with a diagonal of one sign.
   bool suitsCg();
 
+  rbamg_adjoint_sweeps adjointSweeps() const {
+    return dependsOnRanks ? RBAMG_SUCCESSIVE_SWEEPS : RBAMG_SIMULTANEOUS_SWEEPS;
+  }
+
   // Throws unless the level was split for this matrix.
   void require(const RCP<XpetraMatrix> &matrix) const;
 
@@ -35,7 +39,7 @@ struct SplitLevel {
   Pool pool;
   rbamg_propagator T{};
   rbamg_splitting splitting{};
-  rbamg_adjoint_sweeps adjointSweeps = RBAMG_SIMULTANEOUS_SWEEPS;
+  bool dependsOnRanks = false; // the splitting does, so later steps may too
   Guide guide{*this};
   std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it
 

@@ -80,9 +80,7 @@ public:
       const bool spares = settings.method == RBAMG_GREEDY && level.GetLevelID() < 2;
       split->guide.split(settings, spares ? options.get<double>("rbamg: dominance bound") : 0,
                          level.GetLevelID() == 0);
-      if (settings.method == RBAMG_GREEDY) { // whose hierarchy depends on the ranks anyway
-        split->adjointSweeps = RBAMG_SUCCESSIVE_SWEEPS;
-      }
+      split->dependsOnRanks = settings.method == RBAMG_GREEDY;
     }
     collectively(*split->pool.comm(), [&] {
       const signed char *kind = split->splitting.kind;

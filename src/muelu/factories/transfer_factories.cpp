@@ -153,13 +153,17 @@ public:
                                     P.get(), &R));
     }
     const RCP<XpetraMatrix> &A = split->A.matrix();
+    // The schemes and the general flow are held to the theory, which has the exact product.
+    const bool thinnable = split->dependsOnRanks && split->guide.followsConstantOnly() &&
+                           !foreign && !namesGeneralFlow(options) && Scheme::of(fine).is_null();
     const Provenance provenance{!foreign,
                                 balance.symmetric,
                                 balance.symmetric && !balance.scale,
                                 Identity(A),
                                 Identity(P.matrix()),
                                 balance.rough,
-                                !foreign && split->guide.driven()};
+                                !foreign && split->guide.driven(),
+                                thinnable};
     const RCP<XpetraMatrix> restriction =
         wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);
     if (foreign && P.matrix()->IsView("stridedMaps")) {
@@ -175,15 +179,15 @@ private:
     const Provenance known = provenanceOf(*split.A.matrix());
     if (known.balanced) {
       rbamg_balance inherited{nullptr, known.symmetric, false};
-      scratch.check(!known.rough ||
-                    rbamg_refine_balance(scratch.get(), &split.T, split.adjointSweeps, &inherited));
+      scratch.check(!known.rough || rbamg_refine_balance(scratch.get(), &split.T,
+                                                         split.adjointSweeps(), &inherited));
       return inherited;
     }
     const auto method = choiceOf<rbamg_balance_method>(GetParameterList(), "rbamg: restriction");
     rbamg_balance balance{nullptr, method != RBAMG_INVARIANT && split.symmetric(), false};
     if (!balance.symmetric) {
       scratch.check(
-          rbamg_find_balance(scratch.get(), &split.T, method, split.adjointSweeps, &balance));
+          rbamg_find_balance(scratch.get(), &split.T, method, split.adjointSweeps(), &balance));
     }
     return balance;
   }
