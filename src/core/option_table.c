@@ -55,12 +55,15 @@ const rbamg_option rbamg_option_table[] = {
          "that can relax them, such as RILUK."),
 
     /* Prolongator and restriction */
-    INT("rbamg: flow steps", FOR_TRANSFERS, 1, 0, 10000, "Flow steps after the tentative weights."),
+    INT("rbamg: flow steps", FOR_TRANSFERS, 1, 0, 10000,
+        "Flow steps after the tentative weights. Sharp convection makes the default 2 on the "
+        "finest level."),
 
     INT("rbamg: max weights", FOR_TRANSFERS, 4, 1, INT_MAX,
         "Most weights kept in a fine row; two more where they are ideal."),
     DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.28, 0, 1,
-           "Weights below this share of their row's largest are dropped."),
+           "Weights below this share of their row's largest are dropped. Sharp convection makes "
+           "the default 0.1."),
     INT("rbamg: min rows per rank", RBAMG_FOR_PROLONGATOR, 1000, 0, INT_MAX,
         "A coarse level with fewer rows a rank than this is gathered onto fewer ranks."),
     CHOICE("rbamg: restriction", RBAMG_FOR_RESTRICTION, "auto", "auto|matrix-weighted|invariant",

@@ -79,7 +79,11 @@ void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *wei
   }
   rbamg_skew_sums *sums = rbamg_sum_skew_parts(pool, &A, inverse);
   for (int i = 0; sums && i < A.rows; i++) {
-    weight[i] = rbamg_safe_weight(harmful_opposition(sums[i]), inverse[i]);
+    const double harmful = harmful_opposition(sums[i]);
+    /* Under SUPG, symmetric entries couple streamlines, and a sweep along one amplifies the next.
+     */
+    const double across = T->sharp ? (sums[i].opposed - harmful) / 2 : 0;
+    weight[i] = rbamg_safe_weight(harmful + across, inverse[i]);
   }
   rbamg_pool_release(pool, sums);
 }

@@ -24,6 +24,7 @@ typedef struct {
   bool symmetric;                  /* known to be, from a test or from the way that A was made */
   bool finest;                     /* A is a discretization, and no coarse product */
   bool guarded;                    /* sweeps enlarge their pivots, and the flows allow for it */
+  bool sharp;                      /* known to have sharp convection: core/sharp_convection.h */
   const double *row_sum;           /* of the whole rows, if A lacks negligible entries; else NULL */
 } rbamg_propagator;
 

@@ -48,6 +48,7 @@ public:
     const bool belong = made.A.is(A) && made.P.is(P);
     Provenance known{belong && made.balanced, belong && made.symmetric};
     known.rough = made.rough;
+    known.preciseWeights = made.preciseWeights;
     const double inherited = provenanceOf(*A).finestEntries;
     known.finestEntries = inherited > 0 ? inherited : rbamg_sparse_entries(matrix.get());
     if (belong && made.thinnable) {

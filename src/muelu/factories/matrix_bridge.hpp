@@ -40,10 +40,11 @@ struct Provenance {
   bool symmetric = false;
   bool transposesP = false; // of a restriction
   Identity<XpetraMatrix> A{}, P{};
-  bool rough = false;       // the balance is still to be refined
-  bool driven = false;      // of a restriction: the product needs stabilizing
-  bool thinnable = false;   // of a restriction: the product need only keep its row and column sums
-  double finestEntries = 0; // of the matrix that a coarse operator descends from
+  bool rough = false;     // the balance is still to be refined
+  bool driven = false;    // of a restriction: the product needs stabilizing
+  bool thinnable = false; // of a restriction: the product need only keep its row and column sums
+  bool preciseWeights = false; // the finest level needed them
+  double finestEntries = 0;    // of the matrix that a coarse operator descends from
 };
 
 // Collective. A Tpetra matrix on the arrays of `sparse`, which it takes over with their pool. The

@@ -40,6 +40,7 @@ struct SplitLevel {
   rbamg_propagator T{};
   rbamg_splitting splitting{};
   bool dependsOnRanks = false; // the splitting does, so later steps may too
+  bool preciseWeights = false; // for sharp convection, here or on the finest level
   Guide guide{*this};
   std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it
 

@@ -1,4 +1,5 @@
 #include "core/balance.h"
+#include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/settings.hpp"
@@ -72,6 +73,10 @@ public:
     if (level.GetLevelID() == 0 && !options.get<bool>("rbamg: allow zero diagonal")) {
       checkDiagonal(*split);
     }
+    split->preciseWeights = provenanceOf(*A).preciseWeights;
+    if (level.GetLevelID() == 0) {
+      lookForSharpConvection(*split);
+    }
     if (prescribed) {
       splitAsPrescribed(*split, *prescribed);
     } else {
@@ -92,19 +97,31 @@ public:
   }
 
 private:
+  rbamg_splitting_method method() const {
+    return choiceOf<rbamg_splitting_method>(GetParameterList(), "rbamg: splitting");
+  }
+
+  void lookForSharpConvection(SplitLevel &split) const {
+    if (split.T.guarded && split.guide.followsConstantOnly()) {
+      const rbamg_sharp_convection found = rbamg_find_sharp_convection(&split.T);
+      split.T.sharp = found.present;
+      // The sample depends on the ranks, as independent sets must not.
+      split.preciseWeights = found.needs_precise_weights && method() == RBAMG_GREEDY;
+    }
+  }
+
   rbamg_splitting_settings settingsFor(SplitLevel &split) const {
     const ParameterList &options = GetParameterList();
     const char *const name = "rbamg: strength threshold";
     const double threshold = options.get<double>(name);
-    const auto method = choiceOf<rbamg_splitting_method>(options, "rbamg: splitting");
     // Faster coarsening is safe for a Galerkin operator alone: others can lose their dominance.
-    const bool adapts = method == RBAMG_GREEDY && provenanceOf(*split.A.matrix()).symmetric &&
+    const bool adapts = method() == RBAMG_GREEDY && provenanceOf(*split.A.matrix()).symmetric &&
                         threshold == defaultOptions(RBAMG_FOR_SPLITTING).get<double>(name);
     // The test is spared where the splitting would not ask.
-    const bool reversible = method == RBAMG_GREEDY &&
+    const bool reversible = method() == RBAMG_GREEDY &&
                             split.T.largest_target <= RBAMG_DOMINANT_ROW && split.reversible();
-    return {method,  threshold, options.get<double>("rbamg: promotion bound"),
-            nullptr, adapts,    reversible};
+    return {method(), threshold, options.get<double>("rbamg: promotion bound"),
+            nullptr,  adapts,    reversible};
   }
 
   static void splitAsPrescribed(SplitLevel &split, const Flags &isCoarse) {

@@ -1,5 +1,7 @@
 // The factories of the flow and the dual flow: P and R.
+#include "core/option_table.h"
 #include "core/restriction.h"
+#include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_packing.hpp"
 #include "muelu/factories/scheme.hpp"
@@ -28,6 +30,19 @@ protected:
     const auto split = Get<RCP<SplitLevel>>(fine, "Splitting");
     split->require(Get<RCP<XpetraMatrix>>(fine, "A"));
     return split;
+  }
+
+  // Of the constrained flow. Precise weights replace those settings that are at their defaults.
+  rbamg_flow_settings flowSettings(const Level &fine, const SplitLevel &split) const {
+    rbamg_flow_settings settings = flowSettingsOf(GetParameterList());
+    const rbamg_flow_settings usual = flowSettingsOf(defaultOptions(RBAMG_FOR_PROLONGATOR));
+    if (split.preciseWeights && settings.truncation.threshold == usual.truncation.threshold) {
+      settings.truncation.threshold = RBAMG_PRECISE_WEIGHT_THRESHOLD;
+    }
+    if (split.preciseWeights && settings.steps == usual.steps && fine.GetLevelID() == 0) {
+      settings.steps = RBAMG_PRECISE_FLOW_STEPS;
+    }
+    return settings;
   }
 };
 
@@ -59,7 +74,7 @@ public:
                             !Scheme::of(fine).is_null() ||
                             options.get<int>("rbamg: compatible sweeps") > 0;
     const RCP<XpetraMatrix> P = needsBasis ? throughBasis(fine, coarse, *split, layout)
-                                           : constrainedFlow(coarse, *split, layout);
+                                           : constrainedFlow(fine, coarse, *split, layout);
     if (!isGiven("P")) {
       split->guide.markNodes(*P);
     }
@@ -69,9 +84,9 @@ public:
 private:
   bool isGiven(const std::string &input) const { return !GetFactory(input).is_null(); }
 
-  RCP<XpetraMatrix> constrainedFlow(Level &coarse, SplitLevel &split,
+  RCP<XpetraMatrix> constrainedFlow(const Level &fine, Level &coarse, SplitLevel &split,
                                     const rbamg_layout &layout) const {
-    return split.guide.prolongator(coarse, flowSettingsOf(GetParameterList()), layout);
+    return split.guide.prolongator(coarse, flowSettings(fine, split), layout);
   }
 
   RCP<XpetraMatrix> throughBasis(Level &fine, Level &coarse, SplitLevel &split,
@@ -82,7 +97,7 @@ private:
                      : new LevelBasis(split, layout));
     basis->P.emplace(namesGeneralFlow(options) || isGiven("P")
                          ? flowProlongator(fine, split, *basis, options)
-                         : constrainedFlow(coarse, split, layout));
+                         : constrainedFlow(fine, coarse, split, layout));
     LevelBasis::keep(fine, basis);
     if (const int sweeps = options.get<int>("rbamg: compatible sweeps"); sweeps > 0) {
       levelReport(fine).compatibleRate = measureCompatibleRate(fine, *basis, sweeps);
@@ -148,7 +163,7 @@ public:
           *pool, choiceOf<rbamg_balance_method>(options, "rbamg: restriction"),
           flowSettingsOf(options), *P.get());
     } else {
-      const rbamg_flow_settings settings = flowSettingsOf(options);
+      const rbamg_flow_settings settings = flowSettings(fine, *split);
       pool->check(rbamg_restriction(pool->get(), &split->T, &split->splitting, &balance, &settings,
                                     P.get(), &R));
     }
@@ -163,7 +178,8 @@ public:
                                 Identity(P.matrix()),
                                 balance.rough,
                                 !foreign && split->guide.driven(),
-                                thinnable};
+                                thinnable,
+                                split->preciseWeights};
     const RCP<XpetraMatrix> restriction =
         wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);
     if (foreign && P.matrix()->IsView("stridedMaps")) {

@@ -1,0 +1,81 @@
+#include "core/sharp_convection.h"
+
+#include "kernels/relaxation.h"
+
+/* Sums over a row of T. Negative entries mark a scheme of higher order, and a mass lowers the sum.
+ */
+#define LEAST_OPPOSED 0.2
+#define LEAST_SKEW 0.6
+#define LEAST_STEADY_SUM 0.9
+
+/* Shares of all rows. */
+#define LEAST_SHARP 0.2
+#define LEAST_REGULAR 0.8
+
+/* The first lies between quadratic elements in 2D and trilinear ones. */
+enum { MOST_ENTRIES_A_ROW = 20, LONGEST_COUNTED = 32 };
+
+/* Quadratic elements have this many kinds of rows. */
+enum { LENGTHS_OF_REGULAR_MESH = 3 };
+
+static bool is_sharp(const rbamg_propagator *T, int i) {
+  const rbamg_csr *A = &T->A->local;
+  const double *inverse = T->inverse_diagonal;
+  const rbamg_row row = rbamg_row_of(A, i);
+  const rbamg_row_survey survey = rbamg_survey_row(row, i);
+  double skew = 0;
+  for (int k = 0; k < row.length; k++) {
+    const int j = row.column[k];
+    if (j < A->rows && !T->decoupled[j]) {
+      const double *reverse = rbamg_find_entry(rbamg_row_of(A, j), i, 0);
+      skew += fabs(inverse[i] * row.value[k] - (reverse ? inverse[j] * *reverse : 0)) / 2;
+    }
+  }
+  return skew >= LEAST_SKEW && rbamg_opposed_coupling(survey, inverse[i]) >= LEAST_OPPOSED &&
+         1 - inverse[i] * survey.sum >= LEAST_STEADY_SUM;
+}
+
+/* Estimates, which add up over the ranks. */
+typedef union {
+  struct {
+    double rows, entries, sharp;
+    double of_length[LONGEST_COUNTED + 1];
+  };
+  double counts[LONGEST_COUNTED + 4];
+} census;
+
+static double take_commonest(double *of_length) {
+  int commonest = 0;
+  for (int length = 1; length <= LONGEST_COUNTED; length++) {
+    commonest = of_length[length] > of_length[commonest] ? length : commonest;
+  }
+  const double rows = of_length[commonest];
+  of_length[commonest] = 0;
+  return rows;
+}
+
+rbamg_sharp_convection rbamg_find_sharp_convection(const rbamg_propagator *T) {
+  enum { SAMPLES = 256 };
+  const rbamg_csr *A = &T->A->local;
+  const int stride = rbamg_larger_int(A->rows / SAMPLES, 1);
+  census all = {.counts = {0}};
+  for (int run = 0; run < A->rows / stride; run++) {
+    const int i = rbamg_sampled_row(run, stride);
+    const int length = rbamg_row_of(A, i).length;
+    if (!T->decoupled[i]) {
+      all.rows += stride;
+      all.entries += (double)stride * length;
+      if (length <= LONGEST_COUNTED) {
+        all.of_length[length] += stride;
+        all.sharp += is_sharp(T, i) ? stride : 0;
+      }
+    }
+  }
+  rbamg_reduce(T->A->columns.network, RBAMG_SUM, sizeof all / sizeof(double), all.counts);
+  double regular = 0;
+  for (int kind = 0; kind < LENGTHS_OF_REGULAR_MESH; kind++) {
+    regular += take_commonest(all.of_length);
+  }
+  const bool present = all.sharp > LEAST_SHARP * all.rows && regular > LEAST_REGULAR * all.rows;
+  return (rbamg_sharp_convection){present, present && all.entries <= MOST_ENTRIES_A_ROW * all.rows};
+}

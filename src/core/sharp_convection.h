@@ -1,0 +1,30 @@
+/* Whether a matrix is a steady scheme of higher order for strong convection, on a regular mesh.
+ *
+ * Such a scheme has little diffusion across the flow. On a regular mesh, truncated weights err the
+ * same way all along a streamline, and the error outweighs that diffusion where the flow is closed.
+ */
+#ifndef RBAMG_CORE_SHARP_CONVECTION_H
+#define RBAMG_CORE_SHARP_CONVECTION_H
+
+#include "core/propagator.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+  bool present;
+  bool needs_precise_weights; /* not with long rows, where they cost more than they save */
+} rbamg_sharp_convection;
+
+/* The flow's settings for precise weights; the steps are for the finest level alone. */
+#define RBAMG_PRECISE_WEIGHT_THRESHOLD 0.1
+enum { RBAMG_PRECISE_FLOW_STEPS = 2 };
+
+/* Collective. Judged by a sample of the rows, which should be sorted. */
+rbamg_sharp_convection rbamg_find_sharp_convection(const rbamg_propagator *T);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
