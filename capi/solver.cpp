@@ -9,6 +9,7 @@
 #include "muelu/parameters.hpp"
 #include "muelu/thread_scope.hpp"
 #include "muelu/xml_list.hpp"
+#include "scaled_elements.hpp"
 #include "system_matrix.hpp"
 
 #include <Teuchos_DefaultMpiComm.hpp>
@@ -16,7 +17,6 @@
 #include <Tpetra_MultiVector.hpp>
 
 #include <cmath>
-#include <tuple>
 
 namespace RBAMG {
 namespace {
@@ -84,6 +84,7 @@ void Solver::requireVectors(int count, const double *input, const double *output
 
 void Solver::dropHierarchy() {
   multigrid_.reset();
+  elements_.reset();
   upToDate_ = false;
 }
 
@@ -274,71 +275,31 @@ std::string Solver::withCallersRow(const std::string &text) const {
   return text.substr(0, start) + std::to_string(id) + base + text.substr(end + suffix.size());
 }
 
-void Solver::moveRows(rbamg_row_order order) {
-  const auto parts = [](rbamg_row_order of) {
-    return std::tuple(of.node_size, of.by_equation, of.by_fronts);
-  };
-  // From one renumbering to another takes two steps, by way of the caller's order.
-  while (parts(assembly_->order) != parts(order)) {
-    const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_, order);
-    A_ = matrixOn(*assembly, comm_);
-    assembly_ = assembly;
-  }
+const RCP<TpetraMatrix> &Solver::matrixOfHierarchy() const {
+  return elements_ ? elements_->matrix() : A_;
 }
 
-// Collective. In the caller's order, on any rank.
-bool Solver::isScattered() const {
-  const bool here = assembly_->positions ? assembly_->order.by_fronts
-                                         : rbamg_assembly_is_scattered(assembly_.get());
-  int anywhere = 0;
-  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, int{here}, Teuchos::outArg(anywhere));
-  return anywhere != 0;
-}
-
-// Completes the list by what the matrix shows of a system, and puts the rows and the near-null
-// vectors in the order that suits it.
-void Solver::arrangeRows(ParameterList &list) {
-  const bool mayMove = optionValue<bool>(options_, "rbamg: renumber") && assembly_->width == 1 &&
-                       !splitting_ && leavesRowsToRbamg(list);
-  const bool open = leavesNodesOpen(*A_, list);
-  const bool mayHaveFields = mayMove && open;
-  if (assembly_->order.by_equation && !mayHaveFields) {
-    moveRows({});
-  }
-  int fields = assembly_->order.by_equation ? assembly_->order.node_size : 1;
-  nodesNote_ = open && fields == 1 ? findNodes(A_, list) : "";
-  // Rows that were moved one by one may look like nodes which the caller's order does not have.
-  if (!nodesNote_.empty() && assembly_->order.node_size == 1) {
-    moveRows({});
-    nodesNote_ = findNodes(A_, list);
-  }
-  if (mayHaveFields && nodesNote_.empty() && !assembly_->positions) {
-    fields = findFields(A_);
-  }
-  if (fields > 1) {
-    nodesNote_ = takeFields(fields, list);
-  }
-  const rbamg_row_order order = {optionValue<int>(list, "number of equations"), fields > 1,
-                                 mayMove && isScattered()};
-  moveRows(order.by_equation || order.by_fronts ? order : rbamg_row_order{});
-  if (!nearNull_.is_null()) {
-    list.sublist("user data").set("Nullspace", inOrderOf(*assembly_, nearNull_));
-  }
-  if (open) {
-    nodesNote_ += findTranslations(A_, list);
-  }
+RCP<const TpetraOperator> Solver::preconditioner() {
+  const RCP<const TpetraOperator> cycle = multigrid_->cycle().preconditioner;
+  return elements_ ? elements_->before(cycle) : cycle;
 }
 
 void Solver::buildOrReuse() {
   try {
     const bool reuses = valueOr<std::string>(options_, "reuse: type", "none") != "none";
     if (multigrid_ && reuses) {
-      multigrid_->reuse(A_);
+      if (elements_) {
+        elements_ = std::make_shared<ScaledElements>(A_, elements_->size());
+      }
+      multigrid_->reuse(matrixOfHierarchy());
     } else {
       ParameterList list = listForSetup();
       multigrid_.reset();
-      arrangeRows(list);
-      multigrid_.emplace(A_, list, splitting_,
+      elements_.reset();
+      if (!arrangeElements(list)) {
+        arrangeRows(list);
+      }
+      multigrid_.emplace(matrixOfHierarchy(), list, splitting_,
                          reuses || exports_ ? Matrices::Keep : Matrices::Release);
     }
   } catch (const Error &error) {
@@ -386,14 +347,14 @@ rbamg_status Solver::solve(int count, const double *b, double *x) {
   const VerbosityScope verbosity(multigrid_->verbosity());
   const Recycling recycling(sparePages_, bytesForSolve());
   const ThreadScope threads(multigrid_->threads());
-  const Cycle &cycle = multigrid_->cycle();
+  const RCP<const TpetraOperator> cycle = preconditioner();
   const RCP<const TpetraOperator> A = fastestOperator(A_, multigrid_->threads());
   KrylovSettings settings;
   settings.method = optionValue<std::string>(options_, "solver: krylov");
   settings.tolerance = optionValue<double>(options_, "solver: tolerance");
   settings.maxIterations = optionValue<int>(options_, "solver: max iterations");
   settings.restart = optionValue<int>(options_, "solver: restart");
-  settings.symmetric = cycle.symmetric;
+  settings.symmetric = multigrid_->cycle().symmetric && !elements_;
   if (monitor_) {
     settings.monitor = [&](int iteration, double estimate) {
       monitor_(iteration, estimate, monitorContext_);
@@ -408,7 +369,7 @@ rbamg_status Solver::solve(int count, const double *b, double *x) {
     const std::size_t first = j * assembly_->rows;
     KrylovResult result;
     inOrderOf(*assembly_, b + first, x + first, true, [&](const double *rhs, double *solution) {
-      result = solveWithKrylov(*A, *cycle.preconditioner, rhs, solution, settings);
+      result = solveWithKrylov(*A, *cycle, rhs, solution, settings);
     });
     if (!result.note.empty()) {
       notes_ += result.note + '\n';
@@ -442,7 +403,7 @@ void Solver::apply(int count, const double *r, double *z) {
   for (int j = 0; j < count; j += atOnce) {
     const std::size_t first = static_cast<std::size_t>(j) * assembly_->rows;
     inOrderOf(*assembly_, r + first, z + first, false, [&](const double *input, double *output) {
-      applyToArrays(*multigrid_->cycle().preconditioner, atOnce, input, output);
+      applyToArrays(*preconditioner(), atOnce, input, output);
     });
   }
 }
@@ -494,14 +455,20 @@ rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
   require(which == RBAMG_OPERATOR_A || which == RBAMG_OPERATOR_P || which == RBAMG_OPERATOR_R,
           "the operator must be RBAMG_OPERATOR_A, _P or _R");
   setUpForExport();
+  RCP<XpetraMatrix> matrix;
   collectively(*comm_, [&] {
     level(index);
     if (which != RBAMG_OPERATOR_A && index + 1 == static_cast<int>(summary_.levels.size())) {
       throw Error(Cause::Argument,
                   "level " + std::to_string(index) + " is the coarsest, and has no P or R");
     }
-    exported_ = multigrid_->exportRows(index, std::string(1, "APR"[which]));
+    matrix = multigrid_->operatorOf(index, std::string(1, "APR"[which]));
   });
+  // The caller sees the same hierarchy as one of A itself.
+  if (elements_ && index == 0 && which != RBAMG_OPERATOR_P) {
+    matrix = which == RBAMG_OPERATOR_A ? asXpetra(A_) : elements_->restrictionOfUnscaled(matrix);
+  }
+  collectively(*comm_, [&] { exported_ = exportRows(matrix); });
   if (assembly_->positions) {
     const ExportedNumbering rows(*comm_, *assembly_, *multigrid_,
                                  index + int{which == RBAMG_OPERATOR_R});

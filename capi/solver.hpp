@@ -24,6 +24,8 @@ inline void check(rbamg_status status) {
   }
 }
 
+class ScaledElements;
+
 class Solver {
 public:
   // Owns the communicator.
@@ -59,13 +61,19 @@ private:
   ParameterList optionsWithDefaults() const;
   ParameterList listForSetup() const;
   std::string withCallersRow(const std::string &text) const;
-  void moveRows(rbamg_row_order order);
-  bool isScattered() const;
-  void arrangeRows(ParameterList &list);
+  const RCP<TpetraMatrix> &matrixOfHierarchy() const;
+  RCP<const TpetraOperator> preconditioner();
   void buildOrReuse();
   void setUpForExport();
   void dropHierarchy();
   std::size_t bytesForSolve() const;
+
+  // In row_arrangement.cpp.
+  void moveRows(rbamg_row_order order);
+  bool isScattered() const;
+  bool mayHaveElements(const ParameterList &list) const;
+  bool arrangeElements(ParameterList &list);
+  void arrangeRows(ParameterList &list);
 
   RCP<const Comm> comm_;
   ParameterList options_;
@@ -77,6 +85,7 @@ private:
   // Each of these uses the memory of the one before.
   std::shared_ptr<rbamg_assembly> assembly_;
   RCP<TpetraMatrix> A_;
+  std::shared_ptr<ScaledElements> elements_; // null for most matrices
   std::optional<Multigrid> multigrid_;
 
   RCP<TpetraVectors> nearNull_, coordinates_;

@@ -221,13 +221,16 @@ Summary Multigrid::summarize() const {
   return summary;
 }
 
-ExportedRows Multigrid::exportRows(int level, const std::string &name) const {
+RCP<XpetraMatrix> Multigrid::operatorOf(int level, const std::string &name) const {
   if (name == "R" && hierarchy()->GetImplicitTranspose()) {
     throw Error(Cause::Argument, "R is not stored: \"transpose: use implicit\" is on");
   }
+  return matrixOf(*hierarchy(), name == "A" ? level : level + 1, name);
+}
+
+ExportedRows exportRows(const RCP<XpetraMatrix> &matrix) {
   ExportedRows rows;
   rows.offsets.push_back(0);
-  const RCP<XpetraMatrix> matrix = matrixOf(*hierarchy(), name == "A" ? level : level + 1, name);
   if (matrix.is_null()) {
     return rows;
   }

@@ -28,6 +28,9 @@ struct ExportedRows {
   std::vector<double> values;
 };
 
+// A null matrix has no rows.
+ExportedRows exportRows(const RCP<XpetraMatrix> &matrix);
+
 // Sets MueLu's process-wide verbosity, which most of its objects follow, for a scope.
 class VerbosityScope {
 public:
@@ -66,8 +69,9 @@ public:
   // Collective.
   Summary summarize() const;
 
-  // The name is "A", "P" or "R", and P and R are those between this level and the next.
-  ExportedRows exportRows(int level, const std::string &name) const;
+  // The name is "A", "P" or "R", and P and R are those between this level and the next. Null on a
+  // rank that has left the level.
+  RCP<XpetraMatrix> operatorOf(int level, const std::string &name) const;
 
   // Of this rank's rows of the level. Throws if the level was not split.
   std::vector<signed char> splittingOf(int level) const;

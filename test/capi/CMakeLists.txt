@@ -7,11 +7,11 @@ add_library(rbamg_capi_fixtures OBJECT fixtures.c)
 target_link_libraries(rbamg_capi_fixtures PUBLIC MPI::MPI_C ${CMOCKA_LIBRARIES} m)
 target_include_directories(rbamg_capi_fixtures PUBLIC "${PROJECT_SOURCE_DIR}/capi/include")
 
-foreach(name solve packing matrices lists errors renumbering block_size user_lists)
+foreach(name solve packing matrices lists errors renumbering block_size elements user_lists)
   add_executable(test_capi_${name} test_${name}.c)
   # Only the tests of failed allocations need more than the public symbols: the allocator's hooks.
   target_link_libraries(test_capi_${name} PRIVATE rbamg_capi_fixtures
-    "$<IF:$<IN_LIST:${name},errors;renumbering>,rbamg_internal,RBAMG::rbamg>")
+    "$<IF:$<IN_LIST:${name},errors;renumbering;elements>,rbamg_internal,RBAMG::rbamg>")
   foreach(ranks 1 3)
     set(test capi_${name}_on_${ranks})
     rbamg_add_mpi_run(${test} ${ranks} test_capi_${name})
@@ -19,7 +19,8 @@ foreach(name solve packing matrices lists errors renumbering block_size user_lis
     set_tests_properties(${test} PROPERTIES SKIP_RETURN_CODE 77)
   endforeach()
 endforeach()
-set_target_properties(test_capi_errors test_capi_renumbering PROPERTIES LINKER_LANGUAGE CXX)
+set_target_properties(test_capi_errors test_capi_renumbering test_capi_elements
+  PROPERTIES LINKER_LANGUAGE CXX)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_test(NAME capi_exports COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}"

@@ -29,16 +29,6 @@ public:
   const RCP<const TpetraMap> domain; // of `sparse`; MueLu's rebalancing may give the matrix another
 };
 
-RCP<const TpetraMatrix> tpetraOf(const XpetraMatrix &matrix) {
-  const auto *wrap = dynamic_cast<const Wrap *>(&matrix);
-  const auto *crs =
-      wrap ? dynamic_cast<const TpetraInXpetra *>(wrap->getCrsMatrix().get()) : nullptr;
-  if (!crs || !matrix.isFillComplete()) {
-    throw Error(Cause::Matrix, "RBAMG needs a Tpetra::CrsMatrix on which fillComplete was called");
-  }
-  return crs->getTpetra_CrsMatrix();
-}
-
 RCP<const TpetraMap> columnMap(Pool &pool, const rbamg_halo &halo,
                                const RCP<const TpetraMap> &domain) {
   if (!rbamg_on_any_rank(halo.network, halo.ghosts > 0)) {
@@ -61,7 +51,7 @@ RCP<const TpetraMap> columnMap(Pool &pool, const rbamg_halo &halo,
 
 MatrixView::MatrixView(const RCP<XpetraMatrix> &matrix)
     : matrix_(matrix), pool_(matrix->getRowMap()->getComm()) {
-  const RCP<const TpetraMatrix> crs = tpetraOf(*matrix);
+  const RCP<const TpetraMatrix> crs = asTpetra(*matrix);
   const auto *built = dynamic_cast<const BuiltMatrix *>(matrix.get());
   if (built && built->domain.get() == crs->getDomainMap().get()) {
     sparse_ = built->sparse;
@@ -155,6 +145,16 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
 
 RCP<XpetraMatrix> asXpetra(const RCP<TpetraMatrix> &A) {
   return rcp(new Wrap(RCP<Xpetra::CrsMatrix<Scalar, LO, GO, Node>>(new TpetraInXpetra(A))));
+}
+
+RCP<TpetraMatrix> asTpetra(const XpetraMatrix &matrix) {
+  const auto *wrap = dynamic_cast<const Wrap *>(&matrix);
+  const auto *crs =
+      wrap ? dynamic_cast<const TpetraInXpetra *>(wrap->getCrsMatrix().get()) : nullptr;
+  if (!crs || !matrix.isFillComplete()) {
+    throw Error(Cause::Matrix, "RBAMG needs a Tpetra::CrsMatrix on which fillComplete was called");
+  }
+  return crs->getTpetra_CrsMatrixNonConst();
 }
 
 bool isImmutable(const XpetraMatrix &matrix) {

@@ -55,6 +55,9 @@ RCP<XpetraMatrix> wrapMatrix(const std::shared_ptr<Pool> &pool, const rbamg_spar
 
 RCP<XpetraMatrix> asXpetra(const RCP<TpetraMatrix> &A);
 
+// Throws unless the matrix is a fill-complete CrsMatrix.
+RCP<TpetraMatrix> asTpetra(const XpetraMatrix &matrix);
+
 // Whether RBAMG made the matrix. Others may get new values in place.
 bool isImmutable(const XpetraMatrix &matrix);
 

@@ -1,0 +1,170 @@
+#include "core/element_search.h"
+
+enum { SMALLEST = 3, LARGEST_UNASKED = 32, LARGEST = 64 };
+enum { SAMPLES = 48, PATIENCE = 6, MOST_NEIGHBOURS = 64 };
+
+/* Of the entries of a diagonal block. */
+#define LEAST_FILL 0.92
+
+/* Of the neighbours that a block would have if it began a row later. */
+#define MOST_NEIGHBOURS_IF_ALIGNED 0.7
+
+/* Of the rows. */
+#define LEAST_OF_ONE_FIELD 0.6
+
+/* Of the couplings between blocks. Those of species that feed each other are at most half unlike.
+ */
+#define LEAST_UNLIKE 0.55
+
+/* Of the couplings between elements: 0 for diffusion, and 1 for upwind fluxes alone. */
+#define LEAST_ONE_WAY 0.5
+
+/* Sums over the sampled blocks of one size. Those of the ranks add up. */
+typedef struct {
+  double blocks, fill, one_field;
+  double neighbours, neighbours_if_later;
+  double coupling, one_way;
+  double outside, unlike_outside;
+} element_votes;
+
+/* The blocks that one block reaches on this rank, and how strongly, whatever the scale of rows. */
+typedef struct {
+  int count;
+  int first_row[MOST_NEIGHBOURS];
+  double coupling[MOST_NEIGHBOURS];
+} neighbours;
+
+static double magnitude_of(rbamg_row row) {
+  double sum = 0;
+  for (int k = 0; k < row.length; k++) {
+    sum += fabs(row.value[k]);
+  }
+  return sum;
+}
+
+static int place_among(const neighbours *found, int first_row) {
+  int n = 0;
+  while (n < found->count && found->first_row[n] != first_row) {
+    n++;
+  }
+  return n;
+}
+
+static neighbours neighbours_of(const rbamg_csr *A, int first, int size) {
+  neighbours found = {0};
+  for (int i = first; i < first + size; i++) {
+    const rbamg_row row = rbamg_row_of(A, i);
+    const double magnitude = magnitude_of(row);
+    for (int k = 0; k < row.length && found.count < MOST_NEIGHBOURS; k++) {
+      const int j = row.column[k];
+      const int block = j - (j + size - first % size) % size;
+      if (block != first && block >= 0 && block <= A->rows - size && row.value[k] != 0) {
+        const int n = place_among(&found, block);
+        found.count += n == found.count;
+        found.first_row[n] = block;
+        found.coupling[n] += fabs(row.value[k]) / magnitude;
+      }
+    }
+  }
+  return found;
+}
+
+static double fill_of(const rbamg_csr *A, int first, int size) {
+  int entries = 0;
+  for (size_t k = A->start[first]; k < A->start[first + size]; k++) {
+    entries += A->column[k] >= first && A->column[k] < first + size && A->value[k] != 0;
+  }
+  return (double)entries / size / size;
+}
+
+/* A row is of one field if it needs the unlike unknowns to sum to little. */
+static void add_vote_of_row(const rbamg_sparse *A, int i, int size, element_votes *votes) {
+  const rbamg_row row = rbamg_row_of(&A->local, i);
+  const int64_t id = rbamg_halo_id(&A->columns, i);
+  const double magnitude = magnitude_of(row);
+  double whole = 0;
+  double like = 0;
+  for (int k = 0; k < row.length && magnitude > 0; k++) {
+    const int64_t other = rbamg_halo_id(&A->columns, row.column[k]);
+    const bool alike = (other - id) % size == 0;
+    const double share = row.value[k] / magnitude;
+    whole += share;
+    like += alike ? share : 0;
+    if (other / size != id / size) {
+      votes->outside += fabs(share);
+      votes->unlike_outside += alike ? 0 : fabs(share);
+    }
+  }
+  if (fabs(like) > 0.01 && fabs(whole) < 0.5 * fabs(like)) {
+    votes->one_field += 1.0 / size;
+  }
+}
+
+static void add_vote(const rbamg_sparse *A, int first, int size, element_votes *votes) {
+  for (int i = first; i < first + size; i++) {
+    add_vote_of_row(A, i, size, votes);
+  }
+  const neighbours own = neighbours_of(&A->local, first, size);
+  votes->neighbours += own.count;
+  votes->neighbours_if_later += neighbours_of(&A->local, first + 1, size).count;
+  for (int n = 0; n < own.count; n++) {
+    const neighbours other = neighbours_of(&A->local, own.first_row[n], size);
+    const int back = place_among(&other, first);
+    const double returned = back < other.count ? other.coupling[back] : 0;
+    votes->coupling += own.coupling[n];
+    votes->one_way += rbamg_positive_part(own.coupling[n] - returned);
+  }
+}
+
+static element_votes poll_size(const rbamg_sparse *A, int size, bool given) {
+  const int skipped = (int)((size - A->columns.layout.first % size) % size);
+  const int blocks = (A->local.rows - skipped - 1) / size; /* each has a row after it */
+  element_votes votes = {0};
+  for (int sample = 0; sample < SAMPLES && blocks > 0; sample++) {
+    const int first = skipped + size * (int)(blocks * rbamg_random_of(sample));
+    const double fill = given ? 1 : fill_of(&A->local, first, size);
+    votes.blocks++;
+    votes.fill += fill;
+    if (fill > 0.8 * LEAST_FILL) {
+      add_vote(A, first, size, &votes);
+    }
+    if (sample >= PATIENCE && (votes.fill < 0.8 * LEAST_FILL * votes.blocks ||
+                               votes.one_field < 0.3 * LEAST_OF_ONE_FIELD * votes.blocks)) {
+      break;
+    }
+  }
+  return votes;
+}
+
+static bool qualifies(element_votes votes, bool given) {
+  return votes.fill > LEAST_FILL * votes.blocks &&
+         votes.one_field > LEAST_OF_ONE_FIELD * votes.blocks &&
+         (given || votes.neighbours < MOST_NEIGHBOURS_IF_ALIGNED * votes.neighbours_if_later) &&
+         votes.unlike_outside > LEAST_UNLIKE * votes.outside;
+}
+
+rbamg_elements rbamg_find_elements(const rbamg_sparse *A, int given) {
+  union {
+    element_votes of_size[LARGEST + 1];
+    double counts[(LARGEST + 1) * sizeof(element_votes) / sizeof(double)];
+  } all = {0};
+  const int least = given > 0 ? given : SMALLEST;
+  const int most = given > 0 ? given : LARGEST_UNASKED;
+  if (least < SMALLEST || most > LARGEST) {
+    return (rbamg_elements){1, false};
+  }
+  for (int size = least; size <= most; size++) {
+    if (A->columns.layout.total % size == 0) {
+      all.of_size[size] = poll_size(A, size, given > 0);
+    }
+  }
+  rbamg_reduce(A->columns.network, RBAMG_SUM, sizeof all / sizeof(double), all.counts);
+  /* A part of an element may qualify too. */
+  for (int size = most; size >= least; size--) {
+    const element_votes votes = all.of_size[size];
+    if (qualifies(votes, given > 0)) {
+      return (rbamg_elements){size, votes.one_way > LEAST_ONE_WAY * votes.coupling};
+    }
+  }
+  return (rbamg_elements){1, false};
+}
