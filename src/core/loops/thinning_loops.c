@@ -75,7 +75,7 @@ static inline void offer(rbamg_links *links, uint64_t word) {
 void rbamg_find_links(void *thinning, rbamg_part part, int thread) {
   (void)thread;
   const rbamg_thinning work = *(const rbamg_thinning *)thinning;
-  int large[LONGEST_ROW];
+  int large[LONGEST_ROW] = {0};
   for (int i = part.first; i < part.end; i++) {
     const rbamg_thinning_survey survey =
         rbamg_survey_for_thinning(rbamg_row_of(&work.A, i), work.sign);
@@ -177,7 +177,7 @@ static inline void follow_routes(const rbamg_csr *A, int i, int count, routes *f
 
 void rbamg_reroute_rows(void *thinning, rbamg_part part, int thread) {
   const rbamg_thinning work = *(const rbamg_thinning *)thinning;
-  routes found;
+  routes found = {0};
   for (int i = part.first; i < part.end; i++) {
     if (work.bound[i] > 0) {
       follow_routes(&work.A, i, find_routes(&work, i, work.row_by_column[thread], &found), &found);
