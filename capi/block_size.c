@@ -1,6 +1,6 @@
 /* The search for nodes, on the caller's own arrays. */
 #include "assembly.h"
-#include "core/node_search.h"
+#include "core/mode_search.h"
 #include "error.h"
 
 #include <inttypes.h>
@@ -57,8 +57,13 @@ static rbamg_status search_whole(const rbamg_matrix *matrix,
   return status;
 }
 
+static int block_size_in(const rbamg_row_reader *rows, const rbamg_network *network) {
+  const int modes = rbamg_find_modal_elements(rows, network, 0).size;
+  return modes > 1 ? modes : rbamg_node_size_in(rows, network);
+}
+
 rbamg_status rbamg_find_block_size(const rbamg_matrix *matrix, int *size) {
-  return search_whole(matrix, rbamg_node_size_in, "size", size);
+  return search_whole(matrix, block_size_in, "size", size);
 }
 
 rbamg_status rbamg_find_field_count(const rbamg_matrix *matrix, int *count) {

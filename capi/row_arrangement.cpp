@@ -9,6 +9,18 @@
 #include <tuple>
 
 namespace RBAMG {
+namespace {
+
+std::string noteOnElements(int size, bool modal, bool scaled) {
+  return "the rows form elements of " + std::to_string(size) + (modal ? " modes" : " values") +
+         " of one field, and " +
+         (scaled  ? "the hierarchy is that of the matrix times its inverse diagonal blocks"
+          : modal ? "are solved as a system"
+                  : "are solved as a scalar problem") +
+         "; \"rbamg: block scaling\" overrides that";
+}
+
+} // namespace
 
 void Solver::moveRows(rbamg_row_order order) {
   const auto parts = [](rbamg_row_order of) {
@@ -41,15 +53,18 @@ bool Solver::mayHaveElements(const ParameterList &list) const {
              static_cast<std::size_t>(optionValue<int>(list, "coarse: max size"));
 }
 
-// False unless the rows form elements of nodal DG that the usual setup would serve badly: upwind
-// ones, or any that were given as nodes.
+// False unless the rows form elements of DG that the usual setup would serve badly: upwind ones,
+// large modal ones, or nodal ones that were given as nodes.
 bool Solver::arrangeElements(ParameterList &list) {
   if (!mayHaveElements(list)) {
     return false;
   }
+  const int given = valueOr(list, "number of equations", 0);
+  const rbamg_elements modal = findModalElements(A_, given);
+  const bool isModal = modal.size > 1;
   const auto [size, upwind] =
-      rbamg_find_elements(MatrixView(asXpetra(A_)).get(), valueOr(list, "number of equations", 0));
-  if (size == 1 || !(upwind || list.isParameter("number of equations"))) {
+      isModal ? modal : rbamg_find_nodal_elements(MatrixView(asXpetra(A_)).get(), given);
+  if (size == 1 || !(isModal || upwind || given > 0)) {
     return false;
   }
   // An earlier setup may have moved the rows into what only looks like elements.
@@ -65,11 +80,8 @@ bool Solver::arrangeElements(ParameterList &list) {
   if (upwind) {
     elements_ = std::make_shared<ScaledElements>(A_, size);
   }
-  list.set("number of equations", 1);
-  nodesNote_ = "the rows form elements of " + std::to_string(size) + " values of one field, and " +
-               (upwind ? "the hierarchy is that of the matrix times its inverse diagonal blocks"
-                       : "are solved as a scalar problem") +
-               "; \"rbamg: block scaling\" overrides that";
+  list.set("number of equations", isModal ? size : 1);
+  nodesNote_ = noteOnElements(size, isModal, upwind);
   return true;
 }
 

@@ -1,4 +1,4 @@
-// Nodal discontinuous Galerkin with upwind fluxes: the hierarchy is that of the matrix times its
+// Discontinuous Galerkin with upwind fluxes: the hierarchy is that of the matrix times its
 // inverse diagonal blocks, and the cycle gets its input scaled alike.
 #ifndef RBAMG_CAPI_SCALED_ELEMENTS_HPP
 #define RBAMG_CAPI_SCALED_ELEMENTS_HPP

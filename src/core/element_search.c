@@ -1,6 +1,5 @@
 #include "core/element_search.h"
 
-enum { SMALLEST = 3, LARGEST_UNASKED = 32, LARGEST = 64 };
 enum { SAMPLES = 48, PATIENCE = 6, MOST_NEIGHBOURS = 64 };
 
 /* Of the entries of a diagonal block. */
@@ -9,8 +8,9 @@ enum { SAMPLES = 48, PATIENCE = 6, MOST_NEIGHBOURS = 64 };
 /* Of the neighbours that a block would have if it began a row later. */
 #define MOST_NEIGHBOURS_IF_ALIGNED 0.7
 
-/* Of the rows. */
+/* Of the rows. Two adjacent nodes of a system look like an element, except at their own size. */
 #define LEAST_OF_ONE_FIELD 0.6
+#define MOST_OF_ONE_FIELD_IN_NODES 0.2
 
 /* Of the couplings between blocks. Those of species that feed each other are at most half unlike.
  */
@@ -77,33 +77,51 @@ static double fill_of(const rbamg_csr *A, int first, int size) {
   return (double)entries / size / size;
 }
 
-/* A row is of one field if it needs the unlike unknowns to sum to little. */
-static void add_vote_of_row(const rbamg_sparse *A, int i, int size, element_votes *votes) {
+/* A row is of one field if it needs the unlike unknowns to sum to little. `by_place` holds its sums
+ * over the columns that lie 0, 1, ... rows on in a block. */
+static bool is_of_one_field(const double *by_place, int size, int equations) {
+  double whole = 0;
+  double like = 0;
+  for (int place = 0; place < size; place++) {
+    whole += by_place[place];
+    like += place % equations == 0 ? by_place[place] : 0;
+  }
+  return fabs(like) > 0.01 && fabs(whole) < 0.5 * fabs(like);
+}
+
+/* `one_field` counts the rows that are so, for each number of equations that divides the size. */
+static void add_vote_of_row(const rbamg_sparse *A, int i, int size, int *one_field,
+                            element_votes *votes) {
   const rbamg_row row = rbamg_row_of(&A->local, i);
   const int64_t id = rbamg_halo_id(&A->columns, i);
   const double magnitude = magnitude_of(row);
-  double whole = 0;
-  double like = 0;
+  double by_place[RBAMG_LARGEST_ELEMENT] = {0};
   for (int k = 0; k < row.length && magnitude > 0; k++) {
     const int64_t other = rbamg_halo_id(&A->columns, row.column[k]);
-    const bool alike = (other - id) % size == 0;
+    const int place = (int)((other + size - id % size) % size);
     const double share = row.value[k] / magnitude;
-    whole += share;
-    like += alike ? share : 0;
+    by_place[place] += share;
     if (other / size != id / size) {
       votes->outside += fabs(share);
-      votes->unlike_outside += alike ? 0 : fabs(share);
+      votes->unlike_outside += place == 0 ? 0 : fabs(share);
     }
   }
-  if (fabs(like) > 0.01 && fabs(whole) < 0.5 * fabs(like)) {
-    votes->one_field += 1.0 / size;
+  for (int equations = 2; equations <= size; equations++) {
+    one_field[equations] += size % equations == 0 && is_of_one_field(by_place, size, equations);
   }
 }
 
 static void add_vote(const rbamg_sparse *A, int first, int size, element_votes *votes) {
+  int one_field[RBAMG_LARGEST_ELEMENT + 1] = {0};
   for (int i = first; i < first + size; i++) {
-    add_vote_of_row(A, i, size, votes);
+    add_vote_of_row(A, i, size, one_field, votes);
   }
+  bool holds_nodes = false;
+  for (int equations = 2; equations < size; equations++) {
+    holds_nodes |=
+        size % equations == 0 && one_field[equations] < MOST_OF_ONE_FIELD_IN_NODES * size;
+  }
+  votes->one_field += holds_nodes ? 0 : (double)one_field[size] / size;
   const neighbours own = neighbours_of(&A->local, first, size);
   votes->neighbours += own.count;
   votes->neighbours_if_later += neighbours_of(&A->local, first + 1, size).count;
@@ -143,24 +161,19 @@ static bool qualifies(element_votes votes, bool given) {
          votes.unlike_outside > LEAST_UNLIKE * votes.outside;
 }
 
-rbamg_elements rbamg_find_elements(const rbamg_sparse *A, int given) {
+rbamg_elements rbamg_find_nodal_elements(const rbamg_sparse *A, int given) {
   union {
-    element_votes of_size[LARGEST + 1];
-    double counts[(LARGEST + 1) * sizeof(element_votes) / sizeof(double)];
+    element_votes of_size[RBAMG_LARGEST_ELEMENT + 1];
+    double counts[(RBAMG_LARGEST_ELEMENT + 1) * sizeof(element_votes) / sizeof(double)];
   } all = {0};
-  const int least = given > 0 ? given : SMALLEST;
-  const int most = given > 0 ? given : LARGEST_UNASKED;
-  if (least < SMALLEST || most > LARGEST) {
-    return (rbamg_elements){1, false};
-  }
-  for (int size = least; size <= most; size++) {
-    if (A->columns.layout.total % size == 0) {
+  for (int size = RBAMG_SMALLEST_ELEMENT; size <= RBAMG_LARGEST_ELEMENT; size++) {
+    if (rbamg_tries_element_size(size, given) && A->columns.layout.total % size == 0) {
       all.of_size[size] = poll_size(A, size, given > 0);
     }
   }
   rbamg_reduce(A->columns.network, RBAMG_SUM, sizeof all / sizeof(double), all.counts);
   /* A part of an element may qualify too. */
-  for (int size = most; size >= least; size--) {
+  for (int size = RBAMG_LARGEST_ELEMENT; size >= RBAMG_SMALLEST_ELEMENT; size--) {
     const element_votes votes = all.of_size[size];
     if (qualifies(votes, given > 0)) {
       return (rbamg_elements){size, votes.one_way > LEAST_ONE_WAY * votes.coupling};

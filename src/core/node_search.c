@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { LARGEST = 8, SAMPLES = 96, PATIENCE = 16 };
+enum { LARGEST = RBAMG_LARGEST_NODE, SAMPLES = 96, PATIENCE = 16 };
 
 /* Couplings are a derivative if their sum is below this share of their magnitudes. */
 #define MOST_LEFT_BY_DERIVATIVE 0.2

@@ -9,6 +9,8 @@
 extern "C" {
 #endif
 
+enum { RBAMG_LARGEST_NODE = 8 };
+
 /* The sum of a row of |T| below which a system, as in a short time step, does as well as a scalar
  * one. */
 #define RBAMG_LEAST_COUPLING 0.9

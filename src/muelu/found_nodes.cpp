@@ -1,6 +1,6 @@
 #include "muelu/found_nodes.hpp"
 
-#include "core/node_search.h"
+#include "core/mode_search.h"
 #include "core/translations.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
@@ -30,7 +30,7 @@ bool hasUserData(const ParameterList &list, const char *name) {
 }
 
 template <class Search>
-int searchRows(const RCP<TpetraMatrix> &matrix, const Search &search) {
+auto searchRows(const RCP<TpetraMatrix> &matrix, const Search &search) {
   const MatrixView view(asXpetra(matrix));
   const rbamg_sparse *A = view.get();
   const rbamg_layout &layout = A->columns.layout;
@@ -61,6 +61,12 @@ std::string findNodes(const RCP<TpetraMatrix> &A, ParameterList &list) {
   const int size = searchRows(A, rbamg_node_size_in);
   list.set(equationsKey, size);
   return noteOnFind("nodes of " + std::to_string(size), size);
+}
+
+rbamg_elements findModalElements(const RCP<TpetraMatrix> &A, int given) {
+  return searchRows(A, [&](const rbamg_row_reader *rows, const rbamg_network *network) {
+    return rbamg_find_modal_elements(rows, network, given);
+  });
 }
 
 int findFields(const RCP<TpetraMatrix> &A) {

@@ -2,6 +2,7 @@
 #ifndef RBAMG_MUELU_FOUND_NODES_HPP
 #define RBAMG_MUELU_FOUND_NODES_HPP
 
+#include "core/elements.h"
 #include "muelu/types.hpp"
 
 #include <string>
@@ -17,6 +18,9 @@ bool leavesNodesOpen(const TpetraMatrix &A, const ParameterList &list);
 
 // Collective. Sets the number, also to 1. Returns a note if there are nodes, else "".
 std::string findNodes(const RCP<TpetraMatrix> &A, ParameterList &list);
+
+// Collective. See core/mode_search.h.
+rbamg_elements findModalElements(const RCP<TpetraMatrix> &A, int given);
 
 // Collective. The number of fields where each rank orders its rows by equation, else 1.
 int findFields(const RCP<TpetraMatrix> &A);

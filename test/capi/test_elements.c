@@ -1,4 +1,4 @@
-/* Upwind nodal DG is scaled by its elements, and the caller must not be able to tell. */
+/* Upwind DG is scaled by its elements, and the caller must not be able to tell. */
 #include "core/memory.h"
 #include "fixtures.h"
 
@@ -6,30 +6,37 @@
 enum { SIDE = 25, SIZE = 4 };
 
 static void add_entry(fixture *f, int i, int column, double value) {
+  if (value == 0) {
+    return;
+  }
   const int64_t k = f->offsets[i + 1]++;
   f->columns[k] = column;
   f->values[k] = value;
   f->b[i] += value * rough(column);
 }
 
+/* Linear functions on a line: their mass, and the transport within an element and into it. */
+typedef struct {
+  double mass[2][2], own[2][2], inflow[2][2];
+} basis;
+
+static const basis nodal = {{{2, 1}, {1, 2}}, {{0.5, 0.5}, {-0.5, 0.5}}, {{0, -1}, {0, 0}}};
+static const basis modal = {{{3, 0}, {0, 1}}, {{1, 1}, {-1, 1}}, {{-1, -1}, {1, 1}}};
+
 /* Bilinear elements in a wind of (1, across). */
-static void fill_rows(fixture *f, double across) {
-  const double mass[2][2] = {{2, 1}, {1, 2}}, transport[2][2] = {{0.5, 0.5}, {-0.5, 0.5}};
+static void fill_rows(fixture *f, const basis *in, double across) {
   for (int i = 0; i < f->rows; i++) {
     const int row = f->first_row + i, element = row / SIZE, x = row % 2, y = row / 2 % 2;
     f->offsets[i + 1] = f->offsets[i];
     f->b[i] = 0;
     for (int c = 0; c < SIZE; c++) {
-      add_entry(f, i, element * SIZE + c,
-                transport[x][c % 2] * mass[y][c / 2] +
-                    across * mass[x][c % 2] * transport[y][c / 2]);
-    }
-    for (int c = 0; c < 2; c++) {
-      if (x == 0 && element % SIDE > 0) {
-        add_entry(f, i, (element - 1) * SIZE + 1 + 2 * c, -mass[y][c]);
+      const double of_x = in->mass[y][c / 2], of_y = across * in->mass[x][c % 2];
+      add_entry(f, i, element * SIZE + c, in->own[x][c % 2] * of_x + in->own[y][c / 2] * of_y);
+      if (element % SIDE > 0) {
+        add_entry(f, i, (element - 1) * SIZE + c, in->inflow[x][c % 2] * of_x);
       }
-      if (y == 0 && element >= SIDE) {
-        add_entry(f, i, (element - SIDE) * SIZE + 2 + c, -across * mass[x][c]);
+      if (element >= SIDE) {
+        add_entry(f, i, (element - SIDE) * SIZE + c, in->inflow[y][c / 2] * of_y);
       }
     }
   }
@@ -38,7 +45,7 @@ static void fill_rows(fixture *f, double across) {
 static fixture *advection(bool empty_rank_0) {
   fixture *f =
       make_fixture((grid){.width = SIZE * SIDE, .height = SIDE, .empty_rank_0 = empty_rank_0});
-  fill_rows(f, 0.6);
+  fill_rows(f, &nodal, 0.6);
   assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
   return f;
 }
@@ -90,12 +97,26 @@ TEST(new_values_are_scaled_anew) {
     fixture *f = advection(false);
     set(f, "reuse: type", types[k]);
     assert_scaled_solve(f, 8);
-    fill_rows(f, 0.7);
+    fill_rows(f, &nodal, 0.7);
     scale_system(f, 8);
     assert_ok(rbamg_solver_update_values(f->solver, f->values));
     assert_scaled_solve(f, 12);
     drop_fixture(f);
   }
+}
+
+TEST(modal_elements_are_scaled_where_the_ranks_own_them_whole) {
+  fixture *f = make_fixture((grid){.width = SIZE * SIDE, .height = 24});
+  fill_rows(f, &modal, 0.6);
+  assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
+  set(f, "reuse: type", "RP");
+  assert_scaled_solve(f, 18);
+  assert_has(statistics_of(f).notes, "4 modes");
+  assert_in_range(assert_product_is_next_level(f, 0), 1, SIZE * SIDE * 24 - 1);
+  fill_rows(f, &modal, 0.7);
+  assert_ok(rbamg_solver_update_values(f->solver, f->values));
+  assert_scaled_solve(f, 20);
+  drop_fixture(f);
 }
 
 TEST(the_option_turns_it_off_and_on_again) {
@@ -135,6 +156,7 @@ int main(void) {
       cmocka_unit_test(the_cycle_inverts_the_callers_matrix),
       cmocka_unit_test(exports_are_a_hierarchy_of_the_callers_matrix),
       cmocka_unit_test(new_values_are_scaled_anew),
+      cmocka_unit_test(modal_elements_are_scaled_where_the_ranks_own_them_whole),
       cmocka_unit_test(the_option_turns_it_off_and_on_again),
       cmocka_unit_test(a_failed_allocation_leaks_nothing),
   };

@@ -1,9 +1,10 @@
-"""Nodal DG is found, and solved as the one field that it is."""
+"""The elements of DG are found, and upwind ones are scaled."""
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from discontinuous import galerkin
+from coupled import BACKWARD, L, linear_euler
+from discontinuous import advection_on_triangles, galerkin
 from meshes import eliminated, rows_scaled, shuffled, supg, time_step
 
 SCALED = "inverse diagonal blocks"
@@ -57,6 +58,53 @@ def test_diffusive_elements_that_are_given_as_nodes_stay_scalar(rbamg, ranks):
     assert given["iterations"] <= plain["iterations"] + 1
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(
+    ("basis", "degree", "ceiling"),
+    [("nodal", 1, 8), ("nodal", 3, 11), ("modal", 1, 12), ("modal", 2, 12), ("modal", 3, 13)],
+)
+def test_advection_on_triangles(rbamg, basis, degree, ceiling, ranks):
+    report = rbamg.solve_seeded(advection_on_triangles(25, degree, basis), ranks=ranks)
+    assert f"elements of {(degree + 1) * (degree + 2) // 2} " in notes(report)
+    assert SCALED in notes(report)
+    assert report["iterations"] <= ceiling
+
+
+def test_modes_are_found_under_any_scale_and_order(rbamg):
+    a = advection_on_triangles(60, 2, "modal")
+    plain = rbamg.solve_seeded(a)["iterations"]
+    for changed, flags in (
+        (rows_scaled(a), ()),
+        (shuffled(a, block=6), ()),
+        (a, ("--block-size", 6)),
+    ):
+        report = rbamg.solve_seeded(changed, *flags)
+        assert "elements of 6 modes" in notes(report)
+        assert report["iterations"] <= plain + 6
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_large_diffusive_modal_elements_become_nodes(rbamg, ranks):
+    a = galerkin(25, 2, 1, 0, "tensor")
+    found, given = (
+        rbamg.solve_seeded(a, *flags, ranks=ranks) for flags in ((), ("--block-size", 9))
+    )
+    assert "elements of 9 modes of one field, and are solved as a system" in notes(found)
+    assert found["krylov"] == "cg"
+    assert found["iterations"] == given["iterations"]
+
+
+def in_other_variables(a, size):
+    mixing = np.eye(size) + 0.4 * np.random.default_rng(1).normal(size=(size, size))
+    nodes = sp.identity(a.shape[0] // size)
+    return sp.kron(nodes, mixing) @ a @ sp.kron(nodes, np.linalg.inv(mixing))
+
+
+def implicit_stages():
+    transport = 0.01 * L + BACKWARD[0] + 0.5 * BACKWARD[1]
+    return sp.identity(2 * L.shape[0]) + sp.kron(30 * transport, [[5, -1], [9, 3]]) / 12
+
+
 def exchanging_species():
     mass = time_step(30, wind=(0, 0))
     transport = time_step(30, 0.5, wind=(1, 0.5)) - mass
@@ -64,7 +112,9 @@ def exchanging_species():
 
 
 OTHERS = {
-    "modal DG": (lambda: galerkin(25, 2, 1e-2, 1, "tensor"), ("--block-size", 9)),
+    "low Mach number": (lambda: linear_euler(0.05, 1e4)[0], ()),
+    "supersonic flow in full blocks": (lambda: in_other_variables(*linear_euler(2, 1e4)), ()),
+    "implicit stages": (implicit_stages, ()),
     "exchanging species": (exchanging_species, ("--block-size", 3)),
     "cubic elements": (lambda: time_step(15, 1, wind=(3, 1), degree=3), ()),
     "triangles": (lambda: eliminated(*supg(50, 1e-4, wind=1)), ()),
