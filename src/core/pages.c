@@ -10,6 +10,7 @@
 
 #ifdef __linux__
 #include <sys/mman.h>
+#include <time.h>
 #include <unistd.h>
 
 /* Each recycled page becomes a mapping of its own, and Linux allows a process some 65,000. */
@@ -18,6 +19,11 @@ enum { HUGE_PAGE = 2 << 20, MOST_SPARE_PAGES = 1024, MOST_RECYCLED_PAGES = 8192 
 /* The faults of small pages cost about ten times as much for each byte, and those pages are not
  * recycled. A lower bound would save more of them, but raises the peak of memory. */
 enum { NEARLY_A_PAGE = HUGE_PAGE / 16 * 11 };
+
+/* A huge page takes about 0.1 ms. But a virtual machine may have returned its free ones to the
+ * host, and then takes 6 ms for each, while it still holds its scattered small pages. */
+#define SLOW_PAGE_SECONDS 2e-3
+enum { BYTES_BETWEEN_TRIALS = 128 << 20 };
 
 static _Thread_local struct {
   int depth;
@@ -67,6 +73,28 @@ static void touch_page(void *base, int page, int thread) {
   ((char *)base)[(size_t)page * HUGE_PAGE] = 0;
 }
 
+static double seconds_to_touch(volatile char *page) {
+  struct timespec start, end;
+  clock_gettime(CLOCK_MONOTONIC, &start);
+  *page = 0;
+  clock_gettime(CLOCK_MONOTONIC, &end);
+  return (double)(end.tv_sec - start.tv_sec) + 1e-9 * (double)(end.tv_nsec - start.tv_nsec);
+}
+
+/* Asks for huge pages unless one was slow to come a short while ago. */
+static void choose_fresh_pages(char *first, size_t length, size_t used) {
+  static _Thread_local size_t bytes_to_next_trial;
+  if (bytes_to_next_trial == 0 && used >= HUGE_PAGE) {
+    madvise(first, HUGE_PAGE, MADV_HUGEPAGE);
+    bytes_to_next_trial = seconds_to_touch(first) > SLOW_PAGE_SECONDS ? BYTES_BETWEEN_TRIALS : 0;
+  }
+  if (bytes_to_next_trial == 0) {
+    madvise(first, length, MADV_HUGEPAGE);
+  } else {
+    bytes_to_next_trial -= used < bytes_to_next_trial ? used : bytes_to_next_trial;
+  }
+}
+
 char *rbamg_pages_map(size_t size, size_t expected) {
   const size_t length = mapped_length(size);
   char *raw = map_near(NULL, length + HUGE_PAGE);
@@ -79,15 +107,16 @@ char *rbamg_pages_map(size_t size, size_t expected) {
     munmap(raw, lead);
   }
   munmap(base + length, HUGE_PAGE - lead);
-  /* An array of which little may be used should not pay for a whole huge page. */
-  const size_t small = expected < HUGE_PAGE / 2 ? HUGE_PAGE : 0;
-  madvise(base + small, length - small, MADV_HUGEPAGE);
-  for (size_t end = HUGE_PAGE; end <= length && end <= expected + HUGE_PAGE / 2; end += HUGE_PAGE) {
-    if (spare.count == 0 || !move_page(spare.page[spare.count - 1], base + end - HUGE_PAGE)) {
-      break;
-    }
+  size_t recycled = 0;
+  while (recycled + HUGE_PAGE <= length && recycled + HUGE_PAGE / 2 <= expected &&
+         spare.count > 0 && move_page(spare.page[spare.count - 1], base + recycled)) {
     spare.count--;
+    recycled += HUGE_PAGE;
   }
+  /* An array of which little may be used should not pay for a whole huge page. */
+  const size_t first = expected < HUGE_PAGE / 2 ? HUGE_PAGE : recycled;
+  const size_t used = expected < length ? expected : length;
+  choose_fresh_pages(base + first, length - first, used > first ? used - first : 0);
   const int threads = rbamg_threads_for(INT_MAX);
   if (threads > 1 && expected >= size) {
     rbamg_for_each((int)(length / HUGE_PAGE), threads, touch_page, base);
