@@ -1,16 +1,10 @@
 #include "renumbering.h"
 
-#include "core/loops/column_set.h"
+#include "core/loops/row_moves.h"
 #include "core/memory.h"
 #include "core/sparse.h"
-#include "kernels/prefetch.h"
 
 #include <string.h>
-
-bool rbamg_assembly_is_scattered(const rbamg_assembly *assembly) {
-  const rbamg_csr A = rbamg_assembly_rows(assembly);
-  return rbamg_is_scattered(&A);
-}
 
 static bool allocate_like(const rbamg_assembly *from, rbamg_assembly *to) {
   const size_t rows = (size_t)from->rows;
@@ -35,55 +29,20 @@ static bool allocate_like(const rbamg_assembly *from, rbamg_assembly *to) {
          (!renumbers || (to->positions && to->vectors));
 }
 
-/* The place of each of the distinct columns among them. The outputs are also work for a sort. */
-static inline void rank_columns(int length, const int *columns, int *places, int *sorted,
-                                double *origins) {
-  if (length <= RBAMG_LONGEST_RANKED) {
-    for (int first = 0; first < length; first += RBAMG_RANKED_AT_ONCE) {
-      rbamg_rank_columns(length, columns, first, places + first);
-    }
-    return;
-  }
-  for (int k = 0; k < length; k++) {
-    sorted[k] = columns[k];
-    origins[k] = k;
-  }
-  rbamg_sort_row(length, sorted, origins);
-  for (int k = 0; k < length; k++) {
-    places[(int)origins[k]] = k;
-  }
-}
-
-/* Reads in the caller's order, which leaves only the writes scattered. */
-static void move_rows(const rbamg_assembly *from, const int *moves, int *moved, int *places,
-                      rbamg_assembly *to) {
-  enum { AHEAD = 8 };
+static void move_rows(const rbamg_assembly *from, rbamg_column_mover mover, rbamg_assembly *to) {
   const rbamg_csr A = rbamg_assembly_rows(from);
   const rbamg_csr out = rbamg_assembly_rows(to);
   size_t given = 0;
   for (int i = 0; i < A.rows; i++) {
     const int position = rbamg_assembly_position(from, i);
-    if (position + 2 * AHEAD < A.rows) {
-      RBAMG_PREFETCH(out.start + moves[position + 2 * AHEAD], 0);
-      const rbamg_row ahead = rbamg_row_of(&out, moves[position + AHEAD]);
-      rbamg_prefetch_columns(ahead);
-      rbamg_prefetch_values(ahead);
-    }
+    rbamg_prefetch_moves(&out, mover.positions, position);
     const rbamg_row row = rbamg_row_of(&A, position);
-    int *column = out.column + out.start[moves[position]];
-    double *value = out.value + out.start[moves[position]];
-    for (int k = 0; k < row.length; k++) {
-      moved[k] = row.column[k] < A.rows ? moves[row.column[k]] : row.column[k];
-    }
-    rank_columns(row.length, moved, places, column, value);
-    for (int k = 0; k < row.length; k++) {
-      column[places[k]] = moved[k];
-      value[places[k]] = row.value[k];
-    }
+    const size_t start = out.start[mover.positions[position]];
+    rbamg_move_columns(mover, row, out.column + start, out.value + start);
     const bool as_given = from->given_lengths[i] == 0;
     const int length = to->given_lengths[i] = as_given ? row.length : from->given_lengths[i];
     for (int k = 0; k < length; k++, given++) {
-      to->places[given] = places[as_given ? k : from->places[given]];
+      to->places[given] = mover.places[as_given ? k : from->places[given]];
     }
   }
 }
@@ -91,15 +50,10 @@ static void move_rows(const rbamg_assembly *from, const int *moves, int *moved, 
 static void fill(const rbamg_assembly *from, const int *moves, int *work, size_t room,
                  rbamg_assembly *to) {
   const size_t rows = (size_t)from->rows;
-  to->offsets[0] = 0;
-  for (size_t i = 0; i < rows; i++) {
-    to->offsets[moves[i] + 1] = from->offsets[i + 1] - from->offsets[i];
-  }
-  for (size_t i = 0; i < rows; i++) {
-    to->offsets[i + 1] += to->offsets[i];
-  }
+  const rbamg_csr A = rbamg_assembly_rows(from);
+  rbamg_move_starts(&A, moves, to->offsets);
   memset(work, 0, room * sizeof *work);
-  move_rows(from, moves, work, work + room, to);
+  move_rows(from, (rbamg_column_mover){A.rows, moves, work, work + room}, to);
   if (to->positions) {
     memcpy(to->positions, moves, rows * sizeof *moves);
   }
@@ -126,16 +80,4 @@ bool rbamg_assembly_reorder(const rbamg_assembly *from, rbamg_row_order order, i
   }
   rbamg_release(work);
   return sound;
-}
-
-void rbamg_to_positions(const rbamg_assembly *assembly, const double *from, double *to) {
-  for (int i = 0; i < assembly->rows; i++) {
-    to[assembly->positions[i]] = from[i];
-  }
-}
-
-void rbamg_from_positions(const rbamg_assembly *assembly, const double *from, double *to) {
-  for (int i = 0; i < assembly->rows; i++) {
-    to[i] = from[assembly->positions[i]];
-  }
 }

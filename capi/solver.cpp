@@ -3,13 +3,14 @@
 #include "core/vectors.h"
 #include "diagnosis.hpp"
 #include "exported_numbering.hpp"
+#include "muelu/arrangement/found_nodes.hpp"
+#include "muelu/arrangement/row_names.hpp"
+#include "muelu/arrangement/scaled_elements.hpp"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
-#include "muelu/found_nodes.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/thread_scope.hpp"
 #include "muelu/xml_list.hpp"
-#include "scaled_elements.hpp"
 #include "system_matrix.hpp"
 
 #include <Teuchos_DefaultMpiComm.hpp>
@@ -240,10 +241,13 @@ ParameterList Solver::listForSetup() const {
               coordinates_->getLocalLength() * block == static_cast<std::size_t>(assembly_->rows),
           "\"number of equations\" has changed since the coordinates were given");
   ParameterList list = optionsWithDefaults();
-  for (const auto &item : optionsFor(options_, RBAMG_FOR_SOLVER | RBAMG_FOR_ASSEMBLY)) {
+  for (const auto &item : optionsFor(options_, RBAMG_FOR_SOLVER)) {
     list.remove(item.first);
   }
   list.set("number of equations", block);
+  if (!nearNull_.is_null()) {
+    list.sublist("user data").set("Nullspace", nearNull_);
+  }
   if (!coordinates_.is_null()) {
     list.sublist("user data").set("Coordinates", coordinates_);
   }
@@ -254,25 +258,16 @@ ParameterList Solver::listForSetup() const {
   return list;
 }
 
-// The factories name a row in the library's numbering, which the caller has never seen.
 std::string Solver::withCallersRow(const std::string &text) const {
-  const std::string suffix = " (counting from 0)";
-  const std::size_t end = text.find(suffix);
-  if (end == std::string::npos) {
-    return text;
-  }
-  const std::size_t start = text.rfind(' ', end - 1) + 1;
-  const long long row = std::stoll(text.substr(start)) - assembly_->first_row;
-  const long long mine =
-      row >= 0 && row < assembly_->rows
-          ? rbamg_assembly_row_id(assembly_.get(),
-                                  rbamg_assembly_row_at(assembly_.get(), static_cast<int>(row)))
-          : 0;
-  long long id = 0;
-  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, mine, Teuchos::outArg(id));
-  const std::string base =
-      assembly_->row_ids ? "" : " (counting from " + std::to_string(assembly_->base) + ")";
-  return text.substr(0, start) + std::to_string(id) + base + text.substr(end + suffix.size());
+  const rbamg_assembly *local = assembly_.get();
+  const auto idOf = [&](long long global) -> long long {
+    const long long row = global - local->first_row;
+    return row >= 0 && row < local->rows
+               ? rbamg_assembly_row_id(local, rbamg_assembly_row_at(local, static_cast<int>(row)))
+               : 0;
+  };
+  return RBAMG::withCallersRow(
+      text, *comm_, idOf, local->row_ids ? std::nullopt : std::optional<long long>(local->base));
 }
 
 const RCP<TpetraMatrix> &Solver::matrixOfHierarchy() const {
@@ -282,6 +277,21 @@ const RCP<TpetraMatrix> &Solver::matrixOfHierarchy() const {
 RCP<const TpetraOperator> Solver::preconditioner() {
   const RCP<const TpetraOperator> cycle = multigrid_->cycle().preconditioner;
   return elements_ ? elements_->before(cycle) : cycle;
+}
+
+void Solver::arrangeRows(ParameterList &list) {
+  elements_.reset();
+  nodesNote_.clear();
+  AssembledRows rows(assembly_, A_);
+  if (assembly_->width > 1 || splitting_) {
+    rows.moveTo({});
+    return;
+  }
+  const Arrangement found = arrange(rows, list);
+  nodesNote_ = found.note;
+  if (found.scaledElements > 0) {
+    elements_ = std::make_shared<ScaledElements>(A_, found.scaledElements);
+  }
 }
 
 void Solver::buildOrReuse() {
@@ -295,10 +305,7 @@ void Solver::buildOrReuse() {
     } else {
       ParameterList list = listForSetup();
       multigrid_.reset();
-      elements_.reset();
-      if (!arrangeElements(list)) {
-        arrangeRows(list);
-      }
+      arrangeRows(list);
       multigrid_.emplace(matrixOfHierarchy(), list, splitting_,
                          reuses || exports_ ? Matrices::Keep : Matrices::Release);
     }

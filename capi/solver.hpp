@@ -63,17 +63,11 @@ private:
   std::string withCallersRow(const std::string &text) const;
   const RCP<TpetraMatrix> &matrixOfHierarchy() const;
   RCP<const TpetraOperator> preconditioner();
+  void arrangeRows(ParameterList &list);
   void buildOrReuse();
   void setUpForExport();
   void dropHierarchy();
   std::size_t bytesForSolve() const;
-
-  // In row_arrangement.cpp.
-  void moveRows(rbamg_row_order order);
-  bool isScattered() const;
-  bool mayHaveElements(const ParameterList &list) const;
-  bool arrangeElements(ParameterList &list);
-  void arrangeRows(ParameterList &list);
 
   RCP<const Comm> comm_;
   ParameterList options_;

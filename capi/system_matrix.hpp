@@ -2,6 +2,8 @@
 #ifndef RBAMG_CAPI_SYSTEM_MATRIX_HPP
 #define RBAMG_CAPI_SYSTEM_MATRIX_HPP
 
+#include "core/permutation.h"
+#include "muelu/arrangement/choice.hpp"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "renumbering.h"
@@ -92,22 +94,31 @@ inline std::shared_ptr<rbamg_assembly> reordered(const rbamg_assembly &assembly,
   return result;
 }
 
-// Collective. Vectors in the caller's order, put in the assembly's.
-inline RCP<TpetraVectors> inOrderOf(const rbamg_assembly &assembly,
-                                    const RCP<TpetraVectors> &given) {
-  if (!assembly.positions) {
-    return given;
+// Moving the rows replaces an assembly and the matrix on it.
+class AssembledRows : public MovableRows {
+public:
+  AssembledRows(std::shared_ptr<rbamg_assembly> &assembly, RCP<TpetraMatrix> &A)
+      : assembly_(assembly), A_(A) {}
+
+  const RCP<TpetraMatrix> &matrix() const override { return A_; }
+  rbamg_row_order order() const override { return assembly_->order; }
+  const int *positions() const override { return assembly_->positions; }
+
+  bool areScattered() const override {
+    const rbamg_csr rows = rbamg_assembly_rows(assembly_.get());
+    return rbamg_is_scattered(&rows);
   }
-  RCP<TpetraVectors> moved;
-  collectively(*given->getMap()->getComm(), [&] {
-    moved = Teuchos::rcp(new TpetraVectors(given->getMap(), given->getNumVectors(), false));
-    for (std::size_t j = 0; j < given->getNumVectors(); j++) {
-      rbamg_to_positions(&assembly, given->getData(j).getRawPtr(),
-                         moved->getDataNonConst(j).getRawPtr());
-    }
-  });
-  return moved;
-}
+
+private:
+  void move(rbamg_row_order wanted) override {
+    const std::shared_ptr<rbamg_assembly> assembly = reordered(*assembly_, *A_, wanted);
+    A_ = matrixOn(*assembly, A_->getComm());
+    assembly_ = assembly;
+  }
+
+  std::shared_ptr<rbamg_assembly> &assembly_;
+  RCP<TpetraMatrix> &A_;
+};
 
 // Runs work(input, output) on a pair of the caller's vectors, put in the assembly's order.
 template <class Work>
@@ -118,12 +129,12 @@ void inOrderOf(const rbamg_assembly &assembly, const double *input, double *outp
     return;
   }
   double *result = assembly.vectors + assembly.rows;
-  rbamg_to_positions(&assembly, input, assembly.vectors);
+  rbamg_to_positions(assembly.rows, assembly.positions, input, assembly.vectors);
   if (readsOutput) {
-    rbamg_to_positions(&assembly, output, result);
+    rbamg_to_positions(assembly.rows, assembly.positions, output, result);
   }
   work(assembly.vectors, result);
-  rbamg_from_positions(&assembly, result, output);
+  rbamg_from_positions(assembly.rows, assembly.positions, result, output);
 }
 
 } // namespace RBAMG

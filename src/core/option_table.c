@@ -132,9 +132,9 @@ const rbamg_option rbamg_option_table[] = {
            "kokkos runs setup and cycle on the execution space of Tpetra's node, with independent "
            "sets and, by default, two sweeps of multicolour Gauss-Seidel. auto takes it on a GPU."),
     BOOL("rbamg: renumber", RBAMG_FOR_ASSEMBLY, "true",
-         "The C API may reorder its copy of a rank's rows where neighbours lie far apart in memory "
-         "or rows are ordered by equation, "
-         "and the command a file's rows before it shares them out."),
+         "Setup may reorder a copy of a rank's rows where neighbours lie far apart in memory or "
+         "rows "
+         "are ordered by equation, and the command a file's rows before it shares them out."),
 };
 
 const int rbamg_option_table_size = (int)(sizeof rbamg_option_table / sizeof *rbamg_option_table);

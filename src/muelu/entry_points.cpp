@@ -1,6 +1,6 @@
 // The public C++ functions.
+#include "muelu/arrangement/callers_hierarchy.hpp"
 #include "muelu/errors.hpp"
-#include "muelu/multigrid.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/xml_list.hpp"
 
@@ -22,8 +22,7 @@ using StockOperator = MueLu::TpetraOperator<Scalar, LO, GO, Node>;
 
 class MultigridOperator : public StockOperator {
 public:
-  explicit MultigridOperator(Multigrid &&multigrid)
-      : StockOperator(multigrid.hierarchy()), multigrid_(std::move(multigrid)) {
+  explicit MultigridOperator(const RCP<Hierarchy> &hierarchy) : StockOperator(hierarchy) {
     allowStockReuse();
   }
 
@@ -34,19 +33,62 @@ public:
     if (mode != Teuchos::NO_TRANS || !plain) {
       throw Error(Cause::Argument, "RBAMG applies its cycle neither transposed nor scaled");
     }
-    const VerbosityScope verbosity(multigrid_.verbosity());
-    multigrid_.cycle().preconditioner->apply(B, X, mode, 1, 0);
+    applyCycle(B, X);
   }
 
   void reuse(const RCP<TpetraMatrix> &A) {
-    multigrid_.reuse(A);
+    setUpAgain(A);
     allowStockReuse();
   }
 
+protected:
+  virtual void applyCycle(const TpetraVectors &B, TpetraVectors &X) const = 0;
+  virtual void setUpAgain(const RCP<TpetraMatrix> &A) = 0;
+
 private:
   // MueLu::ReuseTpetraPreconditioner throws on a hierarchy that has no work vectors.
-  void allowStockReuse() { multigrid_.hierarchy()->AllocateLevelMultiVectors(1); }
+  void allowStockReuse() { GetHierarchy()->AllocateLevelMultiVectors(1); }
+};
+
+void runCycle(Multigrid &multigrid, const TpetraVectors &B, TpetraVectors &X) {
+  const VerbosityScope verbosity(multigrid.verbosity());
+  multigrid.cycle().preconditioner->apply(B, X, Teuchos::NO_TRANS, 1, 0);
+}
+
+// The hierarchy is that of the caller's own matrix.
+class DirectOperator : public MultigridOperator {
+public:
+  explicit DirectOperator(Multigrid &&multigrid)
+      : MultigridOperator(multigrid.hierarchy()), multigrid_(std::move(multigrid)) {}
+
+private:
+  void applyCycle(const TpetraVectors &B, TpetraVectors &X) const override {
+    runCycle(multigrid_, B, X);
+  }
+
+  void setUpAgain(const RCP<TpetraMatrix> &A) override { multigrid_.reuse(A); }
+
   mutable Multigrid multigrid_;
+};
+
+class ArrangedOperator : public MultigridOperator {
+public:
+  ArrangedOperator(const std::shared_ptr<ArrangedMultigrid> &arranged, const RCP<TpetraMatrix> &A,
+                   const ParameterList &list)
+      : MultigridOperator(makeCallersHierarchy(arranged, A, list)), arranged_(arranged) {}
+
+private:
+  void applyCycle(const TpetraVectors &B, TpetraVectors &X) const override {
+    Multigrid &multigrid = arranged_->multigrid();
+    arranged_->forColumns(B, X, false,
+                          [&](const auto &b, const auto &x) { runCycle(multigrid, *b, *x); });
+  }
+
+  void setUpAgain(const RCP<TpetraMatrix> &A) override {
+    reuseCallersHierarchy(*GetHierarchy(), arranged_, A);
+  }
+
+  std::shared_ptr<ArrangedMultigrid> arranged_;
 };
 
 void report(const Multigrid &multigrid, const ParameterList &list, const Comm &comm) {
@@ -81,9 +123,12 @@ RCP<StockOperator> create(const RCP<TpetraOperator> &A, const ParameterList &giv
       throw Error(Cause::Argument, "RBAMG needs a Tpetra::CrsMatrix that is fill-complete");
     }
   });
-  Multigrid multigrid(matrix, list);
-  report(multigrid, list, *comm);
-  return Teuchos::rcp(new MultigridOperator(std::move(multigrid)));
+  const auto arranged = std::make_shared<ArrangedMultigrid>(matrix, list);
+  report(arranged->multigrid(), list, *comm);
+  if (arranged->usesCopy()) {
+    return Teuchos::rcp(new ArrangedOperator(arranged, matrix, list));
+  }
+  return Teuchos::rcp(new DirectOperator(std::move(arranged->multigrid())));
 }
 
 } // namespace

@@ -354,7 +354,8 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   }
   const std::vector<std::string> &ignored = factories->ignoredKeys();
   result.notes.insert(result.notes.end(), ignored.begin(), ignored.end());
-  noteUnreadOptions(settings, interpreter->readers() | RBAMG_FOR_CYCLE, result.notes);
+  noteUnreadOptions(settings, interpreter->readers() | RBAMG_FOR_CYCLE | RBAMG_FOR_ASSEMBLY,
+                    result.notes);
   result.verbosity = interpreter->verbosity();
   for (int level = 0; level < interpreter->mostLevels(); level++) {
     result.managers.emplace_back(interpreter->GetFactoryManager(level));

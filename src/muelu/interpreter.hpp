@@ -17,12 +17,13 @@ class FactoryManagerBase;
 namespace RBAMG {
 
 using Splitting = std::optional<std::vector<signed char>>;
+using Managers = std::vector<RCP<const MueLu::FactoryManagerBase>>;
 
 struct Interpreted {
   RCP<Hierarchy> hierarchy;
-  std::vector<std::string> notes;                             // keys without effect
-  int verbosity = 0;                                          // a MueLu::VerbLevel
-  std::vector<RCP<const MueLu::FactoryManagerBase>> managers; // of every level that may be built
+  std::vector<std::string> notes; // keys without effect
+  int verbosity = 0;              // a MueLu::VerbLevel
+  Managers managers;              // of every level that may be built
 };
 
 // Collective. The list is checked, and its "user data" are Xpetra objects. A splitting, if there

@@ -5,10 +5,10 @@
 #include "muelu/core_matrix.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
-#include "muelu/found_nodes.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/recycling.hpp"
 #include "muelu/thread_scope.hpp"
+#include "muelu/user_data.hpp"
 
 #include <MueLu_Hierarchy.hpp>
 #include <MueLu_Level.hpp>
@@ -16,7 +16,6 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <Xpetra_CrsMatrixWrap.hpp>
 #include <Xpetra_TpetraCrsMatrix.hpp>
-#include <Xpetra_TpetraMultiVector.hpp>
 
 #include <algorithm>
 #include <sstream>
@@ -27,12 +26,9 @@ namespace {
 using XpetraOperator = Xpetra::Operator<Scalar, LO, GO, Node>;
 
 ParameterList withXpetraData(ParameterList list) {
-  ParameterList &data = list.sublist("user data");
   for (const char *name : {"Nullspace", "Coordinates"}) {
-    if (data.isType<RCP<TpetraVectors>>(name)) {
-      const RCP<XpetraVectors> vectors = Teuchos::rcp(
-          new Xpetra::TpetraMultiVector<Scalar, LO, GO, Node>(data.get<RCP<TpetraVectors>>(name)));
-      data.set(name, vectors);
+    if (hasUserData(list, name)) {
+      list.sublist("user data").set(name, userVectors(list, name));
     }
   }
   return list;
@@ -86,18 +82,27 @@ VerbosityScope::~VerbosityScope() {
   MueLu::VerboseObject::SetDefaultVerbLevel(before_);
 }
 
-Multigrid::Multigrid(const RCP<TpetraMatrix> &A, ParameterList list, const Splitting &splitting,
-                     Matrices matrices)
+// Hierarchy::SetupRe would insist on Iterate's work vectors, and on no more levels than before.
+void setUpLevels(Hierarchy &hierarchy, const Managers &managers) {
+  hierarchy.DeleteLevelMultiVectors();
+  const auto manager = [&](int level) {
+    return level >= 0 && level < static_cast<int>(managers.size()) ? managers[level]
+                                                                   : Teuchos::null;
+  };
+  for (int level = 0;
+       !hierarchy.Setup(level, manager(level - 1), manager(level), manager(level + 1));) {
+    level++;
+  }
+  hierarchy.ResetDescription();
+}
+
+Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
+                     const Splitting &splitting, Matrices matrices)
     : cycleOptions_(cycleOptionsOf(list)), threads_(optionValue<int>(list, "rbamg: threads")) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
   const ThreadScope threads(threads_);
-  std::string nodesNote;
-  if (!splitting && leavesNodesOpen(*A, list)) {
-    nodesNote = findNodes(A, list);
-    nodesNote += findTranslations(A, list);
-  }
   const bool releases =
       matrices == Matrices::Release && valueOr(cycleOptions_, "rbamg: fused cycle", true);
   built_ = buildHierarchy(asXpetra(A), withXpetraData(list), splitting,
@@ -111,9 +116,6 @@ Multigrid::Multigrid(const RCP<TpetraMatrix> &A, ParameterList list, const Split
       partsOfCycle_ = currentParts();
       released_ = cycle_.fused;
     }
-  }
-  if (!nodesNote.empty()) {
-    levelReport(*hierarchy()->GetLevel(0)).notes.push_back(nodesNote);
   }
   if (threads_ > 1 && !rbamg_has_threads()) {
     built_.notes.emplace_back("\"rbamg: threads\" has no effect: RBAMG was built without OpenMP");
@@ -131,19 +133,9 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const RCP<XpetraMatrix> wrapped = asXpetra(A);
   wrapped->SetFixedBlockSize(matrixOf(*hierarchy(), 0, "A")->GetFixedBlockSize());
   hierarchy()->GetLevel(0)->Set("A", wrapped);
-  // Hierarchy::SetupRe would insist on Iterate's work vectors, and on no more levels than before.
-  hierarchy()->DeleteLevelMultiVectors();
   hierarchy()->Clear();
   dropDeadPackedLevels(*hierarchy());
-  const auto manager = [&](int level) {
-    const bool exists = level >= 0 && level < static_cast<int>(built_.managers.size());
-    return exists ? built_.managers[level] : Teuchos::null;
-  };
-  for (int level = 0;
-       !hierarchy()->Setup(level, manager(level - 1), manager(level), manager(level + 1));) {
-    level++;
-  }
-  hierarchy()->ResetDescription();
+  setUpLevels(*hierarchy(), built_.managers);
   hierarchy()->describe(hierarchy()->GetOStream(MueLu::Statistics0), verbosity());
   cycle();
 }

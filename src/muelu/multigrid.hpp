@@ -46,10 +46,13 @@ private:
 // Collective. A for a Krylov method: on the core's threads, unless Tpetra alone has any.
 RCP<const TpetraOperator> fastestOperator(const RCP<TpetraMatrix> &A, int threads);
 
+// Collective. Makes what the levels lack, on at most one level for each manager.
+void setUpLevels(Hierarchy &hierarchy, const Managers &managers);
+
 class Multigrid {
 public:
   // Collective. The list is checked; its "user data" may hold Tpetra or Xpetra vectors.
-  Multigrid(const RCP<TpetraMatrix> &A, ParameterList list, const Splitting &splitting = {},
+  Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list, const Splitting &splitting = {},
             Matrices matrices = Matrices::Keep);
 
   // Whether the levels still hold their matrices, as reuse and the exports need.

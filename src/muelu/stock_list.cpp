@@ -226,7 +226,8 @@ ParameterList stockHierarchyList(const ParameterList &list, Notes &notes) {
 void noteUnreadOptions(const ParameterList &list, unsigned readers, Notes &notes) {
   for (const auto &item : list) {
     if (isLevelName(item.first)) {
-      noteUnreadOptions(list.sublist(item.first), readers & ~RBAMG_FOR_CYCLE, notes);
+      noteUnreadOptions(list.sublist(item.first), readers & ~(RBAMG_FOR_CYCLE | RBAMG_FOR_ASSEMBLY),
+                        notes);
     } else if (isOnlyOurs(item.first) &&
                !(rbamg_find_option(item.first.c_str())->readers & readers)) {
       addNote(notes, "\"" + item.first + "\" has no effect: nothing in this hierarchy reads it");

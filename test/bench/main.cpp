@@ -3,7 +3,6 @@
 #include "machine.h"
 #include "methods.hpp"
 #include "muelu/multigrid.hpp"
-#include "muelu/parameters.hpp"
 #include "traffic.h"
 
 #include <filesystem>
@@ -111,14 +110,8 @@ void measureReuse(const Request &request, System &system, Figures &figures) {
 
 // The C API does not tell a cycle's bytes, so this builds the hierarchy one layer below it.
 void measureCycle(const Request &request, System &system, Figures &figures) {
-  ParameterList list;
-  list.set("multigrid algorithm", "rbamg").set("verbosity", "none");
-  for (const auto &[name, value] : request.options) {
-    list.setParameters(listOfSetting(name, value));
-  }
-  checkParameters(list);
   const AssembledMatrix matrix(system);
-  Multigrid multigrid(matrix.A, list);
+  Multigrid multigrid(matrix.A, listOf(request));
   const Cycle &cycle = multigrid.cycle();
   require(cycle.fused, "only the fused cycle counts its bytes");
 
@@ -204,7 +197,8 @@ std::string measure(const Request &request) {
       {"messages", measureMessages},
       {"read", measureReading}};
   require(tasks.count(request.task) > 0, usage);
-  require(request.task == "solve" || request.library == "rbamg", "hypre has only the task solve");
+  require(request.task == "solve" || request.library == "rbamg",
+          request.library + " has only the task solve");
   System system(request);
   Figures figures;
   tasks.at(request.task)(request, system, figures);

@@ -4,8 +4,11 @@
 
 #include "hypre_peer.h"
 #include "muelu/multigrid.hpp"
+#include "muelu/parameters.hpp"
 #include "system.hpp"
 
+#include <MueLu_Hierarchy.hpp>
+#include <RBAMG_CreateTpetraPreconditioner.hpp>
 #include <Tpetra_MultiVector.hpp>
 
 #include <memory>
@@ -87,27 +90,81 @@ private:
   rbamg_solver *solver_ = nullptr;
 };
 
-// hypre's cycle under the Belos driver that the C API uses.
-class HypreMethod : public Method, private TpetraOperator {
+inline ParameterList listOf(const Request &request) {
+  ParameterList list;
+  list.set("multigrid algorithm", "rbamg").set("verbosity", "none");
+  for (const auto &[name, value] : request.options) {
+    list.setParameters(listOfSetting(name, value));
+  }
+  checkParameters(list);
+  return list;
+}
+
+// A preconditioner under the Belos driver that the C API uses.
+class DrivenMethod : public Method {
 public:
-  HypreMethod(const Request &request, const System &system)
-      : matrix_(system), peer_(nullptr, rbamg_hypre_destroy) {
-    require(!system.rows.is_complex && system.equations == 1 && request.options.empty(),
-            "hypre is set for real scalar problems, and takes no options");
-    peer_.reset(rbamg_hypre_create(&system.rows, system.firstRow, request.library == "air"));
-    require(peer_ != nullptr, "out of memory");
+  DrivenMethod(const Request &request, const System &system) : matrix_(system) {
+    require(!system.rows.is_complex && system.equations == 1,
+            request.library + " is set for real scalar problems");
     settings_.tolerance = 1e-8;
     settings_.restart = 50;
     settings_.maxIterations = request.maxIterations;
     settings_.symmetric = request.krylov == "cg-if-symmetric" && matrix_.isSymmetric();
   }
 
-  void setUp() override { require(rbamg_hypre_setup(peer_.get()), "hypre's setup failed"); }
-
   KrylovResult solve(System &system) override {
-    return solveWithKrylov(*fastestOperator(matrix_.A, 0), *this, system.b.data(), system.x.data(),
-                           settings_);
+    return solveWithKrylov(*fastestOperator(matrix_.A, 0), preconditioner(), system.b.data(),
+                           system.x.data(), settings_);
   }
+
+protected:
+  virtual const TpetraOperator &preconditioner() const = 0;
+
+  AssembledMatrix matrix_;
+
+private:
+  KrylovSettings settings_;
+};
+
+// RBAMG as a Trilinos application calls it.
+class EntryPointMethod : public DrivenMethod {
+public:
+  EntryPointMethod(const Request &request, const System &system)
+      : DrivenMethod(request, system), list_(listOf(request)) {}
+
+  void setUp() override {
+    cycle_ = RBAMG::CreateTpetraPreconditioner(RCP<TpetraOperator>(matrix_.A), list_);
+  }
+
+  std::vector<rbamg_level_statistics> levels() const override {
+    Hierarchy &hierarchy = *cycle_->GetHierarchy();
+    std::vector<rbamg_level_statistics> levels(hierarchy.GetNumLevels());
+    for (std::size_t l = 0; l < levels.size(); l++) {
+      const LevelSize size =
+          sizeOf(*hierarchy.GetLevel(static_cast<int>(l))->Get<RCP<XpetraMatrix>>("A"));
+      levels[l].rows = size.rows;
+      levels[l].nonzeros = size.nonzeros;
+    }
+    return levels;
+  }
+
+private:
+  const TpetraOperator &preconditioner() const override { return *cycle_; }
+
+  ParameterList list_;
+  RCP<MueLu::TpetraOperator<Scalar, LO, GO, Node>> cycle_;
+};
+
+class HypreMethod : public DrivenMethod, private TpetraOperator {
+public:
+  HypreMethod(const Request &request, const System &system)
+      : DrivenMethod(request, system), peer_(nullptr, rbamg_hypre_destroy) {
+    require(request.options.empty(), "hypre takes no options");
+    peer_.reset(rbamg_hypre_create(&system.rows, system.firstRow, request.library == "air"));
+    require(peer_ != nullptr, "out of memory");
+  }
+
+  void setUp() override { require(rbamg_hypre_setup(peer_.get()), "hypre's setup failed"); }
 
   std::vector<rbamg_level_statistics> levels() const override {
     std::vector<rbamg_level_statistics> levels(rbamg_hypre_levels(peer_.get()));
@@ -118,6 +175,7 @@ public:
   }
 
 private:
+  const TpetraOperator &preconditioner() const override { return *this; }
   RCP<const TpetraMap> getDomainMap() const override { return matrix_.A->getDomainMap(); }
   RCP<const TpetraMap> getRangeMap() const override { return matrix_.A->getRangeMap(); }
 
@@ -128,14 +186,15 @@ private:
                       z.getLocalViewHost(Tpetra::Access::OverwriteAll).data());
   }
 
-  AssembledMatrix matrix_;
   std::unique_ptr<rbamg_hypre, void (*)(rbamg_hypre *)> peer_;
-  KrylovSettings settings_;
 };
 
 inline std::unique_ptr<Method> makeMethod(const Request &request, const System &system) {
   if (request.library == "rbamg") {
     return std::make_unique<ApiMethod>(request, system);
+  }
+  if (request.library == "cxx") {
+    return std::make_unique<EntryPointMethod>(request, system);
   }
   return std::make_unique<HypreMethod>(request, system);
 }

@@ -16,8 +16,9 @@ Measures one thing and prints one line of JSON. test/bench/run.sh drives it.
   --problem NAME       a model problem, or elasticity
   --unknowns N         about this many (1000000)
   --file PATH          the matrix to solve with, on one rank; for read, a scratch file
-  --library NAME       rbamg (the C API, which also builds stock MueLu), boomeramg or air
-  --set NAME=VALUE     an option of the C API
+  --library NAME       rbamg (the C API, which also builds stock MueLu), cxx (the C++ entry point),
+                       boomeramg or air
+  --set NAME=VALUE     an option of RBAMG
   --krylov RULE        own (the C API chooses), cg-if-symmetric or gmres
   --max-iterations N   (100)
   --touch BYTES        of memory for each row, touched and released just before a solve is timed
@@ -59,7 +60,8 @@ inline Request parseRequest(const std::vector<std::string> &words) {
     } else if (flag == "--file") {
       request.file = value;
     } else if (flag == "--library") {
-      require(value == "rbamg" || value == "boomeramg" || value == "air", "no library " + value);
+      require(value == "rbamg" || value == "cxx" || value == "boomeramg" || value == "air",
+              "no library " + value);
       request.library = value;
     } else if (flag == "--set") {
       const std::size_t equals = value.find('=');

@@ -23,4 +23,4 @@ function(rbamg_add_mpi_gtest name)
   endforeach()
 endfunction()
 
-rbamg_add_mpi_gtest(trilinos RANKS 1 2 3 SOURCES test_trilinos.cpp)
+rbamg_add_mpi_gtest(trilinos RANKS 1 2 3 SOURCES test_trilinos.cpp test_arrangement.cpp)

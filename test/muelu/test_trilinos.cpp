@@ -1,27 +1,21 @@
 // The C++ entry points, as a Trilinos application meets them.
-#include "muelu/compat.hpp"
+#include "helpers.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factories/identity.hpp"
 #include "muelu/factories/level_packing.hpp"
-#include "muelu/krylov.hpp"
 #include "rbamg.h"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 #include <MueLu_FactoryFactory.hpp>
-#include <RBAMG_CreateTpetraPreconditioner.hpp>
 #include <RBAMG_FactoryFactory.hpp>
 #include <Teuchos_XMLParameterListHelpers.hpp>
 #include <Tpetra_Core.hpp>
 #include <Xpetra_CrsMatrixWrap.hpp>
 #include <Xpetra_TpetraCrsMatrix.hpp>
-#include <gtest/gtest.h>
-
-#include <cmath>
 
 namespace RBAMG {
 namespace {
 
-using Preconditioner = MueLu::TpetraOperator<Scalar, LO, GO, Node>;
 using StockFactories = MueLu::FactoryFactory<Scalar, LO, GO, Node>;
 using Interpreter = MueLu::ParameterListInterpreter<Scalar, LO, GO, Node>;
 
@@ -45,50 +39,10 @@ RCP<TpetraMatrix> stencil(GO side, double wind = 0, double shift = 0) {
   return A;
 }
 
-TpetraVectors roughVectors(const RCP<const TpetraMap> &map, int count = 1) {
-  TpetraVectors vectors(map, count);
-  for (const GO row : compat::localElements(*map)) {
-    for (int j = 0; j < count; j++) {
-      vectors.replaceGlobalValue(row, j, std::sin(static_cast<double>(row * row + j)));
-    }
-  }
-  return vectors;
-}
-
-TpetraVectors applied(const TpetraOperator &op, const TpetraVectors &x) {
-  TpetraVectors y(x.getMap(), x.getNumVectors());
-  op.apply(x, y);
-  return y;
-}
-
-double relativeDistance(const TpetraVectors &x, const TpetraVectors &reference) {
-  TpetraVectors difference(x, Teuchos::Copy);
-  difference.update(-1, reference, 1);
-  return difference.getVector(0)->norm2() / reference.getVector(0)->norm2();
-}
-
-int iterations(const TpetraOperator &A, const TpetraOperator &preconditioner) {
-  const TpetraVectors b = roughVectors(A.getRangeMap());
-  TpetraVectors x(A.getDomainMap(), 1);
-  const KrylovResult result = solveWithKrylov(A, preconditioner, b.getData(0).getRawPtr(),
-                                              x.getDataNonConst(0).getRawPtr(), {});
-  EXPECT_LE(relativeDistance(applied(A, x), b), 1e-8);
-  return result.iterations;
-}
-
-ParameterList flat(const char *algorithm = "rbamg") {
-  ParameterList list;
-  return list.set("multigrid algorithm", algorithm).set("verbosity", "none");
-}
-
 ParameterList example(const std::string &name) {
   ParameterList list = *Teuchos::getParametersFromXmlFile(RBAMG_EXAMPLE_DIR "/xml/" + name);
   (list.isSublist("Hierarchy") ? list.sublist("Hierarchy") : list).set("verbosity", "none");
   return list;
-}
-
-RCP<Preconditioner> create(const RCP<TpetraOperator> &A, const ParameterList &list) {
-  return RBAMG::CreateTpetraPreconditioner(A, list);
 }
 
 std::string refusal(const ParameterList &list) {
@@ -99,12 +53,6 @@ std::string refusal(const ParameterList &list) {
   }
   return "accepted";
 }
-
-MueLu::Level &levelOf(const Preconditioner &preconditioner, int level) {
-  return *preconditioner.GetHierarchy()->GetLevel(level);
-}
-
-#define EXPECT_HAS(text, part) EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
 
 // Each point of the stencil becomes a node of two, which turn into each other.
 RCP<TpetraMatrix> rotating(GO side) {

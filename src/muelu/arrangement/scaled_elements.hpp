@@ -1,7 +1,7 @@
 // Discontinuous Galerkin with upwind fluxes: the hierarchy is that of the matrix times its
 // inverse diagonal blocks, and the cycle gets its input scaled alike.
-#ifndef RBAMG_CAPI_SCALED_ELEMENTS_HPP
-#define RBAMG_CAPI_SCALED_ELEMENTS_HPP
+#ifndef RBAMG_MUELU_ARRANGEMENT_SCALED_ELEMENTS_HPP
+#define RBAMG_MUELU_ARRANGEMENT_SCALED_ELEMENTS_HPP
 
 #include "core/element_scaling.h"
 #include "muelu/errors.hpp"
@@ -23,12 +23,19 @@ public:
     pool_->check(rbamg_scale_by_elements(pool_->get(), view.get(), size, &scaling_, &scaled));
     const RCP<const XpetraMap> rows = view.matrix()->getRowMap();
     matrix_ = asTpetra(*wrapMatrix(pool_, scaled, rows, rows));
+    matrix_->setObjectLabel(A->getObjectLabel());
     collectively(*A->getComm(),
                  [&] { input_ = Teuchos::rcp(new TpetraVectors(A->getRowMap(), 1)); });
   }
 
   int size() const { return scaling_.size; }
   const RCP<TpetraMatrix> &matrix() const { return matrix_; }
+
+  // The right-hand side for matrix(), in a vector that the next call overwrites.
+  const RCP<TpetraVectors> &scaled(const double *b) const {
+    rbamg_scale_vector(&scaling_, b, input_->getDataNonConst(0).getRawPtr());
+    return input_;
+  }
 
   // The preconditioner of A from that of matrix(). It refers to this object.
   RCP<const TpetraOperator> before(const RCP<const TpetraOperator> &cycle) const {
@@ -54,11 +61,9 @@ private:
 
     void apply(const TpetraVectors &B, TpetraVectors &X, Teuchos::ETransp mode, Scalar alpha,
                Scalar beta) const override {
-      TpetraVectors &input = *elements_.input_;
       for (size_t column = 0; column < B.getNumVectors(); column++) {
-        rbamg_scale_vector(&elements_.scaling_, B.getData(column).getRawPtr(),
-                           input.getDataNonConst(0).getRawPtr());
-        cycle_->apply(input, *X.getVectorNonConst(column), mode, alpha, beta);
+        cycle_->apply(*elements_.scaled(B.getData(column).getRawPtr()),
+                      *X.getVectorNonConst(column), mode, alpha, beta);
       }
     }
 

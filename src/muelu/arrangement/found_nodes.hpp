@@ -1,6 +1,6 @@
 // Gives a list the "number of equations" that its matrix shows.
-#ifndef RBAMG_MUELU_FOUND_NODES_HPP
-#define RBAMG_MUELU_FOUND_NODES_HPP
+#ifndef RBAMG_MUELU_ARRANGEMENT_FOUND_NODES_HPP
+#define RBAMG_MUELU_ARRANGEMENT_FOUND_NODES_HPP
 
 #include "core/elements.h"
 #include "muelu/types.hpp"

@@ -1,4 +1,4 @@
-#include "muelu/found_nodes.hpp"
+#include "muelu/arrangement/found_nodes.hpp"
 
 #include "core/mode_search.h"
 #include "core/translations.h"
@@ -7,6 +7,7 @@
 #include "muelu/parameters.hpp"
 #include "muelu/portable/factories.hpp"
 #include "muelu/stock_list.hpp"
+#include "muelu/user_data.hpp"
 
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_MultiVector.hpp>
@@ -24,10 +25,6 @@ bool readEntry(const void *matrix, int64_t row, int64_t k, rbamg_global_entry *e
 }
 
 const char *const equationsKey = "number of equations";
-
-bool hasUserData(const ParameterList &list, const char *name) {
-  return list.isSublist("user data") && list.sublist("user data").isParameter(name);
-}
 
 template <class Search>
 auto searchRows(const RCP<TpetraMatrix> &matrix, const Search &search) {

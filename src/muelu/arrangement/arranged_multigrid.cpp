@@ -1,0 +1,116 @@
+#include "muelu/arrangement/arranged_multigrid.hpp"
+
+#include "muelu/arrangement/row_names.hpp"
+#include "muelu/parameters.hpp"
+#include "muelu/recycling.hpp"
+#include "muelu/thread_scope.hpp"
+#include "muelu/user_data.hpp"
+
+#include <MueLu_Hierarchy.hpp>
+#include <Teuchos_TimeMonitor.hpp>
+
+namespace RBAMG {
+namespace {
+
+// Maps that do not fit are for the factories to refuse. A "Matrix" list refers to global indices.
+bool isArrangeable(const RCP<TpetraMatrix> &A, const ParameterList &list) {
+  return !list.isSublist("Matrix") && A->getRowMap()->isSameAs(*A->getDomainMap()) &&
+         (!hasUserData(list, "Nullspace") ||
+          userVectors(list, "Nullspace")->getMap()->isSameAs(*asXpetra(A)->getRowMap()));
+}
+
+} // namespace
+
+ArrangedMultigrid::ArrangedMultigrid(const RCP<TpetraMatrix> &A, const ParameterList &list)
+    : list_(list), rows_(A) {
+  setUp([&] { build(A); });
+}
+
+void ArrangedMultigrid::setUp(const std::function<void()> &steps) {
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
+  const Recycling recycling;
+  const ThreadScope threads(optionValue<int>(list_, "rbamg: threads"));
+  try {
+    steps();
+  } catch (const Error &error) {
+    multigrid_.reset();
+    if (!rows_.areMoved()) {
+      throw;
+    }
+    const RCP<const TpetraMap> map = rows_.given()->getRowMap();
+    const auto idOf = [&](long long row) { return rows_.givenId(row); };
+    throw Error(error.cause(),
+                withCallersRow(error.what(), *map->getComm(), idOf, map->getIndexBase()));
+  } catch (...) {
+    multigrid_.reset();
+    throw;
+  }
+}
+
+const RCP<TpetraMatrix> &ArrangedMultigrid::scale(int elementSize) {
+  elements_ =
+      elementSize > 0 ? std::make_shared<ScaledElements>(rows_.matrix(), elementSize) : nullptr;
+  return elements_ ? elements_->matrix() : rows_.matrix();
+}
+
+void ArrangedMultigrid::build(const RCP<TpetraMatrix> &A) {
+  multigrid_.reset();
+  elements_.reset();
+  rows_ = MovedCopy(A);
+  ParameterList list = list_;
+  const Arrangement found = isArrangeable(A, list) ? arrange(rows_, list) : Arrangement{};
+  multigrid_.emplace(scale(found.scaledElements), list);
+  if (!found.note.empty()) {
+    levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.push_back(found.note);
+  }
+  b_ = x_ = Teuchos::null;
+}
+
+void ArrangedMultigrid::reuse(const RCP<TpetraMatrix> &A) {
+  setUp([&] {
+    const RCP<const TpetraMap> before = rows_.given()->getRowMap();
+    if (!multigrid_ || valueOr<std::string>(list_, "reuse: type", "none") == "none" ||
+        !A->getRowMap()->isSameAs(*before) || !A->getDomainMap()->isSameAs(*before)) {
+      build(A);
+      return;
+    }
+    rows_.replace(A);
+    multigrid_->reuse(scale(elements_ ? elements_->size() : 0));
+  });
+}
+
+Multigrid &ArrangedMultigrid::multigrid() {
+  if (!multigrid_) {
+    throw Error(Cause::Setup, "the preconditioner's last setup failed");
+  }
+  return *multigrid_;
+}
+
+RCP<XpetraMatrix> ArrangedMultigrid::operatorOfGiven(int level, const std::string &name) {
+  const RCP<XpetraMatrix> matrix = multigrid().operatorOf(name == "A" ? level : level - 1, name);
+  if (matrix.is_null() || level > 1 || name == "A") {
+    return matrix;
+  }
+  return name == "P" ? rows_.prolongatorOfGiven(matrix)
+                     : rows_.restrictionOfGiven(elements_ ? elements_->restrictionOfUnscaled(matrix)
+                                                          : matrix);
+}
+
+void ArrangedMultigrid::forColumns(const TpetraVectors &B, TpetraVectors &X, bool readsX,
+                                   const Work &work) {
+  if (x_.is_null()) {
+    const RCP<const TpetraMap> map = rows_.matrix()->getRowMap();
+    b_ = Teuchos::rcp(new TpetraVectors(map, 1));
+    x_ = Teuchos::rcp(new TpetraVectors(map, 1));
+  }
+  for (size_t column = 0; column < B.getNumVectors(); column++) {
+    rows_.takeVector(B.getData(column).getRawPtr(), b_->getDataNonConst(0).getRawPtr());
+    if (readsX) {
+      rows_.takeVector(X.getData(column).getRawPtr(), x_->getDataNonConst(0).getRawPtr());
+    }
+    work(elements_ ? elements_->scaled(b_->getData(0).getRawPtr()) : b_, x_);
+    rows_.returnVector(x_->getData(0).getRawPtr(), X.getDataNonConst(column).getRawPtr());
+  }
+}
+
+} // namespace RBAMG

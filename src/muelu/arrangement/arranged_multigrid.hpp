@@ -1,0 +1,48 @@
+// A preconditioner for the caller's Tpetra matrix, from the hierarchy of its moved or scaled copy.
+#ifndef RBAMG_MUELU_ARRANGEMENT_ARRANGED_MULTIGRID_HPP
+#define RBAMG_MUELU_ARRANGEMENT_ARRANGED_MULTIGRID_HPP
+
+#include "muelu/arrangement/moved_copy.hpp"
+#include "muelu/arrangement/scaled_elements.hpp"
+#include "muelu/multigrid.hpp"
+
+#include <functional>
+
+namespace RBAMG {
+
+// All is collective.
+class ArrangedMultigrid {
+public:
+  // The list is checked.
+  ArrangedMultigrid(const RCP<TpetraMatrix> &A, const ParameterList &list);
+
+  // Whether the hierarchy is that of a copy, which most matrices do without.
+  bool usesCopy() const { return rows_.areMoved() || elements_; }
+
+  // Throws if the last setup failed.
+  Multigrid &multigrid();
+
+  // Keeps the order and the scaling's pattern, unless "reuse: type" keeps nothing.
+  void reuse(const RCP<TpetraMatrix> &A);
+
+  // The level's A, or the P or R that leads to it, in a hierarchy of the caller's matrix.
+  RCP<XpetraMatrix> operatorOfGiven(int level, const std::string &name);
+
+  // Runs work(b, x) for each pair of columns, as vectors of the copy's system.
+  using Work = std::function<void(const RCP<TpetraVectors> &, const RCP<TpetraVectors> &)>;
+  void forColumns(const TpetraVectors &B, TpetraVectors &X, bool readsX, const Work &work);
+
+private:
+  void setUp(const std::function<void()> &steps);
+  void build(const RCP<TpetraMatrix> &A);
+  const RCP<TpetraMatrix> &scale(int elementSize);
+
+  ParameterList list_;
+  MovedCopy rows_;
+  std::shared_ptr<ScaledElements> elements_;
+  std::optional<Multigrid> multigrid_;
+  RCP<TpetraVectors> b_, x_;
+};
+
+} // namespace RBAMG
+#endif

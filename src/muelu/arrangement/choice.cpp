@@ -1,0 +1,135 @@
+#include "muelu/arrangement/choice.hpp"
+
+#include "core/element_search.h"
+#include "core/permutation.h"
+#include "muelu/arrangement/found_nodes.hpp"
+#include "muelu/compat.hpp"
+#include "muelu/errors.hpp"
+#include "muelu/factories/matrix_bridge.hpp"
+#include "muelu/parameters.hpp"
+#include "muelu/user_data.hpp"
+
+#include <Tpetra_CrsMatrix.hpp>
+
+#include <optional>
+#include <tuple>
+
+namespace RBAMG {
+namespace {
+
+std::string noteOnElements(int size, bool modal, bool scaled) {
+  return "the rows form elements of " + std::to_string(size) + (modal ? " modes" : " values") +
+         " of one field, and " +
+         (scaled  ? "the hierarchy is that of the matrix times its inverse diagonal blocks"
+          : modal ? "are solved as a system"
+                  : "are solved as a scalar problem") +
+         "; \"rbamg: block scaling\" overrides that";
+}
+
+// Collective. Whether the caller's order is scattered on any rank, and all own whole nodes.
+bool suitsFronts(const MovableRows &rows, int nodeSize) {
+  const int here[2] = {rows.areMoved() ? rows.order().by_fronts : rows.areScattered(),
+                       nodeSize < 1 || compat::localRows(*rows.matrix()) % nodeSize != 0};
+  int anywhere[2] = {0, 0};
+  Teuchos::reduceAll(*rows.matrix()->getComm(), Teuchos::REDUCE_MAX, 2, here, anywhere);
+  return anywhere[0] != 0 && anywhere[1] == 0;
+}
+
+// Not if the caller has given anything that describes A itself.
+bool mayHaveElements(const TpetraMatrix &A, const ParameterList &list) {
+  return !hasUserData(list, "Nullspace") && !list.isSublist("Matrix") &&
+         valueOr(list, "number of equations", 0) != 1 &&
+         optionValue<std::string>(list, "rbamg: block scaling") == "auto" &&
+         !optionValue<bool>(list, "rbamg: allow zero diagonal") &&
+         A.getGlobalNumRows() > static_cast<size_t>(optionValue<int>(list, "coarse: max size"));
+}
+
+// Nothing, unless the rows form elements of DG that the usual setup would serve badly: upwind ones,
+// large modal ones, or nodal ones that were given as nodes.
+std::optional<Arrangement> arrangeElements(MovableRows &rows, ParameterList &list, bool mayMove) {
+  const int given = valueOr(list, "number of equations", 0);
+  const rbamg_elements modal = findModalElements(rows.matrix(), given);
+  const bool isModal = modal.size > 1;
+  const auto [size, upwind] =
+      isModal ? modal : rbamg_find_nodal_elements(MatrixView(asXpetra(rows.matrix())).get(), given);
+  if (size == 1 || !(isModal || upwind || given > 0)) {
+    return std::nullopt;
+  }
+  // An earlier setup may have moved the rows into what only looks like elements.
+  if (rows.areMoved() && (rows.order().node_size != size || rows.order().by_equation)) {
+    rows.moveTo({});
+    return arrangeElements(rows, list, mayMove);
+  }
+  rows.moveTo(mayMove && suitsFronts(rows, size) ? rbamg_row_order{size, false, true}
+                                                 : rbamg_row_order{});
+  list.set("number of equations", isModal ? size : 1);
+  return Arrangement{upwind ? size : 0, noteOnElements(size, isModal, upwind)};
+}
+
+// Collective.
+void moveNullspace(const MovableRows &rows, ParameterList &list) {
+  if (!rows.areMoved() || !hasUserData(list, "Nullspace")) {
+    return;
+  }
+  const RCP<XpetraVectors> given = userVectors(list, "Nullspace");
+  collectively(*rows.matrix()->getComm(), [&] {
+    const RCP<TpetraVectors> moved =
+        Teuchos::rcp(new TpetraVectors(rows.matrix()->getRowMap(), given->getNumVectors(), false));
+    for (size_t j = 0; j < given->getNumVectors(); j++) {
+      rbamg_to_positions(static_cast<int>(given->getLocalLength()), rows.positions(),
+                         given->getData(j).getRawPtr(), moved->getDataNonConst(j).getRawPtr());
+    }
+    list.sublist("user data").set("Nullspace", moved);
+  });
+}
+
+// Returns the note.
+std::string arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
+  const bool open = leavesNodesOpen(*rows.matrix(), list);
+  const bool mayHaveFields = mayMove && open;
+  if (rows.order().by_equation && !mayHaveFields) {
+    rows.moveTo({});
+  }
+  int fields = rows.order().by_equation ? rows.order().node_size : 1;
+  std::string note = open && fields == 1 ? findNodes(rows.matrix(), list) : "";
+  // Rows that were moved one by one may look like nodes which the caller's order does not have.
+  if (!note.empty() && rows.order().node_size == 1) {
+    rows.moveTo({});
+    note = findNodes(rows.matrix(), list);
+  }
+  if (mayHaveFields && note.empty() && !rows.areMoved()) {
+    fields = findFields(rows.matrix());
+  }
+  if (fields > 1) {
+    note = takeFields(fields, list);
+  }
+  const int size = optionValue<int>(list, "number of equations");
+  const rbamg_row_order order = {size, fields > 1, mayMove && suitsFronts(rows, size)};
+  rows.moveTo(order.by_equation || order.by_fronts ? order : rbamg_row_order{});
+  moveNullspace(rows, list);
+  return open ? note + findTranslations(rows.matrix(), list) : note;
+}
+
+} // namespace
+
+void MovableRows::moveTo(rbamg_row_order wanted) {
+  const auto parts = [](rbamg_row_order of) {
+    return std::tuple(of.node_size, of.by_equation, of.by_fronts);
+  };
+  while (parts(order()) != parts(wanted)) {
+    move(wanted);
+  }
+}
+
+Arrangement arrange(MovableRows &rows, ParameterList &list) {
+  if (!leavesRowsToRbamg(list)) {
+    rows.moveTo({});
+    return {};
+  }
+  const bool mayMove = optionValue<bool>(list, "rbamg: renumber");
+  const std::optional<Arrangement> ofElements =
+      mayHaveElements(*rows.matrix(), list) ? arrangeElements(rows, list, mayMove) : std::nullopt;
+  return ofElements ? *ofElements : Arrangement{0, arrangeNodes(rows, list, mayMove)};
+}
+
+} // namespace RBAMG
