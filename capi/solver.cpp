@@ -307,7 +307,7 @@ void Solver::buildOrReuse() {
       multigrid_.reset();
       arrangeRows(list);
       multigrid_.emplace(matrixOfHierarchy(), list, splitting_,
-                         reuses || exports_ ? Matrices::Keep : Matrices::Release);
+                         exports_ ? Matrices::Keep : matricesFor(list, Matrices::Release));
     }
   } catch (const Error &error) {
     dropHierarchy();

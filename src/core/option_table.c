@@ -135,6 +135,9 @@ const rbamg_option rbamg_option_table[] = {
          "Setup may reorder a copy of a rank's rows where neighbours lie far apart in memory or "
          "rows "
          "are ordered by equation, and the command a file's rows before it shares them out."),
+    CHOICE("rbamg: keep levels", RBAMG_FOR_ASSEMBLY, "auto", "auto|on|off",
+           "Whether the double-precision levels stay beside the fused cycle's copy, which about "
+           "doubles the memory. auto keeps them in C++ and not in the C API. Reuse always does."),
 };
 
 const int rbamg_option_table_size = (int)(sizeof rbamg_option_table / sizeof *rbamg_option_table);

@@ -50,11 +50,6 @@ private:
   void allowStockReuse() { GetHierarchy()->AllocateLevelMultiVectors(1); }
 };
 
-void runCycle(Multigrid &multigrid, const TpetraVectors &B, TpetraVectors &X) {
-  const VerbosityScope verbosity(multigrid.verbosity());
-  multigrid.cycle().preconditioner->apply(B, X, Teuchos::NO_TRANS, 1, 0);
-}
-
 // The hierarchy is that of the caller's own matrix.
 class DirectOperator : public MultigridOperator {
 public:
@@ -63,7 +58,7 @@ public:
 
 private:
   void applyCycle(const TpetraVectors &B, TpetraVectors &X) const override {
-    runCycle(multigrid_, B, X);
+    multigrid_.apply(B, X);
   }
 
   void setUpAgain(const RCP<TpetraMatrix> &A) override { multigrid_.reuse(A); }
@@ -79,9 +74,7 @@ public:
 
 private:
   void applyCycle(const TpetraVectors &B, TpetraVectors &X) const override {
-    Multigrid &multigrid = arranged_->multigrid();
-    arranged_->forColumns(B, X, false,
-                          [&](const auto &b, const auto &x) { runCycle(multigrid, *b, *x); });
+    arranged_->apply(B, X);
   }
 
   void setUpAgain(const RCP<TpetraMatrix> &A) override {
@@ -125,7 +118,7 @@ RCP<StockOperator> create(const RCP<TpetraOperator> &A, const ParameterList &giv
   });
   const auto arranged = std::make_shared<ArrangedMultigrid>(matrix, list);
   report(arranged->multigrid(), list, *comm);
-  if (arranged->usesCopy()) {
+  if (arranged->usesCopy() || arranged->releasesLevels()) {
     return Teuchos::rcp(new ArrangedOperator(arranged, matrix, list));
   }
   return Teuchos::rcp(new DirectOperator(std::move(arranged->multigrid())));

@@ -82,6 +82,14 @@ VerbosityScope::~VerbosityScope() {
   MueLu::VerboseObject::SetDefaultVerbLevel(before_);
 }
 
+Matrices matricesFor(const ParameterList &list, Matrices usual) {
+  const std::string keep = optionValue<std::string>(list, "rbamg: keep levels");
+  if (keep == "on" || valueOr<std::string>(list, "reuse: type", "none") != "none") {
+    return Matrices::Keep;
+  }
+  return keep == "off" ? Matrices::Release : usual;
+}
+
 // Hierarchy::SetupRe would insist on Iterate's work vectors, and on no more levels than before.
 void setUpLevels(Hierarchy &hierarchy, const Managers &managers) {
   hierarchy.DeleteLevelMultiVectors();
@@ -162,6 +170,11 @@ const Cycle &Multigrid::cycle() {
     partsOfCycle_ = std::move(parts);
   }
   return cycle_;
+}
+
+void Multigrid::apply(const TpetraVectors &B, TpetraVectors &X) {
+  const VerbosityScope scope(verbosity());
+  cycle().preconditioner->apply(B, X, Teuchos::NO_TRANS, 1, 0);
 }
 
 RCP<const TpetraOperator> fastestOperator(const RCP<TpetraMatrix> &A, int threads) {

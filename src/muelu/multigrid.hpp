@@ -46,6 +46,9 @@ private:
 // Collective. A for a Krylov method: on the core's threads, unless Tpetra alone has any.
 RCP<const TpetraOperator> fastestOperator(const RCP<TpetraMatrix> &A, int threads);
 
+// What a checked list asks for. `usual` is what its "rbamg: keep levels" = auto means.
+Matrices matricesFor(const ParameterList &list, Matrices usual);
+
 // Collective. Makes what the levels lack, on at most one level for each manager.
 void setUpLevels(Hierarchy &hierarchy, const Managers &managers);
 
@@ -63,6 +66,9 @@ public:
 
   // Collective. Follows a setup that was made behind our back, as MueLu's own reuse function does.
   const Cycle &cycle();
+
+  // Collective. One cycle from a zero guess.
+  void apply(const TpetraVectors &B, TpetraVectors &X);
 
   const RCP<Hierarchy> &hierarchy() const { return built_.hierarchy; }
   const std::vector<std::string> &keysWithoutEffect() const { return built_.notes; }

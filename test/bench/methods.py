@@ -54,6 +54,12 @@ THREADS = (
     Method("2 threads", settings("rbamg: threads=2")),
 )
 
+ENTRY_POINT = ("--library", "cxx", "--krylov", "cg-if-symmetric")
+CXX = (
+    Method("C++", ENTRY_POINT),
+    Method("C++, levels released", (*ENTRY_POINT, *settings("rbamg: keep levels=off"))),
+)
+
 TITLES = {
     "rbamg": "RBAMG",
     "boomeramg": "BoomerAMG",

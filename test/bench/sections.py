@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from methods import KOKKOS, RBAMG, THREADS, Method, is_peer, settings
+from methods import CXX, KOKKOS, RBAMG, THREADS, Method, is_peer, settings
 from results import Case, best_peer
 from runner import LONGEST_RUN, Job, Runner
 
@@ -196,6 +196,10 @@ def beside_default(plan: Plan, section: str, methods: Sequence[Method]) -> list[
     ]
 
 
+def cxx(plan: Plan) -> None:
+    plan.interleave(beside_default(plan, "cxx", CXX), plan.repeats)
+
+
 def kokkos(plan: Plan) -> None:
     plan.interleave(beside_default(plan, "kokkos", KOKKOS), plan.repeats)
 
@@ -216,6 +220,7 @@ SECTIONS: dict[str, Callable[[Plan], None]] = {
         messages,
         matrices,
         elasticity,
+        cxx,
         kokkos,
         threads,
     )

@@ -284,6 +284,22 @@ def last_beside_others(samples: list[Sample]) -> str:
     return table(["Problem", *map(title, (*others, last)), *ratio_titles], rows)
 
 
+def cxx(samples: list[Sample]) -> Blocks:
+    yield "Iterations / seconds of setup + solve / peak MB on one rank. RBAMG is the C API."
+    labels = list(grouped(samples, lambda case: case.label))
+
+    def cell(sample: Sample | None) -> str:
+        memory = sample["memory_bytes"] / 1e6 if sample else math.nan
+        return f"{race_cell(sample)} / {number(memory)}"
+
+    problems = grouped(samples, lambda case: (case.problem, case.unknowns))
+    rows = [
+        [problem, *(cell(labelled(group, label)) for label in labels)]
+        for (problem, _), group in problems.items()
+    ]
+    yield table(["Problem", *map(title, labels)], rows)
+
+
 def kokkos(samples: list[Sample]) -> Blocks:
     yield "Iterations / seconds of setup + solve on one rank, and ratios of those times."
     yield last_beside_others(samples)
@@ -303,6 +319,7 @@ REPORTS: dict[str, Callable[[list[Sample]], Blocks]] = {
     "Messages": messages,
     "Real matrices": matrices,
     "Elasticity": elasticity,
+    "The C++ entry point": cxx,
     "The Kokkos path": kokkos,
     "Threads": threads,
 }

@@ -1,5 +1,6 @@
 // The C++ entry points move or scale a copy of some matrices, and the caller must not be able to
 // tell, except by the speed.
+#include "core/memory.h"
 #include "helpers.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
@@ -177,6 +178,36 @@ TEST_P(Arranged, FollowsBothReuseFunctions) {
       expectHierarchyOf(next, *stock);
     }
   }
+}
+
+void expectReleasedLevelsToActAlike(const RCP<TpetraMatrix> &A, const RCP<TpetraMatrix> &next,
+                                    const ParameterList &list) {
+  const long before = rbamg_live_allocations();
+  const RCP<Preconditioner> kept = create(A, list);
+  const long ofKept = rbamg_live_allocations() - before;
+  const RCP<Preconditioner> M = create(A, ParameterList(list).set("rbamg: keep levels", "off"));
+  EXPECT_LT(rbamg_live_allocations() - before - ofKept, ofKept);
+  EXPECT_EQ(M->GetHierarchy()->GetNumLevels(), 1);
+  const auto b = Teuchos::rcp(new TpetraVectors(roughVectors(A->getRangeMap())));
+  EXPECT_EQ(relativeDistance(applied(*M, *b), applied(*kept, *b)), 0);
+  MueLu::ReuseTpetraPreconditioner(next, *M);
+  EXPECT_EQ(relativeDistance(applied(*M, *b), applied(*create(next, list), *b)), 0);
+  RBAMG::ReuseTpetraPreconditioner(A, *M);
+  const auto twice = [&](const Preconditioner &of) {
+    const auto x = Teuchos::rcp(new TpetraVectors(b->getMap(), 1));
+    of.GetHierarchy()->Iterate(*Xpetra::toXpetra(b), *Xpetra::toXpetra(x), 2, true);
+    return *x;
+  };
+  EXPECT_LE(relativeDistance(twice(*M), twice(*kept)), 1e-4);
+}
+
+TEST_P(Arranged, CanReleaseItsLevels) {
+  const RCP<TpetraMatrix> A = GetParam().matrix(0.6);
+  const RCP<TpetraMatrix> next = GetParam().matrix(0.65);
+  expectReleasedLevelsToActAlike(A, next, flat());
+  expectReleasedLevelsToActAlike(A, next, asGiven());
+  const ParameterList reusing = flat().set("rbamg: keep levels", "off").set("reuse: type", "RP");
+  expectHierarchyOf(A, *create(A, reusing));
 }
 
 INSTANTIATE_TEST_SUITE_P(EntryPoint, Arranged, testing::ValuesIn(cases),

@@ -59,7 +59,8 @@ void ArrangedMultigrid::build(const RCP<TpetraMatrix> &A) {
   rows_ = MovedCopy(A);
   ParameterList list = list_;
   const Arrangement found = isArrangeable(A, list) ? arrange(rows_, list) : Arrangement{};
-  multigrid_.emplace(scale(found.scaledElements), list);
+  multigrid_.emplace(scale(found.scaledElements), list, Splitting(),
+                     matricesFor(list, Matrices::Keep));
   if (!found.note.empty()) {
     levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.push_back(found.note);
   }
@@ -77,6 +78,15 @@ void ArrangedMultigrid::reuse(const RCP<TpetraMatrix> &A) {
     rows_.replace(A);
     multigrid_->reuse(scale(elements_ ? elements_->size() : 0));
   });
+}
+
+void ArrangedMultigrid::apply(const TpetraVectors &B, TpetraVectors &X) {
+  Multigrid &levels = multigrid();
+  if (usesCopy()) {
+    forColumns(B, X, false, [&](const auto &b, const auto &x) { levels.apply(*b, *x); });
+  } else {
+    levels.apply(B, X);
+  }
 }
 
 Multigrid &ArrangedMultigrid::multigrid() {

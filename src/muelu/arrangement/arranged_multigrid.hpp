@@ -19,6 +19,12 @@ public:
   // Whether the hierarchy is that of a copy, which most matrices do without.
   bool usesCopy() const { return rows_.areMoved() || elements_; }
 
+  // Whether the levels may have given way to the fused cycle, so that only apply() can use them.
+  bool releasesLevels() const { return matricesFor(list_, Matrices::Keep) == Matrices::Release; }
+
+  // One cycle from a zero guess.
+  void apply(const TpetraVectors &B, TpetraVectors &X);
+
   // Throws if the last setup failed.
   Multigrid &multigrid();
 

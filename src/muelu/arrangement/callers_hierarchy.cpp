@@ -21,6 +21,7 @@ struct Mirror {
   Identity<XpetraMatrix> A; // that the source was last set up for
 
   Hierarchy &levels() const { return *source->multigrid().hierarchy(); }
+  int shownLevels() const { return source->releasesLevels() ? 1 : levels().GetNumLevels(); }
 
   // MueLu's reuse function only hands the finest level a new matrix, and repeats the setup.
   void follow(MueLu::Level &level) {
@@ -29,7 +30,7 @@ struct Mirror {
       A = Identity(matrixOn(level, "A"));
     }
     // The only way to end that setup early, if the source now has fewer levels.
-    const int last = levels().GetNumLevels() - 1;
+    const int last = shownLevels() - 1;
     const auto lastRows = matrixOn(*levels().GetLevel(last), "A")->getGlobalNumRows();
     shown->SetMaxCoarseSize(level.GetLevelID() + 1 == last ? lastRows : 0);
   }
@@ -99,13 +100,58 @@ private:
   RCP<AnySmoother> smoother_;
 };
 
+// The solver of the only level that is shown of a source without matrices.
+class WholeCycle : public SmootherPrototype {
+public:
+  explicit WholeCycle(std::shared_ptr<Mirror> mirror) : mirror_(std::move(mirror)) {}
+
+  void DeclareInput(MueLu::Level &) const override {}
+
+  void Setup(MueLu::Level &level) override {
+    mirror_->follow(level);
+    A_ = asTpetra(*matrixOn(level, "A"));
+    IsSetup(true);
+  }
+
+  void Apply(XpetraVectors &X, const XpetraVectors &B, bool zeroGuess) const override {
+    TpetraVectors &x = Xpetra::toTpetra(X);
+    if (zeroGuess) {
+      mirror_->source->apply(Xpetra::toTpetra(B), x);
+      return;
+    }
+    TpetraVectors residual(Xpetra::toTpetra(B), Teuchos::Copy);
+    TpetraVectors correction(x.getMap(), x.getNumVectors(), false);
+    A_->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
+    mirror_->source->apply(residual, correction);
+    x.update(1, correction, 1);
+  }
+
+  RCP<SmootherPrototype> Copy() const override { return Teuchos::rcp(new WholeCycle(mirror_)); }
+
+  size_t getNodeSmootherComplexity() const override {
+    return Teuchos::OrdinalTraits<size_t>::invalid();
+  }
+
+  std::string description() const override { return "RBAMG cycle"; }
+
+private:
+  std::shared_ptr<Mirror> mirror_;
+  RCP<TpetraMatrix> A_;
+};
+
+RCP<const MueLu::FactoryBase> smoothersOf(const std::shared_ptr<Mirror> &mirror) {
+  using Pair = MueLu::SmootherFactory<Scalar, LO, GO, Node>;
+  if (mirror->source->releasesLevels()) {
+    return Teuchos::rcp(new Pair(Teuchos::rcp(new WholeCycle(mirror)), Teuchos::null));
+  }
+  return Teuchos::rcp(new Pair(Teuchos::rcp(new MirroredSmoother(mirror, "PreSmoother")),
+                               Teuchos::rcp(new MirroredSmoother(mirror, "PostSmoother"))));
+}
+
 RCP<MueLu::FactoryManagerBase> managerOf(const std::shared_ptr<Mirror> &mirror) {
   const auto manager = Teuchos::rcp(new MueLu::FactoryManager<Scalar, LO, GO, Node>());
   const RCP<const MueLu::FactoryBase> operators = Teuchos::rcp(new MirroredOperators(mirror));
-  const RCP<const MueLu::FactoryBase> smoothers =
-      Teuchos::rcp(new MueLu::SmootherFactory<Scalar, LO, GO, Node>(
-          Teuchos::rcp(new MirroredSmoother(mirror, "PreSmoother")),
-          Teuchos::rcp(new MirroredSmoother(mirror, "PostSmoother"))));
+  const RCP<const MueLu::FactoryBase> smoothers = smoothersOf(mirror);
   for (const char *name : {"A", "P", "R"}) {
     manager->SetFactory(name, operators);
   }
@@ -123,7 +169,7 @@ void fillFrom(const std::shared_ptr<ArrangedMultigrid> &source, const RCP<Tpetra
   const auto mirror = std::make_shared<Mirror>(Mirror{source, &hierarchy, Identity(wrapped)});
   hierarchy.GetLevel(0)->Set("A", wrapped);
   hierarchy.SetMaxCoarseSize(0);
-  setUpLevels(hierarchy, Managers(mirror->levels().GetNumLevels(), managerOf(mirror)));
+  setUpLevels(hierarchy, Managers(mirror->shownLevels(), managerOf(mirror)));
 }
 
 } // namespace

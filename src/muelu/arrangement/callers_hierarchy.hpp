@@ -1,5 +1,6 @@
 // Shows the hierarchy of a moved or scaled copy as a MueLu hierarchy of the caller's matrix, which
-// the caller can read, iterate on and set up again with MueLu's own functions.
+// the caller can read, iterate on and set up again with MueLu's own functions. If the source
+// releases its levels, there is one level, whose solver is the cycle.
 #ifndef RBAMG_MUELU_ARRANGEMENT_CALLERS_HIERARCHY_HPP
 #define RBAMG_MUELU_ARRANGEMENT_CALLERS_HIERARCHY_HPP
 
