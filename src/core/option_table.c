@@ -74,7 +74,8 @@ const rbamg_option rbamg_option_table[] = {
     /* Coarse operator */
     DOUBLE("rbamg: thinning threshold", RBAMG_FOR_COARSE_OPERATOR, 0.1, 0, 1,
            "On large, dense coarse levels of the greedy splitting, entries below this share of "
-           "their row's largest are rerouted through stronger ones. 0 keeps RAP whole."),
+           "their row's largest are rerouted through stronger ones. Any positive value also "
+           "aggregates a product that would fill in, as in a network. 0 keeps RAP whole."),
 
     /* Smoother and cycle */
     CHOICE("rbamg: relaxation", RBAMG_FOR_SMOOTHER, "gauss-seidel", "gauss-seidel|jacobi|l1-jacobi",

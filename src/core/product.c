@@ -2,6 +2,7 @@
 
 #include "core/loops/node_product_loops.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static size_t overlap_entries(const rbamg_overlap *matrix) {
@@ -64,9 +65,32 @@ static int lanes_for(int node_size, const rbamg_csr *A) {
   return lanes * rbamg_csr_entries(A) > FEWEST_ENTRIES * (size_t)A->rows ? lanes : 1;
 }
 
+static int compare_lengths(const void *a, const void *b) {
+  return *(const int *)a - *(const int *)b;
+}
+
+/* Of this rank's rows. The longest are left out: a hub's row says nothing of the others. */
+static double sampled_entries(const rbamg_product *product) {
+  enum { FEWEST = 64, MOST = 512, SPACING = 100, LEFT_OUT = 4 };
+  const int wanted = product->R.rows / SPACING;
+  const int samples = wanted < FEWEST ? FEWEST : wanted > MOST ? MOST : wanted;
+  const int stride = 1 + product->R.rows / samples;
+  const int count = product->R.rows / stride;
+  int lengths[MOST];
+  for (int run = 0; run < count; run++) {
+    lengths[run] = rbamg_product_row_length(product, rbamg_sampled_row(run, stride));
+  }
+  qsort(lengths, (size_t)count, sizeof *lengths, compare_lengths);
+  double sum = 0;
+  for (int k = 0; k < count - LEFT_OUT; k++) {
+    sum += lengths[k];
+  }
+  return count > LEFT_OUT ? sum * product->R.rows / (count - LEFT_OUT) : 0;
+}
+
 static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse *R,
                            const rbamg_sparse *A, const rbamg_sparse *P, int node_size,
-                           rbamg_sparse *coarse) {
+                           double most_entries, rbamg_sparse *coarse, bool *fits) {
   rbamg_overlap A_rows;
   rbamg_overlap P_rows;
   rbamg_halo fine_columns;
@@ -101,8 +125,17 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
     }
   }
   if (rbamg_sound(pool)) {
-    const size_t entries = overlap_entries(&A_rows);
     rbamg_for_parts(A->local.rows, rbamg_find_eliminated_rows, &product);
+  }
+  const double size = (double)P->columns.layout.total;
+  *fits = size * size <= most_entries ||
+          rbamg_reduced(rbamg_network_of(pool), RBAMG_SUM,
+                        rbamg_sound(pool) ? sampled_entries(&product) : 0) <= most_entries;
+  if (!*fits) {
+    return rbamg_agree(pool);
+  }
+  if (rbamg_sound(pool)) {
+    const size_t entries = overlap_entries(&A_rows);
     rbamg_build_csr(pool, R->local.rows, 3 * entries, 2 * entries / 3,
                     by_nodes ? rbamg_write_node_product_rows : rbamg_write_product_rows,
                     by_nodes ? (void *)&of_nodes : &product, &coarse->local);
@@ -113,6 +146,15 @@ static bool coarse_product(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sp
 bool rbamg_coarse_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
                           const rbamg_sparse *P, int node_size, rbamg_sparse *coarse) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  return rbamg_pool_close_after(&scratch,
-                                coarse_product(pool, &scratch, R, A, P, node_size, coarse));
+  bool fits = true;
+  return rbamg_pool_close_after(
+      &scratch, coarse_product(pool, &scratch, R, A, P, node_size, INFINITY, coarse, &fits));
+}
+
+bool rbamg_coarse_product_within(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
+                                 const rbamg_sparse *P, double most_entries, rbamg_sparse *coarse,
+                                 bool *fits) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  return rbamg_pool_close_after(
+      &scratch, coarse_product(pool, &scratch, R, A, P, 1, most_entries, coarse, fits));
 }

@@ -23,6 +23,12 @@ bool rbamg_collect_rows(rbamg_pool *pool, int rows, size_t expected, const rbamg
 bool rbamg_coarse_product(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
                           const rbamg_sparse *P, int node_size, rbamg_sparse *coarse /* [out] */);
 
+/* Collective. The same for a scalar matrix, unless a sample of its rows promises more than
+ * `most_entries` on all ranks together. Then there is no product, and *fits is false. */
+bool rbamg_coarse_product_within(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_sparse *A,
+                                 const rbamg_sparse *P, double most_entries,
+                                 rbamg_sparse *coarse /* [out] */, bool *fits /* [out] */);
+
 #ifdef __cplusplus
 }
 #endif

@@ -54,6 +54,12 @@ static inline void drain_in_order(rbamg_accumulator sums, rbamg_column_set set, 
   }
 }
 
+int rbamg_product_row_length(const rbamg_product *in, int c) {
+  const int count = rbamg_triple_product_row(in, c, in->fine[0], in->coarse[0]);
+  rbamg_discard(in->coarse[0], count);
+  return count;
+}
+
 bool rbamg_write_product_rows(void *product, int first, int end, int thread,
                               const rbamg_row_store *store) {
   const rbamg_product *in = product;

@@ -29,6 +29,8 @@ static inline void rbamg_clean_product_row(const rbamg_product *in, int c, doubl
 
 void rbamg_find_eliminated_rows(void *product, rbamg_part part);
 
+int rbamg_product_row_length(const rbamg_product *in, int c);
+
 /* A row writer. */
 bool rbamg_write_product_rows(void *product, int first, int end, int thread,
                               const rbamg_row_store *store);

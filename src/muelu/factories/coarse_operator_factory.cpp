@@ -1,3 +1,4 @@
+#include "core/aggregation.h"
 #include "core/product.h"
 #include "core/stabilization.h"
 #include "core/thinning.h"
@@ -38,21 +39,30 @@ public:
     const MatrixView restriction(R);
     const MatrixView matrix(A);
     const MatrixView prolongator(P);
-    const auto pool = std::make_shared<Pool>(coarseMap->getComm());
-    const int nodeSize = coarseNodeSize(*P);
-    rbamg_sparse product{};
-    pool->check(rbamg_coarse_product(pool->get(), restriction.get(), matrix.get(),
-                                     prolongator.get(), nodeSize, &product));
     const Provenance made = provenanceOf(*R);
-    pool->check(!made.driven || nodeSize == 1 || rbamg_stabilize(pool->get(), nodeSize, &product));
     const bool belong = made.A.is(A) && made.P.is(P);
     Provenance known{belong && made.balanced, belong && made.symmetric};
     known.rough = made.rough;
     known.preciseWeights = made.preciseWeights;
+    known.aggregable = belong && made.aggregable;
     const double inherited = provenanceOf(*A).finestEntries;
     known.finestEntries = inherited > 0 ? inherited : rbamg_sparse_entries(matrix.get());
+    const double threshold = GetParameterList().get<double>("rbamg: thinning threshold");
+    const auto pool = std::make_shared<Pool>(coarseMap->getComm());
+    const int nodeSize = coarseNodeSize(*P);
+    rbamg_sparse product{};
+    if (known.aggregable && threshold > 0) {
+      const RCP<XpetraVectors> vector = nearNullOn(coarse);
+      const auto smooth = vector.is_null() ? Teuchos::null : vector->getData(0);
+      const rbamg_aggregation factors = {restriction.get(), matrix.get(), prolongator.get(),
+                                         smooth.getRawPtr(), made.symmetric};
+      pool->check(rbamg_product_without_fill(pool->get(), &factors, known.finestEntries, &product));
+    } else {
+      pool->check(rbamg_coarse_product(pool->get(), restriction.get(), matrix.get(),
+                                       prolongator.get(), nodeSize, &product));
+    }
+    pool->check(!made.driven || nodeSize == 1 || rbamg_stabilize(pool->get(), nodeSize, &product));
     if (belong && made.thinnable) {
-      const double threshold = GetParameterList().get<double>("rbamg: thinning threshold");
       if (rbamg_suits_thinning(&product, threshold, known.finestEntries)) {
         rbamg_thin(pool->get(), threshold, made.symmetric, &product.local);
       }

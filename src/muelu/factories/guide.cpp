@@ -34,12 +34,12 @@ bool dividesNodes(const std::vector<signed char> &isCoarse, size_t nodeSize) {
   return false;
 }
 
-RCP<XpetraVectors> vectorsOn(Level &level) {
+} // namespace
+
+RCP<XpetraVectors> nearNullOn(Level &level) {
   const char *key = level.GetLevelID() == 0 ? "Nullspace" : carriedKey;
   return level.IsAvailable(key) ? level.Get<RCP<XpetraVectors>>(key) : Teuchos::null;
 }
-
-} // namespace
 
 void Guide::prepare(Level &level, BlockScaling scaling,
                     const std::vector<signed char> *prescribed) {
@@ -57,14 +57,14 @@ void Guide::prepare(Level &level, BlockScaling scaling,
     estimated_ =
         vectors_.count == 1 && level.IsAvailable(estimatedKey) && level.Get<bool>(estimatedKey);
     // A vector that repartitioning has left behind is looked for again.
-    prepareScalar(level.GetLevelID() == 0 || !vectorsOn(level).is_null());
+    prepareScalar(level.GetLevelID() == 0 || !nearNullOn(level).is_null());
   }
   split_.T.guarded = T_.guarded =
       followed().largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION && !split_.reversible();
 }
 
 void Guide::takeVectors(Level &level) {
-  const RCP<XpetraVectors> given = vectorsOn(level);
+  const RCP<XpetraVectors> given = nearNullOn(level);
   if (given.is_null()) {
     return;
   }
@@ -228,7 +228,7 @@ void Guide::handDown(Level &coarse, const RCP<const XpetraMap> &map,
   }
   if (vectors.count > 0 || coarse.IsAvailable(carriedKey)) {
     coarse.Set(carriedKey, carried);
-    coarse.Set(estimatedKey, estimated_ && similar_);
+    coarse.Set(estimatedKey, followsFoundVector());
   }
 }
 

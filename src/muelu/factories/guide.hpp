@@ -29,6 +29,7 @@ public:
 
   int nodeSize() const { return nodes_.size; }
   bool followsConstantOnly() const { return nodes_.size == 1 && vectors_.count == 0; }
+  bool followsFoundVector() const { return estimated_ && similar_; } // which is positive
   bool dampsNodes() const { return nodes_.damping != nullptr; }
   bool driven() const { return driven_; }
   bool scalesByBlocks() const { return scaled_; }
@@ -79,6 +80,9 @@ private:
   rbamg_sparse matrix_{};     // followed in place of A, if T_ refers to it
   rbamg_propagator T_{};
 };
+
+// The near-null vectors that the level was given or handed down, or null.
+RCP<XpetraVectors> nearNullOn(MueLu::Level &level);
 
 // The rows of a coarse node of this P; 1 if it has no nodes.
 int coarseNodeSize(const XpetraMatrix &P);

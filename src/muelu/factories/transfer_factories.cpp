@@ -1,6 +1,7 @@
 // The factories of the flow and the dual flow: P and R.
 #include "core/option_table.h"
 #include "core/restriction.h"
+#include "core/right_vector.h"
 #include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_packing.hpp"
@@ -169,8 +170,12 @@ public:
     }
     const RCP<XpetraMatrix> &A = split->A.matrix();
     // The schemes and the general flow are held to the theory, which has the exact product.
-    const bool thinnable = split->dependsOnRanks && split->guide.followsConstantOnly() &&
-                           !foreign && !namesGeneralFlow(options) && Scheme::of(fine).is_null();
+    const bool mayDiffer = split->dependsOnRanks && !foreign && !namesGeneralFlow(options) &&
+                           Scheme::of(fine).is_null();
+    const bool thinnable = mayDiffer && split->guide.followsConstantOnly();
+    const bool aggregable = (thinnable || (mayDiffer && split->guide.followsFoundVector())) &&
+                            (fine.GetLevelID() == 0 ? rbamg_has_positive_propagator(&split->T)
+                                                    : provenanceOf(*A).aggregable);
     const Provenance provenance{!foreign,
                                 balance.symmetric,
                                 balance.symmetric && !balance.scale,
@@ -179,7 +184,8 @@ public:
                                 balance.rough,
                                 !foreign && split->guide.driven(),
                                 thinnable,
-                                split->preciseWeights};
+                                split->preciseWeights,
+                                aggregable};
     const RCP<XpetraMatrix> restriction =
         wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);
     if (foreign && P.matrix()->IsView("stridedMaps")) {
