@@ -19,6 +19,17 @@ typedef struct {
 
 enum { DECIDED = -(1 << 30) };
 
+/* Large measures share a queue with those within a hundredth of them. A hub's passes through as
+ * many values as it has neighbours, and each queue takes a page. */
+static inline int queue_for(int64_t measure) {
+  enum { QUEUES_PER_DOUBLING = 128, FIRST_SHARED = 2 * QUEUES_PER_DOUBLING };
+  int skipped = 0;
+  for (; measure >= FIRST_SHARED; measure /= 2) {
+    skipped += QUEUES_PER_DOUBLING;
+  }
+  return skipped + (int)measure;
+}
+
 static bool make_room(rbamg_pool *pool, queue *full) {
   const size_t waiting = full->tail - full->head;
   if (full->head > waiting) {
@@ -37,12 +48,13 @@ static bool make_room(rbamg_pool *pool, queue *full) {
 }
 
 static inline void offer(candidates *waiting, int i, int measure) {
-  queue *target = &waiting->queues[measure];
+  const int place = queue_for(measure);
+  queue *target = &waiting->queues[place];
   if (target->tail == target->capacity && !make_room(waiting->pool, target)) {
     return;
   }
   target->point[target->tail++] = i;
-  waiting->top = measure > waiting->top ? measure : waiting->top;
+  waiting->top = place > waiting->top ? place : waiting->top;
 }
 
 /* The undecided point of the largest positive measure, or -1. */
@@ -51,7 +63,7 @@ static inline int take_best(candidates *waiting) {
     queue *source = &waiting->queues[waiting->top];
     while (source->head < source->tail) {
       const int i = source->point[source->head++];
-      if (waiting->measure[i] == waiting->top) {
+      if (queue_for(waiting->measure[i]) == waiting->top) {
         return i;
       }
     }
@@ -120,7 +132,8 @@ void rbamg_split_greedily(rbamg_pool *scratch, const rbamg_graph *strong,
     most = rbamg_degree(&influences, i) > most ? rbamg_degree(&influences, i) : most;
   }
   candidates waiting = {scratch, RBAMG_NEW(scratch, int, size),
-                        RBAMG_NEW_ZEROED(scratch, queue, 2 * (size_t)most + 1), 0, influences};
+                        RBAMG_NEW_ZEROED(scratch, queue, queue_for(2 * (int64_t)most) + 1), 0,
+                        influences};
   if (!rbamg_sound(scratch)) {
     return;
   }

@@ -26,6 +26,9 @@
  * cycle nothing. */
 enum { RBAMG_EXTRA_IDEAL_WEIGHTS = 2 };
 
+/* Each fine neighbour reads a row's tentative weights, so a hub's would take quadratic time. */
+enum { RBAMG_MOST_TENTATIVE_WEIGHTS = 32 };
+
 typedef struct {
   int most_entries;
   double threshold; /* share of the row's largest weight below which a weight is dropped */
@@ -173,7 +176,10 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
   }
   facts.reach[i] = reach;
   facts.largest[i] = largest;
-  return (int)kept;
+  return rbamg_keep_largest((int)kept, column, weight,
+                            truncation.most_entries > RBAMG_MOST_TENTATIVE_WEIGHTS
+                                ? truncation.most_entries
+                                : RBAMG_MOST_TENTATIVE_WEIGHTS);
 }
 
 /* Accumulates row i of T_fc + T_ff W, and returns the number of touched columns.

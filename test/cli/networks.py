@@ -30,6 +30,14 @@ def undirected(points: int, degree: int, grounded: int = 1, **shape: float) -> s
     return graph_laplacian(links + links.T, grounded)
 
 
+def with_lumped_point(a: sp.spmatrix, coupling: float) -> sp.csr_matrix:
+    """A last point that exchanges with all others, as a well-mixed bath does."""
+    points = a.shape[0]
+    bath = sp.csr_matrix(np.full((points, 1), -coupling))
+    own = sp.csr_matrix([[1.001 * points * coupling]])
+    return sp.bmat([[a + coupling * sp.eye(points), bath], [bath.T, own]], format="csr")
+
+
 def page_rank(points: int, degree: int, damping: float) -> sp.csr_matrix:
     return sp.csr_matrix(sp.eye(points) - damping / degree * random_links(points, degree).T)
 

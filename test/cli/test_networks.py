@@ -4,7 +4,7 @@ import pytest
 import scipy.sparse as sp
 from conftest import laplacian
 from meshes import rows_scaled
-from networks import hypercube, page_rank, undirected
+from networks import hypercube, page_rank, undirected, with_lumped_point
 
 POINTS = 20000
 WHOLE = ("--set", "rbamg: thinning threshold=0")
@@ -51,6 +51,14 @@ def test_a_network_beside_a_much_larger_mesh_is_noticed(rbamg):
     report = rbamg.solve_seeded(a)
     assert report["levels"][1]["nonzeros"] <= a.nnz
     assert report["iterations"] <= 20
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("coupling", [1e-4, 0.15, 0.5])
+def test_a_mesh_with_a_lumped_point(rbamg, coupling, ranks):
+    report = rbamg.solve_seeded(with_lumped_point(laplacian(150), coupling), ranks=ranks)
+    assert report["iterations"] <= 12
+    assert report["operator_complexity"] <= 3.2
 
 
 def test_a_matrix_with_positive_couplings_is_not_aggregated(rbamg):
