@@ -70,11 +70,13 @@ static int run_on_one_rank(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+  /* A file-size limit then fails the write, and the unfinished file is removed. MPI writes too. */
+  signal(SIGXFSZ, SIG_IGN);
+  /* Unbuffered, a long message leaves in pieces, of which Open MPI 5's launcher can lose one. */
+  setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
   spare_a_lone_process_the_network();
   int thread_support = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_support);
-  /* A file-size limit then fails the write, and the unfinished file is removed. */
-  signal(SIGXFSZ, SIG_IGN);
 
   int status = RBAMG_EXIT_SUCCESS;
   if (argc > 1 && is(argv[1], "solve")) {
