@@ -6,6 +6,7 @@
 #include "muelu/parameters.hpp"
 
 #include <MueLu_FactoryFactory.hpp>
+#include <MueLu_SmootherFactoryBase.hpp>
 
 #include <map>
 
