@@ -65,10 +65,6 @@ static int lanes_for(int node_size, const rbamg_csr *A) {
   return lanes * rbamg_csr_entries(A) > FEWEST_ENTRIES * (size_t)A->rows ? lanes : 1;
 }
 
-static int compare_lengths(const void *a, const void *b) {
-  return *(const int *)a - *(const int *)b;
-}
-
 /* Of this rank's rows. The longest are left out: a hub's row says nothing of the others. */
 static double sampled_entries(const rbamg_product *product) {
   enum { FEWEST = 64, MOST = 512, SPACING = 100, LEFT_OUT = 4 };
@@ -80,7 +76,7 @@ static double sampled_entries(const rbamg_product *product) {
   for (int run = 0; run < count; run++) {
     lengths[run] = rbamg_product_row_length(product, rbamg_sampled_row(run, stride));
   }
-  qsort(lengths, (size_t)count, sizeof *lengths, compare_lengths);
+  qsort(lengths, (size_t)count, sizeof *lengths, rbamg_compare_counts);
   double sum = 0;
   for (int k = 0; k < count - LEFT_OUT; k++) {
     sum += lengths[k];

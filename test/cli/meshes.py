@@ -113,5 +113,10 @@ def shuffled(a, block=1, seed=2):
     return a[order][:, order]
 
 
+def normalized(a):
+    scale = sp.diags(a.diagonal() ** -0.5)
+    return scale @ a @ scale
+
+
 def rows_scaled(a, decades=2, seed=3):
     return sp.diags(10 ** np.random.default_rng(seed).uniform(-decades, decades, a.shape[0])) @ a

@@ -5,7 +5,15 @@ import pytest
 import scipy.sparse as sp
 from conftest import laplacian, random_vectors
 from grids import central, porous, upwind
-from meshes import eliminated, multilinear, rows_scaled, shuffled, supg, with_boundary_rows
+from meshes import (
+    eliminated,
+    multilinear,
+    normalized,
+    rows_scaled,
+    shuffled,
+    supg,
+    with_boundary_rows,
+)
 from scipy.ndimage import gaussian_filter
 
 # The mesh problem, and a ceiling on its iterations.
@@ -70,8 +78,7 @@ def test_a_random_walk_with_many_traps(rbamg, ranks):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_jumps_scaled_to_a_unit_diagonal(rbamg, ranks):
     a = porous(150, solid=0.1)
-    scale = sp.diags(a.diagonal() ** -0.5)
-    assert iterations(rbamg, scale @ a @ scale, ranks) <= 13
+    assert iterations(rbamg, normalized(a), ranks) <= 13
 
 
 @pytest.mark.parametrize("ranks", [2, 3])

@@ -3,16 +3,11 @@
 import pytest
 import scipy.sparse as sp
 from conftest import laplacian
-from meshes import rows_scaled
+from meshes import normalized, rows_scaled
 from networks import hypercube, page_rank, undirected, with_lumped_point
 
 POINTS = 20000
 WHOLE = ("--set", "rbamg: thinning threshold=0")
-
-
-def normalized(a):
-    scale = sp.diags(a.diagonal() ** -0.5)
-    return scale @ a @ scale
 
 
 # With the ceilings of iterations and complexity.

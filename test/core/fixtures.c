@@ -223,6 +223,14 @@ void apply_fused(const test_hierarchy *hierarchy, const double *b, double *x) {
   rbamg_fused_ascend(&hierarchy->cycle, x);
 }
 
+double bilinear_form(const double *left, const rbamg_sparse *matrix, const double *right) {
+  double sum = 0;
+  for (int i = 0; i < matrix->local.rows; i++) {
+    sum += left[i] * rbamg_row_dot(rbamg_row_of(&matrix->local, i), right);
+  }
+  return sum;
+}
+
 void multiply(const rbamg_sparse *matrix, const double *x, double *y) {
   for (int i = 0; i < matrix->local.rows; i++) {
     y[i] = rbamg_row_dot(rbamg_row_of(&matrix->local, i), x);

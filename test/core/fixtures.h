@@ -75,5 +75,6 @@ bool build_hierarchy(rbamg_pool *pool, const rbamg_sparse *A, rbamg_balance_meth
 void apply_fused(const test_hierarchy *hierarchy, const double *b, double *x);
 
 void multiply(const rbamg_sparse *matrix, const double *x, double *y);
+double bilinear_form(const double *left, const rbamg_sparse *matrix, const double *right);
 
 #endif

@@ -34,16 +34,6 @@ static rbamg_sparse whole_product(rbamg_pool *pool, const rbamg_aggregation *of)
   return product;
 }
 
-static double form(const double *left, const rbamg_sparse *A, const double *right) {
-  double image[COARSE];
-  multiply(A, right, image);
-  double sum = 0;
-  for (int c = 0; c < COARSE; c++) {
-    sum += left[c] * image[c];
-  }
-  return sum;
-}
-
 static void the_near_null_vectors_keep_their_energy(void **state) {
   double ones[COARSE], varying[COARSE];
   for (int c = 0; c < COARSE; c++) {
@@ -57,7 +47,8 @@ static void the_near_null_vectors_keep_their_energy(void **state) {
     const rbamg_sparse whole = whole_product(*state, &of);
     rbamg_sparse merged;
     assert_true(rbamg_aggregated_product(*state, &of, &merged));
-    assert_close(form(left, &merged, right) / form(left, &whole, right), 1, 1e-11);
+    assert_close(bilinear_form(left, &merged, right) / bilinear_form(left, &whole, right), 1,
+                 1e-11);
     assert_true(rbamg_csr_entries(&merged.local) <= rbamg_csr_entries(&of.A->local));
     assert_true(rbamg_csr_entries(&whole.local) > 2 * rbamg_csr_entries(&of.A->local));
     const double *dense = dense_from_sparse(*state, &merged);

@@ -38,16 +38,6 @@ static void sums_of_rows_and_columns_stay(void **state) {
   }
 }
 
-static double energy(rbamg_pool *pool, const rbamg_sparse *A, const double *x) {
-  double *y = RBAMG_NEW(pool, double, A->local.rows);
-  multiply(A, x, y);
-  double sum = 0;
-  for (int i = 0; i < A->local.rows; i++) {
-    sum += x[i] * y[i];
-  }
-  return sum;
-}
-
 /* The last vector is a step at the wall, whose energy dropping small entries would lose. */
 static void smooth_error_keeps_its_energy_and_no_weak_link_is_cut(void **state) {
   enum { SIDE = 20, ROWS = SIDE * SIDE, WALL = 9 };
@@ -59,15 +49,15 @@ static void smooth_error_keeps_its_energy_and_no_weak_link_is_cut(void **state) 
       const int line = i / SIDE;
       x[i] = sin(seeded(3, run) * (i % SIDE) + seeded(4, run) * line);
     }
-    const double ratio = energy(*state, &thin, x) / energy(*state, &whole, x);
+    const double ratio = bilinear_form(x, &thin, x) / bilinear_form(x, &whole, x);
     assert_true(ratio > 0.6 && ratio < 1.2);
   }
   for (int i = 0; i < ROWS; i++) {
     x[i] = i < WALL * SIDE;
   }
-  const double across = energy(*state, &whole, x) - 1e-3 * WALL * SIDE;
+  const double across = bilinear_form(x, &whole, x) - 1e-3 * WALL * SIDE;
   assert_true(across > 1e-5);
-  assert_close(energy(*state, &thin, x), energy(*state, &whole, x), 1e-6 * across);
+  assert_close(bilinear_form(x, &thin, x), bilinear_form(x, &whole, x), 1e-6 * across);
 }
 
 static void entries_of_ghosts_stay(void **state) {

@@ -90,10 +90,6 @@ RBAMG_INLINE int multiply(rbamg_lane_sums weights, int sources, const rbamg_over
   return (int)count;
 }
 
-static int compare_columns(const void *a, const void *b) {
-  return *(const int *)a - *(const int *)b;
-}
-
 /* Leaves in `touched` the first column of each unbroken run, in order. Runs are few. */
 static int sort_runs(rbamg_lane_sums sums, int count) {
   int runs = 0;
@@ -101,7 +97,7 @@ static int sort_runs(rbamg_lane_sums sums, int count) {
     const int j = sums.touched[runs] = sums.touched[k];
     runs += sums.present[j - 1] == 0;
   }
-  qsort(sums.touched, runs, sizeof *sums.touched, compare_columns);
+  qsort(sums.touched, runs, sizeof *sums.touched, rbamg_compare_counts);
   return runs;
 }
 
