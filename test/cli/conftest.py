@@ -14,6 +14,8 @@ import scipy.io
 import scipy.sparse as sp
 
 SOURCE_DIR = Path(__file__).resolve().parents[2]
+# SciPy takes longer to write a large matrix than rbamg takes to solve with it.
+MOST_SCIPY_ENTRIES = 10_000
 
 Matrix = sp.spmatrix | np.ndarray
 Write = Callable[[str, Matrix | str], Path]
@@ -94,9 +96,24 @@ class Command:
         return run.stderr
 
 
+def as_text(values: np.ndarray, form: str) -> np.ndarray:
+    """Each distinct value is formatted once."""
+    distinct, which = np.unique(values, return_inverse=True)
+    return np.array([form % value for value in distinct.tolist()], dtype=object)[which]
+
+
+def coordinate_text(a: sp.coo_matrix) -> str:
+    indices = as_text(np.arange(1, max(a.shape) + 1), "%d ")
+    fields = np.column_stack([indices[a.row], indices[a.col], as_text(a.data, "%.16e\n")])
+    header = f"%%MatrixMarket matrix coordinate real general\n{a.shape[0]} {a.shape[1]} {a.nnz}\n"
+    return header + "".join(fields.ravel().tolist())
+
+
 def write_file(path: Path, content: Matrix | str) -> Path:
     if isinstance(content, str):
         path.write_text(content)
+    elif sp.issparse(content) and content.dtype == np.float64 and content.nnz > MOST_SCIPY_ENTRIES:
+        path.write_text(coordinate_text(content.tocoo()))
     else:
         column = content.reshape(-1, 1) if content.ndim == 1 else content
         scipy.io.mmwrite(path, column, precision=17, symmetry="general")
