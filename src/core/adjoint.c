@@ -115,8 +115,10 @@ bool rbamg_adjoint(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_spli
   for (int i = 0; inverse_diagonal && i < size; i++) {
     inverse_diagonal[i] = T->decoupled[i] ? 0 : T->inverse_diagonal[i] / (scale ? scale[i] : 1);
   }
-  *adjoint =
-      (rbamg_propagator){.A = matrix, .inverse_diagonal = inverse_diagonal, .guarded = T->guarded};
+  *adjoint = (rbamg_propagator){.A = matrix,
+                                .inverse_diagonal = inverse_diagonal,
+                                .guarded = T->guarded,
+                                .stretch_mark = T->stretch_mark};
   if (!rbamg_has_more_entries_a_row(A, FEWEST_ENTRIES)) {
     return rbamg_sparse_transpose(pool, A, scale, matrix);
   }

@@ -95,7 +95,8 @@ static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_
                                    facts,
                                    work->settings->truncation,
                                    work->T->row_sum,
-                                   work->T->guarded};
+                                   work->T->guarded,
+                                   work->T->stretch_mark};
   for (int k = 0; rbamg_sound(pool) && k < halo->sends; k++) {
     facts.target[halo->sent[k]] = facts.reach[halo->sent[k]] = 0;
   }

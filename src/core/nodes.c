@@ -232,8 +232,12 @@ bool rbamg_split_nodes(rbamg_pool *pool, const rbamg_propagator *like, int size,
   rbamg_sparse nodal = {0};
   rbamg_propagator T;
   rbamg_splitting of_nodes;
-  if (!condense(&scratch, like, size, &nodal) || !rbamg_propagator_create(&scratch, &nodal, &T) ||
-      !rbamg_split(&scratch, &T, &for_nodes, &of_nodes)) {
+  if (!condense(&scratch, like, size, &nodal) || !rbamg_propagator_create(&scratch, &nodal, &T)) {
+    return rbamg_pool_close_after(&scratch, false);
+  }
+  T.guarded = like->guarded;
+  T.stretch_mark = like->stretch_mark;
+  if (!rbamg_split(&scratch, &T, &for_nodes, &of_nodes)) {
     return rbamg_pool_close_after(&scratch, false);
   }
   for (int i = 0; i < rows; i++) {

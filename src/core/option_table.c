@@ -38,7 +38,8 @@ const rbamg_option rbamg_option_table[] = {
            "set is parallel and gives the same points on any number of ranks."),
     DOUBLE("rbamg: strength threshold", RBAMG_FOR_SPLITTING, 0.2, 0, 1,
            "j is strong for i when T_ij reaches this share of the row's largest entry. The "
-           "default is halved on dense coarse levels of a symmetric matrix."),
+           "default is halved on dense coarse levels of a symmetric matrix. Stretched cells can "
+           "raise a share above 0.1 to 0.56."),
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
            "coarse: a local test of compatible relaxation. 0 promotes none."),
@@ -64,7 +65,7 @@ const rbamg_option rbamg_option_table[] = {
         "Most weights kept in a fine row; two more where they are ideal."),
     DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.28, 0, 1,
            "Weights below this share of their row's largest are dropped. Sharp convection makes "
-           "the default 0.1."),
+           "the default 0.1. Stretched cells can raise a share above 0.1 to 0.56."),
     INT("rbamg: min rows per rank", RBAMG_FOR_PROLONGATOR, 1000, 0, INT_MAX,
         "A coarse level with fewer rows a rank than this is gathered onto fewer ranks."),
     CHOICE("rbamg: restriction", RBAMG_FOR_RESTRICTION, "auto", "auto|matrix-weighted|invariant",

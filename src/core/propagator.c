@@ -23,6 +23,12 @@ bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A, rbamg_prop
   return true;
 }
 
+double rbamg_propagator_entry(const rbamg_propagator *T, int i, int j) {
+  const rbamg_csr *A = &T->A->local;
+  const double *entry = i < A->rows ? rbamg_find_entry(rbamg_row_of(A, i), j, 0) : NULL;
+  return entry ? -T->inverse_diagonal[i] * *entry : 0;
+}
+
 bool rbamg_propagator_has_one_sign(const rbamg_propagator *T) {
   bool positive = false;
   bool negative = false;

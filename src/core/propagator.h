@@ -25,12 +25,16 @@ typedef struct {
   bool finest;                     /* A is a discretization, and no coarse product */
   bool guarded;                    /* sweeps enlarge their pivots, and the flows allow for it */
   bool sharp;                      /* known to have sharp convection: core/sharp_convection.h */
+  double stretch_mark;             /* as in kernels/stretching.h */
   const double *row_sum;           /* of the whole rows, if A lacks negligible entries; else NULL */
 } rbamg_propagator;
 
 /* Collective. A must outlive the propagator. */
 bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A,
                              rbamg_propagator *T /* [out] */);
+
+/* T_ij from a sorted row, with -1 on the diagonal; 0 if i is a ghost. */
+double rbamg_propagator_entry(const rbamg_propagator *T, int i, int j);
 
 /* Collective. Whether all diagonal entries have one sign. */
 bool rbamg_propagator_has_one_sign(const rbamg_propagator *T);

@@ -1,12 +1,11 @@
 #include "core/sharp_convection.h"
 
 #include "kernels/relaxation.h"
+#include "kernels/stretching.h"
 
-/* Sums over a row of T. Negative entries mark a scheme of higher order, and a mass lowers the sum.
- */
+/* Sums over a row of T. Negative entries mark a scheme of higher order. */
 #define LEAST_OPPOSED 0.2
 #define LEAST_SKEW 0.6
-#define LEAST_STEADY_SUM 0.9
 
 /* Shares of all rows. */
 #define LEAST_SHARP 0.2
@@ -27,12 +26,11 @@ static bool is_sharp(const rbamg_propagator *T, int i) {
   for (int k = 0; k < row.length; k++) {
     const int j = row.column[k];
     if (j < A->rows && !T->decoupled[j]) {
-      const double *reverse = rbamg_find_entry(rbamg_row_of(A, j), i, 0);
-      skew += fabs(inverse[i] * row.value[k] - (reverse ? inverse[j] * *reverse : 0)) / 2;
+      skew += fabs(inverse[i] * row.value[k] + rbamg_propagator_entry(T, j, i)) / 2;
     }
   }
   return skew >= LEAST_SKEW && rbamg_opposed_coupling(survey, inverse[i]) >= LEAST_OPPOSED &&
-         1 - inverse[i] * survey.sum >= LEAST_STEADY_SUM;
+         1 - inverse[i] * survey.sum >= RBAMG_LEAST_STEADY_SUM;
 }
 
 /* Estimates, which add up over the ranks. */

@@ -17,8 +17,7 @@ typedef struct {
   bool needs_precise_weights; /* not with long rows, where they cost more than they save */
 } rbamg_sharp_convection;
 
-/* The flow's settings for precise weights; the steps are for the finest level alone. */
-#define RBAMG_PRECISE_WEIGHT_THRESHOLD 0.1
+/* Precise weights take these on the finest level, and RBAMG_PRECISE_THRESHOLD on all. */
 enum { RBAMG_PRECISE_FLOW_STEPS = 2 };
 
 /* Collective. Judged by a sample of the rows, which should be sorted. */

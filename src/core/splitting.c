@@ -18,10 +18,10 @@ typedef struct {
   double *outranked;
 } splitter;
 
-static bool find_strong(splitter *work, double threshold, const bool *left_out) {
+static bool find_strong(splitter *work, rbamg_strength strength, const bool *left_out) {
   const rbamg_graph strong = work->strong;
   signed char *restrict kind = work->kind;
-  if (!rbamg_find_strong(work->scratch, work->T, threshold, left_out, &strong)) {
+  if (!rbamg_find_strong(work->scratch, work->T, strength, left_out, &strong)) {
     return false;
   }
   for (int i = 0; i < strong.rows; i++) {
@@ -166,14 +166,18 @@ static void start_on_this_rank(splitter *work, rbamg_splitting_method method) {
  * them are strong. Coarsening then slows down, and each level is denser than the last. */
 enum { FULL_STENCIL = 27 };
 
-static double threshold_for(const rbamg_propagator *T, const rbamg_splitting_settings *settings) {
+static rbamg_strength strength_for(const rbamg_propagator *T,
+                                   const rbamg_splitting_settings *settings) {
   /* As in a mass matrix of high order, no row would get weights to speak of. */
   if (settings->reversible && T->largest_target <= RBAMG_DOMINANT_ROW) {
-    return INFINITY;
+    return rbamg_strength_of(INFINITY, 0, false);
   }
-  const bool halved =
-      settings->halves_threshold_if_dense && rbamg_has_more_entries_a_row(T->A, FULL_STENCIL);
-  return settings->strength_threshold / (halved ? 2 : 1);
+  rbamg_strength strength =
+      rbamg_strength_of(settings->strength_threshold, T->stretch_mark, T->guarded);
+  if (settings->halves_threshold_if_dense && rbamg_has_more_entries_a_row(T->A, FULL_STENCIL)) {
+    strength.share /= 2;
+  }
+  return strength;
 }
 
 static bool choose_kinds(splitter *work, const rbamg_splitting_settings *settings) {
@@ -190,8 +194,8 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
                                RBAMG_RESERVE(scratch, int, entries + 1, entries * 3 / 4)};
   work->kind = RBAMG_NEW(scratch, signed char, size);
   work->open = RBAMG_RESERVE(scratch, int, size, 0);
-  const double threshold = threshold_for(work->T, settings);
-  if (rbamg_sound(scratch) && find_strong(work, threshold, settings->left_out)) {
+  const rbamg_strength strength = strength_for(work->T, settings);
+  if (rbamg_sound(scratch) && find_strong(work, strength, settings->left_out)) {
     start_on_this_rank(work, settings->method);
   }
   if (!rbamg_agree(scratch)) {

@@ -17,6 +17,7 @@ typedef struct {
   const double *mass; /* NULL: truncate the rows without a step */
   rbamg_truncation truncation;
   bool guarded;
+  double stretch_mark;
 } rbamg_flow_inputs;
 
 /* Point k is the row's k-th column; the row's own point comes after them all. */
@@ -35,7 +36,7 @@ RBAMG_KERNEL int rbamg_neighbourhood_slots(const rbamg_flow_inputs *in, int i) {
   const rbamg_row row = rbamg_row_of(&in->A, i);
   int slots = 1 + rbamg_overlap_row(&in->before, i).length;
   for (int k = 0; k < row.length; k++) {
-    slots += rbamg_flows_through(row, k, i, in->inverse_diagonal[i], in->facts.largest[i]) *
+    slots += rbamg_flows_through(row, k, i, in->inverse_diagonal[i], in->facts.negligible[i]) *
              rbamg_overlap_row(&in->before, row.column[k]).length;
   }
   return slots;
@@ -56,8 +57,8 @@ RBAMG_KERNEL rbamg_neighbourhood rbamg_neighbourhood_in(void *work, int row_leng
   near.mass = (double *)work;
   near.facts.target = near.mass + points;
   near.facts.reach = near.facts.target + points;
-  near.facts.largest = near.facts.reach + points;
-  near.sums.sum = near.facts.largest + points;
+  near.facts.negligible = near.facts.reach + points;
+  near.sums.sum = near.facts.negligible + points;
   near.before.own.rows = row_length + 1;
   near.before.own.value = near.sums.sum + slots;
   near.before.own.start = (size_t *)(near.before.own.value + slots);
@@ -114,7 +115,7 @@ RBAMG_KERNEL void rbamg_copy_neighbourhood(const rbamg_flow_inputs *in, int i,
   copy.start[0] = 0;
   for (int k = 0; k < row.length; k++) {
     near->point[k] = row.length; /* which the flow passes over */
-    if (rbamg_flows_through(row, k, i, in->inverse_diagonal[i], in->facts.largest[i])) {
+    if (rbamg_flows_through(row, k, i, in->inverse_diagonal[i], in->facts.negligible[i])) {
       near->point[k] = k;
       next = rbamg_copy_neighbour(in, row.column[k], near, k, next);
     }
@@ -122,7 +123,7 @@ RBAMG_KERNEL void rbamg_copy_neighbourhood(const rbamg_flow_inputs *in, int i,
   }
   near->coarse_index[row.length] = -1;
   near->facts.target[row.length] = in->facts.target[i];
-  near->facts.largest[row.length] = in->facts.largest[i];
+  near->facts.negligible[row.length] = in->facts.negligible[i];
 }
 
 /* The truncated and sorted row after the step, for a row that is not final. It lies in `work`,
@@ -142,7 +143,8 @@ RBAMG_KERNEL rbamg_row rbamg_flow_in_neighbourhood(const rbamg_flow_inputs *in, 
         rbamg_flow_row(renumbered, row.length, in->inverse_diagonal[i], near.coarse_index,
                        near.facts, &near.before, near.mass, near.sums, near.neighbours, &target);
     rbamg_drain(near.sums, count, column, weight);
-    count = rbamg_truncate_positive(count, column, weight, in->truncation, target);
+    count =
+        rbamg_truncate_positive(count, column, weight, in->truncation, in->stretch_mark, target);
     for (int k = 0; k < count; k++) {
       column[k] = near.key[column[k]];
     }
@@ -153,7 +155,8 @@ RBAMG_KERNEL rbamg_row rbamg_flow_in_neighbourhood(const rbamg_flow_inputs *in, 
       column[k] = before.column[k];
       weight[k] = before.value[k];
     }
-    count = rbamg_truncate_positive(before.length, column, weight, in->truncation, target);
+    count = rbamg_truncate_positive(before.length, column, weight, in->truncation, in->stretch_mark,
+                                    target);
   }
   rbamg_sort_row(count, column, weight);
   const rbamg_row result = {count, column, weight};

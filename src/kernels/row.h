@@ -20,6 +20,9 @@
 #define RBAMG_RESTRICT restrict
 #endif
 
+/* Ties, common on regular grids, must not be broken by the rounding that a row scaling brings. */
+#define RBAMG_TIE_MARGIN (1 - 1e-10)
+
 /* One rank's rows. Columns number the rank's own indices first, then its ghosts; within a row
  * they are distinct and in any order. The types are Tpetra's, so its arrays are used in place. */
 typedef struct {

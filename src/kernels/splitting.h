@@ -3,6 +3,7 @@
 #define RBAMG_KERNELS_SPLITTING_H
 
 #include "kernels/relaxation.h"
+#include "kernels/stretching.h"
 
 enum { RBAMG_UNDECIDED = -1, RBAMG_FINE = 0, RBAMG_COARSE = 1 };
 
@@ -12,9 +13,6 @@ typedef struct {
   uint32_t *start;
   int *column;
 } rbamg_graph;
-
-/* Ties, common on regular grids, must not be broken by the rounding that a row scaling brings. */
-#define RBAMG_TIE_MARGIN (1 - 1e-10)
 
 /* A row whose positive entries of T add up to no more than this is left to relaxation. */
 #define RBAMG_DOMINANT_ROW 0.1
@@ -27,17 +25,44 @@ RBAMG_KERNEL double rbamg_positive_coupling(rbamg_row row, double inverse_diagon
   return sum;
 }
 
+typedef struct {
+  double share;   /* of a row's largest entry of T, from which an entry is strong */
+  double marking; /* a row with an entry below this needs more: kernels/stretching.h */
+  bool guarded;   /* negative entries may come from convection */
+} rbamg_strength;
+
+RBAMG_KERNEL rbamg_strength rbamg_strength_of(double threshold, double stretch_mark, bool guarded) {
+  const double mark = threshold > RBAMG_PRECISE_THRESHOLD ? stretch_mark : 0;
+  const rbamg_strength strength = {threshold, rbamg_marking_entry(mark), guarded};
+  return strength;
+}
+
+/* The size from which an entry of T is strong in a stretched row. */
+RBAMG_KERNEL double rbamg_stretched_strength(rbamg_row row, int i, double inverse_diagonal,
+                                             double largest) {
+  double opposed = 0;
+  for (int k = 0; k < row.length; k++) {
+    opposed = rbamg_larger(opposed, (row.column[k] != i) * inverse_diagonal * row.value[k]);
+  }
+  return rbamg_larger(RBAMG_STRETCHED_STRONG_SHARE * largest,
+                      rbamg_cancelled_size(largest, opposed));
+}
+
 /* Lists the j whose T_ij is positive and reaches a share of the row's largest, and returns their
  * number. The list needs room for the whole row. */
-RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, double inverse_diagonal, double share,
-                                      int *RBAMG_RESTRICT strong) {
+RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, int i, double inverse_diagonal,
+                                      rbamg_strength strength, int *RBAMG_RESTRICT strong) {
   /* The diagonal's own term is -1, so it needs no test. */
   double largest = 0;
   double sum = 0;
+  int marks = -1;
   for (int k = 0; k < row.length; k++) {
     const double t = -inverse_diagonal * row.value[k];
     largest = rbamg_larger(largest, t);
     sum += t;
+    if (strength.marking > -HUGE_VAL) { /* compilers lift this out of the loop */
+      marks += t < strength.marking;
+    }
   }
   /* The sum with signs is cheaper, and settles most rows. */
   const bool may_be_dominant = largest <= RBAMG_DOMINANT_ROW && 1 + sum <= 2 * RBAMG_DOMINANT_ROW;
@@ -45,7 +70,11 @@ RBAMG_KERNEL int rbamg_strong_columns(rbamg_row row, double inverse_diagonal, do
       (may_be_dominant && rbamg_positive_coupling(row, inverse_diagonal) <= RBAMG_DOMINANT_ROW)) {
     return 0;
   }
-  const double bound = share * RBAMG_TIE_MARGIN * largest;
+  const bool stretched =
+      marks > 0 &&
+      (!strength.guarded || rbamg_is_steady_diffusion(row, inverse_diagonal, largest, 1 + sum));
+  const double raised = stretched ? rbamg_stretched_strength(row, i, inverse_diagonal, largest) : 0;
+  const double bound = RBAMG_TIE_MARGIN * rbamg_larger(strength.share * largest, raised);
   size_t count = 0;
   for (int k = 0; k < row.length; k++) {
     strong[count] = row.column[k];

@@ -76,13 +76,13 @@ Matrix<On> tentativeRows(const rbamg_flow_inputs &in) {
           *column = in.coarse_index[i];
           *weight = 1;
           length[i] = 1;
-          in.facts.largest[i] = -1;
+          in.facts.negligible[i] = -1;
           return;
         }
-        length[i] =
-            rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i], in.guarded,
-                                nullptr, in.coarse_index, in.truncation, in.facts, column, weight);
-        if (in.facts.largest[i] < 0) {
+        length[i] = rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i],
+                                        in.guarded, in.stretch_mark, nullptr, in.coarse_index,
+                                        in.truncation, in.facts, column, weight);
+        if (in.facts.negligible[i] < 0) {
           rbamg_sort_row(length[i], column, weight);
         }
       });
@@ -97,7 +97,7 @@ Matrix<On> flowStep(const rbamg_flow_inputs &in) {
   size_t *offset = offsets.data();
   const Matrix<On> roomy = matrixWithRoom<On>(
       rows, KOKKOS_LAMBDA(int i) {
-        if (in.facts.largest[i] < 0) {
+        if (in.facts.negligible[i] < 0) {
           return rbamg_row_of(&in.before.own, i).length;
         }
         const int slots = rbamg_neighbourhood_slots(&in, i);
@@ -122,7 +122,7 @@ Matrix<On> flowStep(const rbamg_flow_inputs &in) {
         "RBAMG flow", count, KOKKOS_LAMBDA(int k) {
           const int i = first + k;
           const rbamg_row row =
-              in.facts.largest[i] < 0
+              in.facts.negligible[i] < 0
                   ? rbamg_row_of(&in.before.own, i)
                   : rbamg_flow_in_neighbourhood(&in, i, work + (offset[i] - offset[first]));
           storeRow(out, i, row);
@@ -142,14 +142,15 @@ Prolongator<On> flow(const Propagator<On> &T, const signed char *kind, int steps
   const auto index = numberCoarsePoints(halo, kind, result.columns);
   const auto target = zeros<On, double>(halo.size());
   const auto reach = zeros<On, double>(halo.size());
-  const auto largest = uninitialized<On, double>(halo.owned);
+  const auto negligible = uninitialized<On, double>(halo.owned);
   rbamg_flow_inputs in{};
   in.A = T.A.csr();
   in.inverse_diagonal = T.inverseDiagonal.data();
   in.coarse_index = index.data();
-  in.facts = {target.data(), reach.data(), largest.data()};
+  in.facts = {target.data(), reach.data(), negligible.data()};
   in.truncation = truncation;
   in.guarded = T.guarded;
+  in.stretch_mark = T.stretchMark;
   result.P = tentativeRows<On>(in);
   update(halo, target.data());
   update(halo, reach.data());

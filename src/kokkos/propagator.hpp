@@ -23,6 +23,7 @@ struct Propagator {
   std::shared_ptr<const Halo<On>> halo;
   Array<On, double> inverseDiagonal; // of own rows; 0 for a row without a diagonal or with NaN
   bool guarded = false;              // Gauss-Seidel enlarges pivots, and the flows allow for it
+  double stretchMark = 0;            // as in kernels/stretching.h
 };
 
 template <class On>
@@ -73,7 +74,8 @@ double largestOpposedCoupling(const Propagator<On> &T) {
 template <class On>
 Propagator<On> dualOf(const Propagator<On> &T, const double *scale, const Matrix<On> &adjoint,
                       std::shared_ptr<const Halo<On>> halo) {
-  Propagator<On> dual{adjoint, std::move(halo), uninitialized<On, double>(adjoint.rows), T.guarded};
+  Propagator<On> dual{adjoint, std::move(halo), uninitialized<On, double>(adjoint.rows), T.guarded,
+                      T.stretchMark};
   const rbamg_csr A = T.A.csr();
   const double *primal = T.inverseDiagonal.data();
   double *inverseDiagonal = dual.inverseDiagonal.data();

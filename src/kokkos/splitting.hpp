@@ -15,9 +15,10 @@ template <class On>
 Graph<On> strongGraph(const Propagator<On> &T, double threshold) {
   const rbamg_csr A = T.A.csr();
   const double *inverseDiagonal = T.inverseDiagonal.data();
+  const rbamg_strength strength = rbamg_strength_of(threshold, T.stretchMark, T.guarded);
   return subgraph(
       T.A, KOKKOS_LAMBDA(int i, int *strong) {
-        return rbamg_strong_columns(rbamg_row_of(&A, i), inverseDiagonal[i], threshold, strong);
+        return rbamg_strong_columns(rbamg_row_of(&A, i), i, inverseDiagonal[i], strength, strong);
       });
 }
 

@@ -17,11 +17,11 @@ static int tentative_weights_of_hub(rbamg_pool *pool, int most_entries, double *
     coarse_index[j] = j - 1;
     value[j] = j == 0 ? 2 * POINTS : j % 1000 == 0 ? -1.5 : -1;
   }
-  double target, reach, largest;
+  double target, reach, negligible;
   const rbamg_row row = {.column = column, .value = value, .length = POINTS};
   const int count = rbamg_tentative_row(
-      row, 0, 1 / value[0], false, NULL, coarse_index, (rbamg_truncation){most_entries, 0.28},
-      (rbamg_row_facts){&target, &reach, &largest}, RBAMG_NEW(pool, int, POINTS), weight);
+      row, 0, 1 / value[0], false, 0, NULL, coarse_index, (rbamg_truncation){most_entries, 0.28},
+      (rbamg_row_facts){&target, &reach, &negligible}, RBAMG_NEW(pool, int, POINTS), weight);
   assert_close(reach, target, 1e-10);
   return count;
 }

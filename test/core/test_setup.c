@@ -39,7 +39,8 @@ static double sum_of(rbamg_row row) {
 static int strong_coarse_neighbours(const level *at, int i) {
   int strong[5] = {0};
   const int count =
-      rbamg_strong_columns(rbamg_row_of(&at->A.local, i), at->T.inverse_diagonal[i], 0.25, strong);
+      rbamg_strong_columns(rbamg_row_of(&at->A.local, i), i, at->T.inverse_diagonal[i],
+                           rbamg_strength_of(0.25, 0, false), strong);
   int coarse = 0;
   for (int k = 0; k < count; k++) {
     coarse += at->splitting.kind[strong[k]] == RBAMG_COARSE;
@@ -95,7 +96,7 @@ static void slow_points_follow_each_promotion(void **state) {
     assert_true(rbamg_propagator_create(*state, &A, &T));
     const rbamg_graph strong = {rows, RBAMG_NEW(*state, uint32_t, (size_t)rows + 1),
                                 RBAMG_NEW(*state, int, rbamg_csr_entries(&A.local) + 1)};
-    assert_true(rbamg_find_strong(*state, &T, 0.25, NULL, &strong));
+    assert_true(rbamg_find_strong(*state, &T, rbamg_strength_of(0.25, 0, false), NULL, &strong));
     assert_true(rbamg_find_slow_points(*state, &T, &strong, bound, kind, &slow));
     int round = 0;
     for (; rbamg_any_slow_point(&slow); round++) {

@@ -107,10 +107,11 @@ struct Sample {
     A = sparseOf(entries, rows);
     const rbamg_splitting_settings settings{
         RBAMG_INDEPENDENT_SET, 0.25, promotionBound, 0, false, false};
-    require(rbamg_propagator_create(&pool, &A, &hostT) &&
-            rbamg_split(&pool, &hostT, &settings, &splitting));
+    require(rbamg_propagator_create(&pool, &A, &hostT));
     T = propagatorOf<On>(onDevice(A.local), std::make_shared<Halo<On>>(rows));
     T.guarded = hostT.guarded = true;
+    T.stretchMark = hostT.stretch_mark = RBAMG_STRETCH_MARK;
+    require(rbamg_split(&pool, &hostT, &settings, &splitting));
     kind = toDevice<On>(splitting.kind, rows);
   }
   Sample(const Sample &) = delete;

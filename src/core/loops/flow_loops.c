@@ -8,16 +8,16 @@ bool rbamg_write_tentative_rows(void *start, int first, int end, int thread,
   bool final = true;
   size_t next = 0;
   for (int i = first; i < end; i++) {
-
     if (in.coarse_index[i] >= 0) {
       out.column[next] = in.coarse_index[i];
       out.value[next++] = 1;
-      in.facts.largest[i] = -1;
+      in.facts.negligible[i] = -1;
     } else {
-      const int count = rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i],
-                                            in.guarded, in.row_sum, in.coarse_index, in.truncation,
-                                            in.facts, out.column + next, out.value + next);
-      if (in.facts.largest[i] < 0) {
+      const int count =
+          rbamg_tentative_row(rbamg_row_of(&in.A, i), i, in.inverse_diagonal[i], in.guarded,
+                              in.stretch_mark, in.row_sum, in.coarse_index, in.truncation, in.facts,
+                              out.column + next, out.value + next);
+      if (in.facts.negligible[i] < 0) {
         rbamg_sort_row(count, out.column + next, out.value + next);
       } else {
         final = false;
@@ -50,11 +50,10 @@ bool rbamg_write_flow_rows(void *step, int first, int end, int thread,
   const size_t capacity = store->capacity;
   size_t next = 0;
   for (int i = first; i < end; i++) {
-
     const rbamg_row before = rbamg_row_of(&rows_before.own, i);
     int *column = out.column + next;
     double *weight = out.value + next;
-    const bool final = in.facts.largest[i] < 0;
+    const bool final = in.facts.negligible[i] < 0;
     double target = final ? 0 : in.facts.target[i];
     int count = 0;
     if (!final && mass) {
@@ -69,10 +68,12 @@ bool rbamg_write_flow_rows(void *step, int first, int end, int thread,
       next += copy_row(before, column, weight);
     } else {
       rbamg_drain(sums, count, column, weight);
-      count = rbamg_truncate_positive(count, column, weight, in.truncation, target);
+      count =
+          rbamg_truncate_positive(count, column, weight, in.truncation, in.stretch_mark, target);
       if (count == 0) {
         count = copy_row(before, column, weight);
-        count = rbamg_truncate_positive(count, column, weight, in.truncation, target);
+        count =
+            rbamg_truncate_positive(count, column, weight, in.truncation, in.stretch_mark, target);
       }
       rbamg_sort_row(count, column, weight);
       next += count;

@@ -13,6 +13,7 @@ typedef struct {
   rbamg_truncation truncation;
   const double *row_sum; /* may be NULL */
   bool guarded;
+  double stretch_mark;
 } rbamg_flow_level;
 
 typedef struct {

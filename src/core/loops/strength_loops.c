@@ -55,7 +55,7 @@ void rbamg_invert_diagonal(rbamg_propagator *T) {
 
 typedef struct {
   const rbamg_propagator *T;
-  double threshold;
+  rbamg_strength strength;
   const bool *left_out;
 } strength_test;
 
@@ -65,13 +65,13 @@ static bool write_strong(void *context, int first, int end, int thread,
   const strength_test *test = context;
   const rbamg_csr A = test->T->A->local;
   const double *inverse_diagonal = test->T->inverse_diagonal;
-  const double threshold = test->threshold;
+  const rbamg_strength strength = test->strength;
   const bool *left_out = test->left_out;
   const rbamg_graph out = {0, store->short_start, store->items[0]};
   uint32_t next = 0;
   for (int i = first; i < end; i++) {
     if (!left_out || !left_out[i]) {
-      next += rbamg_strong_columns(rbamg_row_of(&A, i), inverse_diagonal[i], threshold,
+      next += rbamg_strong_columns(rbamg_row_of(&A, i), i, inverse_diagonal[i], strength,
                                    out.column + next);
     }
     out.start[i + 1] = next;
@@ -79,14 +79,14 @@ static bool write_strong(void *context, int first, int end, int thread,
   return true;
 }
 
-bool rbamg_find_strong(rbamg_pool *pool, const rbamg_propagator *T, double threshold,
+bool rbamg_find_strong(rbamg_pool *pool, const rbamg_propagator *T, rbamg_strength strength,
                        const bool *left_out, const rbamg_graph *strong) {
   const rbamg_row_store store = {NULL,
                                  strong->start,
                                  {strong->column},
                                  {sizeof *strong->column},
                                  rbamg_csr_entries(&T->A->local) + 1};
-  strength_test test = {T, threshold, left_out};
+  strength_test test = {T, strength, left_out};
   strong->start[0] = 0;
   return rbamg_build_rows(pool, strong->rows, 1, &store, write_strong, &test);
 }

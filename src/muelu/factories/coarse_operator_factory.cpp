@@ -44,6 +44,7 @@ public:
     Provenance known{belong && made.balanced, belong && made.symmetric};
     known.rough = made.rough;
     known.preciseWeights = made.preciseWeights;
+    known.stretchedCells = made.stretchedCells;
     known.aggregable = belong && made.aggregable;
     const double inherited = provenanceOf(*A).finestEntries;
     known.finestEntries = inherited > 0 ? inherited : rbamg_sparse_entries(matrix.get());

@@ -5,6 +5,7 @@
 #include "core/block_relaxation.h"
 #include "core/dominance.h"
 #include "core/right_vector.h"
+#include "core/stretched_cells.h"
 #include "core/weight_fit.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/factories.hpp"
@@ -162,6 +163,18 @@ const rbamg_propagator &Guide::followed() const {
 
 int Guide::firstSingularRow() const {
   return nodes_.size > 1 ? nodes_.first_singular_row : split_.T.first_singular_row;
+}
+
+bool Guide::findsStretchedCells() const {
+  return rbamg_has_stretched_cells(&followed(), nodes_.size);
+}
+
+void Guide::heedStretching() {
+  // A level without negative entries of T is spared the search for marked rows.
+  constexpr double rounding = 1e-12;
+  if (followed().largest_opposed_coupling > rounding) {
+    split_.T.stretch_mark = T_.stretch_mark = RBAMG_STRETCH_MARK;
+  }
 }
 
 void Guide::split(rbamg_splitting_settings settings, double dominanceBound, bool finest) {

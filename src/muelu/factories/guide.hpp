@@ -37,6 +37,12 @@ public:
   // This rank's first row that RBAMG's relaxation cannot change, or -1.
   int firstSingularRow() const;
 
+  // Collective. For the finest level: see core/stretched_cells.h.
+  bool findsStretchedCells() const;
+
+  // Lets the splitting and the flows treat rows as kernels/stretching.h says.
+  void heedStretching();
+
   // Leaves out the regions of core/dominance.h, unless their bound is 0.
   void split(rbamg_splitting_settings settings, double dominanceBound, bool finest);
 

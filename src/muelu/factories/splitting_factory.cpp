@@ -74,8 +74,14 @@ public:
       checkDiagonal(*split);
     }
     split->preciseWeights = provenanceOf(*A).preciseWeights;
-    if (level.GetLevelID() == 0) {
-      lookForSharpConvection(*split);
+    split->stretchedCells = provenanceOf(*A).stretchedCells;
+    // In scalar diffusion, each row shows by itself whether it is stretched.
+    const bool rowsTell = !split->T.guarded && split->guide.nodeSize() == 1;
+    if (level.GetLevelID() == 0 && !rowsTell) {
+      sampleRows(*split);
+    }
+    if (rowsTell || split->stretchedCells) {
+      split->guide.heedStretching();
     }
     if (prescribed) {
       splitAsPrescribed(*split, *prescribed);
@@ -101,13 +107,15 @@ private:
     return choiceOf<rbamg_splitting_method>(GetParameterList(), "rbamg: splitting");
   }
 
-  void lookForSharpConvection(SplitLevel &split) const {
+  void sampleRows(SplitLevel &split) const {
+    // The samples depend on the ranks, as independent sets must not.
+    const bool greedy = method() == RBAMG_GREEDY;
     if (split.T.guarded && split.guide.followsConstantOnly()) {
       const rbamg_sharp_convection found = rbamg_find_sharp_convection(&split.T);
       split.T.sharp = found.present;
-      // The sample depends on the ranks, as independent sets must not.
-      split.preciseWeights = found.needs_precise_weights && method() == RBAMG_GREEDY;
+      split.preciseWeights = greedy && found.needs_precise_weights;
     }
+    split.stretchedCells = greedy && split.guide.findsStretchedCells();
   }
 
   rbamg_splitting_settings settingsFor(SplitLevel &split) const {

@@ -38,7 +38,7 @@ protected:
     rbamg_flow_settings settings = flowSettingsOf(GetParameterList());
     const rbamg_flow_settings usual = flowSettingsOf(defaultOptions(RBAMG_FOR_PROLONGATOR));
     if (split.preciseWeights && settings.truncation.threshold == usual.truncation.threshold) {
-      settings.truncation.threshold = RBAMG_PRECISE_WEIGHT_THRESHOLD;
+      settings.truncation.threshold = RBAMG_PRECISE_THRESHOLD;
     }
     if (split.preciseWeights && settings.steps == usual.steps && fine.GetLevelID() == 0) {
       settings.steps = RBAMG_PRECISE_FLOW_STEPS;
@@ -185,6 +185,7 @@ public:
                                 !foreign && split->guide.driven(),
                                 thinnable,
                                 split->preciseWeights,
+                                split->stretchedCells,
                                 aggregable};
     const RCP<XpetraMatrix> restriction =
         wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(), provenance);

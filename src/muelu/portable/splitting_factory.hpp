@@ -35,6 +35,7 @@ public:
     result->A = Get<RCP<XpetraOn<N>>>(level, "A");
     result->T = checkedPropagator(result->A, level.GetLevelID());
     result->T.guarded = needsGuard(*result);
+    result->T.stretchMark = result->T.guarded ? 0 : RBAMG_STRETCH_MARK;
     const ParameterList &options = GetParameterList();
     result->kind = level.IsAvailable(prescribedKey)
                        ? asPrescribed(*result->T.halo, *level.Get<RCP<const Flags>>(prescribedKey))
