@@ -31,6 +31,8 @@ inline std::string diagnose(const KrylovResult &result, const Summary &summary) 
   };
   const auto relaxedOnly = noted("is only relaxed");
   const char stronger[] = "a stronger relaxation (\"smoother: type\" = \"ILUT\" or \"SCHWARZ\")";
+  const char finerEnd[] = "to end at a finer level (a larger \"rbamg: direct solve max size\" and "
+                          "\"coarse: max size\")";
   const double rate = std::pow(result.relativeResidual, 1.0 / std::max(result.iterations, 1));
   if (result.reason == Reason::Breakdown && result.method == "cg" &&
       result.relativeResidual >= 1e-14) {
@@ -45,6 +47,8 @@ inline std::string diagnose(const KrylovResult &result, const Summary &summary) 
   } else if (noted("is singular") != summary.notes.end()) {
     text << "On " << *noted("is singular")
          << ". The right-hand side must lie in the range of a singular matrix.";
+  } else if (noted("its waves") != summary.notes.end()) {
+    text << "On " << *noted("its waves") << ". Try " << finerEnd << ".";
   } else if (summary.levels.size() == 1) {
     text << "Level 0 is the only level, and its solver failed: the matrix may be singular, with a "
             "right-hand side outside its range.";
@@ -57,7 +61,8 @@ inline std::string diagnose(const KrylovResult &result, const Summary &summary) 
     text << "The cycle from level 0 leaves error that neither relaxation nor the coarse levels "
             "reduce. For a system, give \"number of equations\" and its near-null vectors; for an "
             "indefinite matrix, try "
-         << stronger << "; a singular matrix needs a right-hand side in its range.";
+         << finerEnd << ", or " << stronger
+         << "; a singular matrix needs a right-hand side in its range.";
   }
   return text.str();
 }

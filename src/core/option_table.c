@@ -25,12 +25,14 @@ const rbamg_option rbamg_option_table[] = {
     INT("solver: restart", RBAMG_FOR_SOLVER, 50, 1, 10000, "Iterations between GMRES restarts."),
     INT("max levels", RBAMG_FOR_HIERARCHY, 30, 1, 100, "Most levels in the hierarchy."),
     INT("coarse: max size", RBAMG_FOR_HIERARCHY, 200, 1, INT_MAX,
-        "Coarsening stops at a level with no more rows than this."),
+        "Coarsening stops at a level with no more rows than this. Where it is not given, the waves "
+        "of an indefinite matrix can stop it earlier."),
     INT("number of equations", RBAMG_FOR_HIERARCHY, 1, 1, 64,
         "Consecutive rows that belong to one node. Where it is not given, RBAMG looks for "
         "nodes of up to 8 rows."),
     INT("rbamg: direct solve max size", RBAMG_FOR_COARSE_SOLVER, 20000, 0, INT_MAX,
-        "A coarsest level with more rows than this is relaxed instead of factored."),
+        "A coarsest level with more rows than this is relaxed instead of factored, and waves "
+        "do not stop the coarsening there."),
 
     /* Splitting */
     CHOICE("rbamg: splitting", RBAMG_FOR_SPLITTING, "greedy", "greedy|independent set",

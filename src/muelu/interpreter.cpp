@@ -319,6 +319,15 @@ bool suitsEarlyPacking(const ParameterList &flat, int verbosity) {
          valueOr<std::string>(flat, "cycle type", "V") == "V";
 }
 
+// A list that says where to end, or how to solve there, is taken at its word.
+bool leavesLastLevelOpen(const ParameterList &flat, int levels) {
+  bool open = namesRbamgAlgorithm(flat) && !flat.isParameter("coarse: max size");
+  for (int level = 0; open && level < levels; level++) {
+    open = coarseTypeOf(settingsOfLevel(flat, level)) == "RBAMG";
+  }
+  return open;
+}
+
 } // namespace
 
 Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list,
@@ -379,6 +388,9 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   }
   if (matrices == Matrices::Release && flat && suitsEarlyPacking(list, result.verbosity)) {
     packEarly(finest);
+  }
+  if (flat && leavesLastLevelOpen(settings, interpreter->mostLevels())) {
+    letWavesEndCoarsening(hierarchy, optionValue<int>(settings, "rbamg: direct solve max size"));
   }
   interpreter->SetupHierarchy(hierarchy);
   interpreter->keepSplittings(hierarchy);

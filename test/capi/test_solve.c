@@ -152,6 +152,29 @@ TEST(new_values_are_solved_under_every_kind_of_reuse) {
   }
 }
 
+TEST(the_last_level_follows_the_waves_through_a_sweep_of_frequencies) {
+  const char *kinds[] = {"S", "RP"};
+  const double shifts[] = {-0.06, 0, -0.06};
+  for (int k = 0; k < 2; k++) {
+    fixture *f = make_fixture((grid){.width = 80, .height = 80});
+    set(f, "reuse: type", kinds[k]);
+    solve(f);
+    const int all_levels = statistics_of(f).levels;
+    for (int step = 0; step < 3; step++) {
+      fixture *next = make_fixture((grid){.width = 80, .height = 80, .shift = shifts[step]});
+      memcpy(f->values, next->values, (size_t)f->offsets[f->rows] * sizeof *f->values);
+      drop_fixture(next);
+      assert_ok(rbamg_solver_update_values(f->solver, f->values));
+      assert_in_range(solve_again(f), 2, 25);
+      const bool has_waves = shifts[step] < 0;
+      assert_int_equal(statistics_of(f).levels < all_levels, has_waves);
+      assert_int_equal(strstr(statistics_of(f).notes, "its waves") != NULL, has_waves);
+      assert_int_equal(strstr(statistics_of(f).notes, "coarsening ended") != NULL, has_waves);
+    }
+    drop_fixture(f);
+  }
+}
+
 TEST(exported_operators_multiply_to_the_coarse_one) {
   fixture *f = make_fixture(poisson);
   solve(f);
@@ -216,6 +239,7 @@ int main(void) {
       cmocka_unit_test(several_right_hand_sides_are_solved_and_preconditioned),
       cmocka_unit_test(the_monitor_sees_every_iteration),
       cmocka_unit_test(new_values_are_solved_under_every_kind_of_reuse),
+      cmocka_unit_test(the_last_level_follows_the_waves_through_a_sweep_of_frequencies),
       cmocka_unit_test(exported_operators_multiply_to_the_coarse_one),
       cmocka_unit_test(a_prescribed_splitting_is_used),
       cmocka_unit_test(solvers_on_other_communicators_live_side_by_side),

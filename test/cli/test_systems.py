@@ -58,8 +58,8 @@ def coarse_rows(p):
         ("beam_tet_2475", 3, "cg", 40),
         ("sherman2", 6, "gmres", 20),
         ("sherman5", 3, "gmres", 12),
-        ("helmholtz_2D", 1, "gmres", 50),
-        ("young1c", 1, "gmres", 50),
+        ("helmholtz_2D", 1, "gmres", 18),
+        ("young1c", 1, "gmres", 9),
     ],
 )
 def test_public_systems(rbamg, data_dir, name, block, method, ceiling, ranks):

@@ -366,6 +366,21 @@ TEST(Reuse, FollowsMueLusOwnFunction) {
   EXPECT_EQ(relativeDistance(applied(*stock, b), applied(*ours, b)), 0);
 }
 
+TEST(Reuse, EndsEarlierOnceTheMatrixHasWaves) {
+  const RCP<Preconditioner> ours = create(stencil(80), flat());
+  const RCP<Preconditioner> stock = create(stencil(80), flat());
+  const int allLevels = ours->GetHierarchy()->GetNumLevels();
+  const RCP<TpetraMatrix> next = stencil(80, 0, -0.06);
+  RBAMG::ReuseTpetraPreconditioner(next, *ours);
+  MueLu::ReuseTpetraPreconditioner(next, *stock);
+  for (const RCP<Preconditioner> &M : {ours, stock}) {
+    EXPECT_LT(M->GetHierarchy()->GetNumLevels(), allLevels);
+    EXPECT_LE(iterations(*next, *M), 20);
+  }
+  RBAMG::ReuseTpetraPreconditioner(stencil(80), *ours);
+  EXPECT_EQ(ours->GetHierarchy()->GetNumLevels(), allLevels);
+}
+
 TEST(Krylov, ContinuesWhenTheEstimateClaimsTooEarly) {
   // Its first products are slightly wrong, as a recurrence is after heavy rounding.
   struct Drifting : TpetraOperator {

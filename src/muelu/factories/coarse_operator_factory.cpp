@@ -4,6 +4,7 @@
 #include "core/thinning.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/guide.hpp"
+#include "muelu/factories/last_level.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 #include "muelu/factories/settings.hpp"
 
@@ -69,6 +70,8 @@ public:
       }
       pool->check(rbamg_agree(pool->get()));
     }
+    levelReport(coarse).notes.clear(); // of an earlier setup's operator
+    endAtWaves(coarse, *pool, product, nodeSize);
     const RCP<XpetraMatrix> coarseA = wrapMatrix(pool, product, coarseMap, coarseMap, known);
     if (nodeSize > 1) {
       coarseA->SetFixedBlockSize(nodeSize);

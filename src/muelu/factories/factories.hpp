@@ -75,6 +75,9 @@ enum class Matrices { Keep, Release };
 // complete, so that they never all exist at once. MueLu must not print or export the levels.
 void packEarly(MueLu::Level &finest);
 
+// Before a setup: lets a coarse level of up to `mostRows` rows be the last, as core/waves.h says.
+void letWavesEndCoarsening(Hierarchy &hierarchy, int mostRows);
+
 // Before a second setup: frees the packed matrices of the levels that the hierarchy has not kept.
 void dropDeadPackedLevels(Hierarchy &hierarchy);
 

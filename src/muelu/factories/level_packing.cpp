@@ -236,11 +236,16 @@ void packEarly(Level &finest) {
   finest.Set(earlyKey, true);
 }
 
-void packEarlyAbove(Level &level) {
+Level &finestAbove(Level &level) {
   Level *finest = &level;
   while (finest->GetLevelID() > 0 && !finest->GetPreviousLevel().is_null()) {
     finest = finest->GetPreviousLevel().get();
   }
+  return *finest;
+}
+
+void packEarlyAbove(Level &level) {
+  Level *finest = &finestAbove(level);
   if (finest == &level || !finest->IsAvailable(earlyKey)) {
     return;
   }

@@ -26,6 +26,7 @@ struct PackedLevel {
   bool released = false;                    // some of its sources are gone
 };
 
+MueLu::Level &finestAbove(MueLu::Level &level);
 RCP<XpetraMatrix> matrixOn(MueLu::Level &level, const std::string &name);
 RCP<MueLu::SmootherBase<Scalar, LO, GO, Node>> smootherOn(MueLu::Level &level,
                                                           const std::string &name);

@@ -4,6 +4,7 @@
 #include "muelu/factories/coarse_operator_factory.cpp"
 #include "muelu/factories/cycle.cpp"
 #include "muelu/factories/guide.cpp"
+#include "muelu/factories/last_level.cpp"
 #include "muelu/factories/level_basis.cpp"
 #include "muelu/factories/level_packing.cpp"
 #include "muelu/factories/matrix_bridge.cpp"
