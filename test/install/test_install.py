@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -25,11 +26,23 @@ def examples(prefix: Path) -> Path:
     return folder
 
 
+def names_folder(text: str, folder: Path) -> bool:
+    # A path under a variable moves with the tree: ${prefix}/lib/rbamg is no checkout at /rbamg.
+    return str(folder) in re.sub(r"\$\{\w+\}[\w/.+-]*", "", text)
+
+
+def test_only_a_fixed_path_names_a_folder() -> None:
+    for text in ['"/rbamg/include"', "-I/rbamg/include", "${prefix}/lib;/rbamg", "prefix=/rbamg"]:
+        assert names_folder(text, Path("/rbamg")), text
+    assert not names_folder('"${_IMPORT_PREFIX}/lib/rbamg/fortran"', Path("/rbamg"))
+
+
 def test_nothing_points_back_at_the_build(prefix: Path) -> None:
     files = [*prefix.rglob("*.cmake"), *prefix.rglob("*.pc")]
     assert len(files) >= 5
     for file in files:
-        assert str(BUILD_DIR) not in file.read_text() and str(SOURCE_DIR) not in file.read_text()
+        for folder in (BUILD_DIR, SOURCE_DIR):
+            assert not names_folder(file.read_text(), folder), file
     assert f"=> {prefix}/" in run("ldd", prefix / "bin/rbamg")
 
 
