@@ -113,13 +113,7 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
   const bool stretched = marked && rbamg_heeds_stretching(truncation, stretch_mark);
   const double share = stretched && !guarded ? RBAMG_MOST_CANCELLED_SHARE : RBAMG_TENTATIVE_SHARE;
   bound = rbamg_larger(RBAMG_TIE_MARGIN * share * bound, negligible);
-  size_t kept = 0;
-  for (size_t k = 0; k < count; k++) {
-    const double t = weight[k];
-    column[kept] = column[k];
-    weight[kept] = t;
-    kept += t > bound;
-  }
+  const size_t kept = rbamg_keep_above(count, column, weight, bound);
   double reach = 0;
   for (size_t k = 0; k < kept; k++) {
     reach += weight[k];

@@ -14,6 +14,19 @@ RBAMG_KERNEL bool rbamg_heeds_stretching(rbamg_truncation truncation, double str
   return stretch_mark > 0 && truncation.threshold > RBAMG_PRECISE_THRESHOLD;
 }
 
+/* Keeps the weights above the bound, in their order. Returns their number. */
+RBAMG_KERNEL size_t rbamg_keep_above(size_t count, int *RBAMG_RESTRICT column,
+                                     double *RBAMG_RESTRICT weight, double bound) {
+  size_t kept = 0;
+  for (size_t k = 0; k < count; k++) {
+    const double w = weight[k];
+    column[kept] = column[k];
+    weight[kept] = w;
+    kept += w > bound;
+  }
+  return kept;
+}
+
 /* Drops the smallest weights, of equal ones the last, until few enough are left. They are taken in
  * one at a time, so the time is linear in a row that is coupled to the whole matrix. */
 RBAMG_KERNEL int rbamg_keep_largest(int count, int *RBAMG_RESTRICT column,
@@ -50,13 +63,7 @@ RBAMG_KERNEL int rbamg_truncate_positive(int count, int *RBAMG_RESTRICT column,
                                ? rbamg_smaller(-least, RBAMG_MOST_CANCELLED_SHARE * largest)
                                : 0;
   const double bound = RBAMG_TIE_MARGIN * rbamg_larger(truncation.threshold * largest, cancelled);
-  size_t listed = 0;
-  for (int k = 0; k < count; k++) {
-    const double w = weight[k];
-    column[listed] = column[k];
-    weight[listed] = w;
-    listed += w > bound;
-  }
+  const size_t listed = rbamg_keep_above((size_t)count, column, weight, bound);
   const int kept = target > RBAMG_SMALLEST_TARGET
                        ? rbamg_keep_largest((int)listed, column, weight, truncation.most_entries)
                        : 0;
