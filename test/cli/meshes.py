@@ -68,6 +68,16 @@ def multilinear(side, tensor):
     return sp.csr_matrix(a + a.T) / 2
 
 
+def line(local, factors):
+    """A row of cells, each with the local matrix times its factor."""
+    degree = len(local) - 1
+    whole = np.zeros((degree * len(factors) + 1,) * 2)
+    for cell, factor in enumerate(factors):
+        nodes = slice(degree * cell, degree * (cell + 1) + 1)
+        whole[nodes, nodes] += factor * local
+    return sp.csr_matrix(whole)
+
+
 def time_step(side, diffusion=0.0, wind=(0, 0, 0), degree=1):
     """A consistent mass matrix plus diffusion and convection, on unit cells, in the wind's axes."""
     nodes = np.linspace(0, 1, degree + 1)
@@ -76,10 +86,7 @@ def time_step(side, diffusion=0.0, wind=(0, 0, 0), degree=1):
 
     def along_a_line(tests, trials):
         local = np.array([[(u * v).integ(lbnd=0)(1) for u in trials] for v in tests])
-        whole = np.zeros((side * degree + 1,) * 2)
-        for first in range(0, side * degree, degree):
-            whole[first : first + degree + 1, first : first + degree + 1] += local
-        return sp.csr_matrix(whole[1:-1, 1:-1])
+        return line(local, np.ones(side))[1:-1, 1:-1]
 
     mass = along_a_line(shapes, shapes)
     a = functools.reduce(sp.kron, [mass] * len(wind))

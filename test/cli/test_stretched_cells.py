@@ -5,7 +5,7 @@ import functools
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from meshes import eliminated, rows_scaled, with_boundary_rows
+from meshes import eliminated, line, rows_scaled, with_boundary_rows
 
 SLOPES = np.array([[1, -1], [-1, 1]])
 SHAPES = np.array([[2, 1], [1, 2]]) / 6
@@ -19,15 +19,6 @@ def graded(cells, ratio):
 
 
 CHANNEL = graded(160, 1000), graded(160, 1)
-
-
-def line(local, factors):
-    degree = len(local) - 1
-    whole = np.zeros((degree * len(factors) + 1,) * 2)
-    for cell, factor in enumerate(factors):
-        nodes = slice(degree * cell, degree * (cell + 1) + 1)
-        whole[nodes, nodes] += factor * local
-    return sp.csr_matrix(whole)
 
 
 def term(axes, test=None, trial=None):

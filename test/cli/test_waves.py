@@ -38,7 +38,7 @@ def vibrating():
 
 
 def columns_scaled(a):
-    return a @ sp.diags(10 ** np.random.default_rng(0).uniform(-1, 1, a.shape[0]))
+    return rows_scaled(a.T, decades=1, seed=0).T
 
 
 def ended(report):
