@@ -6,6 +6,9 @@ set(RBAMG_MPI_TEST_ENVIRONMENT
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
   OMPI_MCA_odls_base_sigkill_timeout=0 OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive)
+# MPICH spins too, and its collective calls on shared memory never yield.
+list(APPEND RBAMG_MPI_TEST_ENVIRONMENT
+  MPIR_CVAR_ENABLE_HEAVY_YIELD=1 MPIR_CVAR_DEVICE_COLLECTIVES=none)
 
 # Open MPI jobs that share a scratch folder can remove it under each other, so no two tests do.
 function(rbamg_set_mpi_environment name)

@@ -3,8 +3,7 @@ if(NOT RBAMG_WITH_TRILINOS)
 endif()
 
 include(RBAMGTrilinos)
-find_package(EXPAT REQUIRED)
-find_package(Iconv REQUIRED)
+include(RBAMGXmlLibraries)
 find_library(RBAMG_LAPACKE_LIBRARY lapacke REQUIRED)
 find_path(RBAMG_LAPACKE_INCLUDE_DIR lapacke.h REQUIRED)
 
@@ -23,4 +22,4 @@ set_source_files_properties(portable/factories.cpp PROPERTIES
 target_include_directories(rbamg_muelu PUBLIC include)
 target_include_directories(rbamg_muelu SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
 target_link_libraries(rbamg_muelu
-  PUBLIC rbamg_core rbamg_theory RBAMG::trilinos EXPAT::EXPAT Iconv::Iconv "${RBAMG_LAPACKE_LIBRARY}")
+  PUBLIC rbamg_core rbamg_theory RBAMG::trilinos RBAMG::xml_libraries "${RBAMG_LAPACKE_LIBRARY}")

@@ -18,6 +18,14 @@
 #define RBAMG_LOCAL(what) getNode##what
 #endif
 
+// Later versions compile MueLu's HierarchyManager into its library, which may hide members that a
+// subclass needs. This header has their definitions.
+#if __has_include(<MueLu_HierarchyManager_def.hpp>)
+#define RBAMG_HIERARCHY_MANAGER_HEADER <MueLu_HierarchyManager_def.hpp>
+#else
+#define RBAMG_HIERARCHY_MANAGER_HEADER <MueLu_HierarchyManager.hpp>
+#endif
+
 namespace RBAMG::compat {
 
 template <class Map>

@@ -1,6 +1,7 @@
 #include "muelu/interpreter.hpp"
 
 #include "muelu/coarse_coordinates.hpp"
+#include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factory_factory.hpp"
 #include "muelu/portable/factories.hpp"
@@ -12,6 +13,7 @@
 #include <MueLu_RebalanceAcFactory.hpp>
 #include <MueLu_SmootherFactory.hpp>
 #include <MueLu_UtilitiesBase.hpp>
+#include RBAMG_HIERARCHY_MANAGER_HEADER
 
 #include <set>
 

@@ -4,7 +4,7 @@ endif()
 find_package(MPI REQUIRED COMPONENTS C)
 
 add_library(rbamg_capi_fixtures OBJECT fixtures.c)
-target_link_libraries(rbamg_capi_fixtures PUBLIC MPI::MPI_C ${CMOCKA_LIBRARIES} m)
+target_link_libraries(rbamg_capi_fixtures PUBLIC MPI::MPI_C rbamg_cmocka)
 target_include_directories(rbamg_capi_fixtures PUBLIC "${PROJECT_SOURCE_DIR}/capi/include")
 
 foreach(name solve packing matrices lists errors renumbering block_size elements user_lists)

@@ -1,6 +1,6 @@
 add_library(core_fixtures STATIC fixtures.c)
 target_include_directories(core_fixtures PUBLIC .)
-target_link_libraries(core_fixtures PUBLIC rbamg_core)
+target_link_libraries(core_fixtures PUBLIC rbamg_core rbamg_cmocka)
 
 file(GLOB programs CONFIGURE_DEPENDS test_*.c)
 foreach(program IN LISTS programs)

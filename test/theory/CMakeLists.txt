@@ -1,5 +1,5 @@
 add_library(theory_samples STATIC samples.c)
-target_link_libraries(theory_samples PUBLIC rbamg_theory)
+target_link_libraries(theory_samples PUBLIC rbamg_theory rbamg_cmocka)
 
 foreach(subject algebra memory schemes transfer analysis)
   rbamg_add_c_test(theory_${subject} SOURCES test_${subject}.c LIBRARIES theory_samples)
