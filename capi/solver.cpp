@@ -3,6 +3,7 @@
 #include "core/vectors.h"
 #include "diagnosis.hpp"
 #include "exported_numbering.hpp"
+#include "kokkos_start.hpp"
 #include "muelu/arrangement/found_nodes.hpp"
 #include "muelu/arrangement/row_names.hpp"
 #include "muelu/arrangement/scaled_elements.hpp"
@@ -121,6 +122,7 @@ void Solver::setMatrix(const rbamg_matrix *matrix) {
   const double start = MPI_Wtime();
   const std::shared_ptr<rbamg_assembly> assembly = newAssembly();
   check(rbamg_assemble(Teuchos::getRawMpiComm(*comm_), matrix, assembly.get()));
+  startKokkos(optionValue<int>(options_, "rbamg: threads"));
   const RCP<TpetraMatrix> A = matrixOn(*assembly, comm_);
   dropHierarchy();
   nearNull_ = coordinates_ = Teuchos::null;

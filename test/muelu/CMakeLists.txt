@@ -1,6 +1,7 @@
 find_library(RBAMG_LAPACKE_LIBRARY lapacke REQUIRED)
 rbamg_add_c_test(dense SOURCES test_dense.c "${PROJECT_SOURCE_DIR}/src/muelu/dense_solver.c"
   LIBRARIES rbamg_core "${RBAMG_LAPACKE_LIBRARY}")
+target_include_directories(test_dense SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
 
 if(NOT RBAMG_WITH_TRILINOS)
   return()
@@ -20,7 +21,17 @@ function(rbamg_add_mpi_gtest name)
   target_compile_definitions(test_${name} PRIVATE RBAMG_EXAMPLE_DIR="${PROJECT_SOURCE_DIR}/example")
   foreach(ranks IN LISTS arg_RANKS)
     rbamg_add_mpi_run(${name}_on_${ranks} ${ranks} test_${name})
+    # Some compare with MueLu bit for bit, and on threads MueLu differs from itself.
+    set_property(TEST ${name}_on_${ranks} APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)
   endforeach()
 endfunction()
 
 rbamg_add_mpi_gtest(trilinos RANKS 1 2 3 SOURCES test_trilinos.cpp test_arrangement.cpp)
+
+add_executable(test_kokkos_start test_kokkos_start.cpp)
+target_link_libraries(test_kokkos_start PRIVATE GTest::gtest RBAMG::rbamg RBAMG::trilinos)
+target_compile_options(test_kokkos_start PRIVATE -O0)
+foreach(test OneThreadByDefault ThreadsOfTheOption ThreadsOfTheEnvironment)
+  rbamg_add_mpi_run(kokkos_start_${test} 1 test_kokkos_start "--gtest_filter=*.${test}")
+  set_tests_properties(kokkos_start_${test} PROPERTIES LABELS kokkos)
+endforeach()
