@@ -26,6 +26,11 @@ if(RBAMG_INSTALL AND NOT RBAMG_SANITIZE)
       "CMAKE_C_COMPILER_LAUNCHER=${CMAKE_C_COMPILER_LAUNCHER}"
       "CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}" "Trilinos_DIR=${Trilinos_DIR}")
   endforeach()
+  if(CMAKE_PREFIX_PATH)
+    cmake_path(CONVERT "${CMAKE_PREFIX_PATH}" TO_NATIVE_PATH_LIST prefixes)
+    set_property(TEST install fetch_content APPEND PROPERTY
+      ENVIRONMENT "CMAKE_PREFIX_PATH=${prefixes}:$ENV{CMAKE_PREFIX_PATH}")
+  endif()
   set_property(TEST fetch_content APPEND PROPERTY ENVIRONMENT "RBAMG_SETTINGS=\
 -DCMAKE_BUILD_TYPE=$<CONFIG> -DRBAMG_WARNINGS_AS_ERRORS=${RBAMG_WARNINGS_AS_ERRORS}")
   # Without ccache it compiles the library again, so it starts first.

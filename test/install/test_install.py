@@ -88,6 +88,7 @@ def test_pkg_config_from_c99(prefix: Path, tmp_path: Path) -> None:
     flags = shlex.split(run("pkg-config", "--cflags", "--libs", description))
     strict = ("-std=c99", "-Wall", "-Wextra", "-Werror")
     rpath = f"-Wl,-rpath,{description.parents[1]}"
+    flags += shlex.split(os.environ.get("LDFLAGS", ""))
     run(os.environ["CC"], *strict, PROGRAM, *flags, rpath, "-o", tmp_path / "program")
     assert_solves(tmp_path / "program")
 
