@@ -14,7 +14,7 @@ typedef struct {
   rbamg_flow_level level;
 } flow;
 
-/* Collective. */
+/* Collective. A fault after the exchange is left to the next step. */
 static bool number_coarse_points(rbamg_pool *scratch, flow *work) {
   const rbamg_halo *halo = &work->T->A->columns;
   const rbamg_layout *coarse = &work->splitting->coarse_layout;
@@ -48,7 +48,7 @@ static bool number_coarse_points(rbamg_pool *scratch, flow *work) {
       index[j] = index[j] < 0 ? -1 : found[index[j]];
     }
   }
-  return rbamg_agree(scratch);
+  return true;
 }
 
 static void flow_rows(rbamg_pool *pool, const flow *work, rbamg_flow_step *step, rbamg_csr *P) {
@@ -65,7 +65,8 @@ static void flow_rows(rbamg_pool *pool, const flow *work, rbamg_flow_step *step,
   rbamg_pool_close(&brief);
 }
 
-/* Collective. Replaces P, and extends the columns by those that the ghosts' rows bring. */
+/* Collective. Replaces P, and extends the columns by those that the ghosts' rows bring. A fault
+ * after the exchange is left to the next step. */
 static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const double *mass,
                       rbamg_csr *P) {
   const rbamg_halo *halo = &work->T->A->columns;
@@ -78,7 +79,7 @@ static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const d
 
   rbamg_csr_release(pool, &before.local);
   rbamg_csr_release(scratch, &step.before.ghost);
-  return rbamg_agree(pool);
+  return true;
 }
 
 /* Collective. Sets *final if no row needs the flow. */
@@ -103,12 +104,10 @@ static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_
   rbamg_flow_start start = {.level = &work->level};
   rbamg_build_csr(pool, A.rows, rbamg_csr_entries(&A) + A.rows, 2 * (size_t)A.rows,
                   rbamg_write_tentative_rows, &start, P);
-  if (!rbamg_agree(pool)) {
+  *final = !memchr(start.unfinished, true, sizeof start.unfinished);
+  if (!rbamg_agree_and_test(pool, final)) {
     return false;
   }
-  *final = !rbamg_on_any_rank(halo->network,
-                              memchr(start.unfinished, true, sizeof start.unfinished) != NULL);
-
   rbamg_halo_update(halo, facts.target, sizeof(double));
   rbamg_halo_update(halo, facts.reach, sizeof(double));
   return true;

@@ -164,16 +164,24 @@ static void allocate_sends(rbamg_pool *pool, rbamg_halo *halo) {
   halo->buffer = rbamg_pool_allocate(pool, (size_t)halo->sends + halo->ghosts, LARGEST_ITEM);
 }
 
+static void take_plan(rbamg_pool *pool, rbamg_halo *halo, rbamg_plan *plan) {
+  halo->plan = plan;
+  if (plan) {
+    rbamg_pool_adopt(pool, plan, halo->network->disconnect);
+    allocate_sends(pool, halo);
+  } else {
+    rbamg_raise(pool, RBAMG_FAULT_MEMORY, "out of memory for a communication plan");
+  }
+}
+
 static bool connect(rbamg_pool *pool, rbamg_pool *scratch, rbamg_halo *halo) {
   const rbamg_network *network = halo->network;
-  const placed_id *sorted = sorted_ghosts(scratch, halo, 0);
+  const placed_id *sorted = rbamg_sound(pool) ? sorted_ghosts(scratch, halo, 0) : NULL;
   int64_t *ids = RBAMG_NEW(scratch, int64_t, halo->ghosts);
   int *owners = RBAMG_NEW(scratch, int, halo->ghosts);
   halo->received = RBAMG_NEW(pool, int, halo->ghosts);
-  if (!rbamg_agree(pool)) {
-    return false;
-  }
-  for (int k = 0, owner = 0; k < halo->ghosts; k++) {
+  const int wanted = sorted && rbamg_sound(pool) ? halo->ghosts : 0;
+  for (int k = 0, owner = 0; k < wanted; k++) {
     while (sorted[k].id >= halo->layout.bounds[owner + 1]) {
       owner++;
     }
@@ -182,13 +190,8 @@ static bool connect(rbamg_pool *pool, rbamg_pool *scratch, rbamg_halo *halo) {
     halo->received[k] = sorted[k].position;
   }
   const int64_t *sent_ids = NULL;
-  halo->plan = network->connect(network->host, halo->ghosts, ids, owners, &halo->sends, &sent_ids);
-  if (halo->plan) {
-    rbamg_pool_adopt(pool, halo->plan, network->disconnect);
-    allocate_sends(pool, halo);
-  } else {
-    rbamg_raise(pool, RBAMG_FAULT_MEMORY, "out of memory for a communication plan");
-  }
+  take_plan(pool, halo,
+            network->connect(network->host, wanted, ids, owners, &halo->sends, &sent_ids));
   for (int k = 0; halo->plan && rbamg_sound(pool) && k < halo->sends; k++) {
     halo->sent[k] = (int)(sent_ids[k] - halo->layout.first);
   }
@@ -202,6 +205,24 @@ bool rbamg_halo_connect(rbamg_pool *pool, rbamg_halo *halo) {
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   return rbamg_pool_close_after(&scratch, connect(pool, &scratch, halo));
+}
+
+bool rbamg_halo_copy(rbamg_pool *pool, const rbamg_halo *source, rbamg_halo *copy) {
+  *copy = (rbamg_halo){.layout = rbamg_layout_copy(pool, &source->layout),
+                       .ghosts = source->ghosts,
+                       .network = rbamg_network_of(pool),
+                       .sends = source->sends};
+  if (!source->plan) {
+    return rbamg_sound(pool);
+  }
+  take_plan(pool, copy, copy->network->share(source->plan));
+  copy->received = RBAMG_NEW(pool, int, copy->ghosts);
+  if (!rbamg_sound(pool)) {
+    return false;
+  }
+  memcpy(copy->sent, source->sent, copy->sends * sizeof *copy->sent);
+  memcpy(copy->received, source->received, copy->ghosts * sizeof *copy->received);
+  return true;
 }
 
 static char *receive_buffer(const rbamg_halo *halo) {

@@ -25,7 +25,7 @@ typedef struct {
   int sends;
   int *sent;     /* the owned index behind each item sent */
   int *received; /* the ghost, counted from 0, behind each item received */
-  char *buffer;
+  char *buffer;  /* 8 bytes for each item sent, then for each received; any exchange may use it */
 } rbamg_halo;
 
 /* Collective. */
@@ -55,8 +55,11 @@ static inline int64_t rbamg_halo_id(const rbamg_halo *halo, int index) {
 bool rbamg_halo_include(rbamg_pool *pool, rbamg_halo *halo, size_t count, const int64_t *ids,
                         int *indices /* [out] */);
 
-/* Collective. Prepares the exchanges. */
+/* Collective. Prepares the exchanges, and agrees on any earlier fault. */
 bool rbamg_halo_connect(rbamg_pool *pool, rbamg_halo *halo);
+
+/* A connected halo's exchanges, without its ghosts' ids, in a copy that may outlive it. */
+bool rbamg_halo_copy(rbamg_pool *pool, const rbamg_halo *source, rbamg_halo *copy /* [out] */);
 
 /* Collective. Connects a halo with a layout and a ghost count through a plan that exists already,
  * and finds the ids of its ghosts. */

@@ -34,7 +34,7 @@ bool rbamg_inject(rbamg_pool *pool, const rbamg_splitting *splitting,
     rbamg_halo_include(&scratch, &source, wanted, ids, index);
   }
   double *values = RBAMG_NEW(&scratch, double, rbamg_halo_size(&source));
-  if (!rbamg_agree(pool) || !rbamg_halo_connect(&scratch, &source)) {
+  if (!rbamg_halo_connect(&scratch, &source)) {
     return rbamg_pool_close_after(&scratch, false);
   }
   for (int which = 0; which < vectors->count; which++) {

@@ -25,6 +25,9 @@ typedef struct {
    * others asked of this rank. NULL on failure. */
   rbamg_plan *(*connect)(void *host, int count, const int64_t *ids, const int *owners, int *sends,
                          const int64_t **sent_ids);
+  /* A plan for the same exchanges that may outlive this one. Needs no other rank. NULL on failure.
+   */
+  rbamg_plan *(*share)(const rbamg_plan *plan);
   void (*disconnect)(void *plan);
   /* Moves one item of the given size for each index. */
   void (*move)(rbamg_plan *plan, rbamg_direction direction, size_t item_bytes, const void *from,

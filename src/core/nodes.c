@@ -157,7 +157,7 @@ static bool connect_nodes(rbamg_pool *scratch, const rbamg_halo *rows, int size,
     ids[g] = rows->ghost_ids[g] / size;
   }
   rbamg_halo_include(scratch, nodes, rows->ghosts, ids, *node_of + owned);
-  return rbamg_agree(scratch) && rbamg_halo_connect(scratch, nodes);
+  return rbamg_halo_connect(scratch, nodes);
 }
 
 static bool has_weights(const rbamg_propagator *like, int i) {

@@ -25,23 +25,19 @@ static void trim_slices(rbamg_pool *pool, int count, rbamg_slices *slices) {
   slices->steps = rbamg_pool_resize(pool, slices->steps, words, RBAMG_WORD);
 }
 
-static bool too_many_steps(rbamg_pool *pool, size_t steps) {
-  return rbamg_on_any_rank(rbamg_network_of(pool), rbamg_most_words(steps) >= UINT32_MAX);
+static bool can_count(size_t steps) {
+  return rbamg_most_words(steps) < UINT32_MAX;
 }
 
-/* Collective. A halo of the level's own, which sends from packed positions. */
-static bool pack_halo(rbamg_pool *pool, const rbamg_halo *source, const uint32_t *turn,
+/* A halo of the level's own, which sends from packed positions. */
+static void pack_halo(rbamg_pool *pool, const rbamg_halo *source, const uint32_t *turn,
                       rbamg_halo *halo) {
-  *halo = *source;
-  halo->layout = rbamg_layout_copy(pool, &source->layout);
-  if (!rbamg_agree(pool) || !rbamg_halo_connect(pool, halo)) {
-    return false;
+  if (!rbamg_halo_copy(pool, source, halo)) {
+    return;
   }
-  halo->ghost_ids = NULL;
   for (int k = 0; k < halo->sends; k++) {
     halo->sent[k] = rbamg_position(turn[halo->sent[k]]);
   }
-  return true;
 }
 
 bool rbamg_pack_coarsest(rbamg_pool *pool, const rbamg_csr *A, rbamg_packed_level *level) {
@@ -75,32 +71,29 @@ bool rbamg_pack_transfers(rbamg_pool *pool, const rbamg_sparse *P, const rbamg_s
                           bool *fits) {
   const size_t of_P = rbamg_csr_entries(&P->local);
   const size_t of_R = rbamg_csr_entries(&R->local);
-  *fits = !too_many_steps(pool, of_P > of_R ? of_P : of_R);
-  if (!*fits) {
-    return true;
-  }
+  *fits = can_count(of_P) && can_count(of_R);
   const int fine_slices = rbamg_slices_for(level->rows);
   const int coarse_slices = rbamg_slices_for(coarser->rows);
   uint16_t *column_scale = RBAMG_NEW(pool, uint16_t, rbamg_halo_size(&R->columns));
-  level->prolongation = allocate_slices(pool, fine_slices, of_P, of_P / RBAMG_LANES);
-  level->restriction = allocate_slices(pool, coarse_slices, of_R, of_R / RBAMG_LANES);
-  if (!rbamg_agree(pool)) {
-    return false;
+  if (*fits) {
+    level->prolongation = allocate_slices(pool, fine_slices, of_P, of_P / RBAMG_LANES);
+    level->restriction = allocate_slices(pool, coarse_slices, of_R, of_R / RBAMG_LANES);
+  }
+  if (!rbamg_agree_and_test(pool, fits) || !*fits) {
+    return rbamg_sound(pool);
   }
   memcpy(column_scale, level->scale, level->rows * sizeof *column_scale);
   rbamg_halo_update(&R->columns, column_scale, sizeof *column_scale);
-  *fits = !rbamg_on_any_rank(
-      rbamg_network_of(pool),
-      !rbamg_pack_prolongation(pool, &P->local, coarser, level) ||
-          !rbamg_pack_restriction(pool, &R->local, column_scale, coarser, level));
+  *fits = rbamg_pack_prolongation(pool, &P->local, coarser, level) &&
+          rbamg_pack_restriction(pool, &R->local, column_scale, coarser, level);
   rbamg_pool_release(pool, column_scale);
-  if (!*fits) {
-    return rbamg_agree(pool);
+  if (*fits) {
+    trim_slices(pool, fine_slices, &level->prolongation);
+    trim_slices(pool, coarse_slices, &level->restriction);
+    pack_halo(pool, &R->columns, level->plan.turn, &level->restriction_halo);
+    pack_halo(pool, &P->columns, coarser->plan.turn, &level->prolongation_halo);
   }
-  trim_slices(pool, fine_slices, &level->prolongation);
-  trim_slices(pool, coarse_slices, &level->restriction);
-  return pack_halo(pool, &R->columns, level->plan.turn, &level->restriction_halo) &&
-         pack_halo(pool, &P->columns, coarser->plan.turn, &level->prolongation_halo);
+  return rbamg_agree_and_test(pool, fits);
 }
 
 /* Lists the positions of one half's lagged rows, and returns their entries. */
@@ -174,20 +167,16 @@ static bool pack_points(rbamg_pool *pool, const rbamg_relaxation *relaxation,
 bool rbamg_pack_matrix(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                        rbamg_packed_level *level, bool *fits) {
   const rbamg_sweep_plan *plan = &level->plan;
-  *fits = !too_many_steps(pool, plan->most_steps);
-  if (!*fits) {
-    return true;
-  }
   level->lagged = (rbamg_lagged_rows){.row = RBAMG_RESERVE(pool, int, level->rows, 0)};
-  const bool packed = relaxation->blocks
-                          ? rbamg_pack_nodes(pool, relaxation, plan, level->scale, &level->nodes)
-                          : pack_points(pool, relaxation, level);
-  *fits = !rbamg_on_any_rank(rbamg_network_of(pool), !packed);
-  if (!*fits) {
-    return rbamg_agree(pool);
+  *fits =
+      rbamg_sound(pool) && can_count(plan->most_steps) &&
+      (relaxation->blocks ? rbamg_pack_nodes(pool, relaxation, plan, level->scale, &level->nodes)
+                          : pack_points(pool, relaxation, level));
+  if (*fits) {
+    pack_lagged_rows(pool, relaxation->A, level);
+    pack_halo(pool, &relaxation->A->columns, plan->turn, &level->halo);
   }
-  pack_lagged_rows(pool, relaxation->A, level);
-  return pack_halo(pool, &relaxation->A->columns, plan->turn, &level->halo);
+  return rbamg_agree_and_test(pool, fits);
 }
 
 void rbamg_finish_level(rbamg_pool *pool, bool finest, rbamg_packed_level *level) {

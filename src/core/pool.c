@@ -39,6 +39,13 @@ bool rbamg_agree(rbamg_pool *pool) {
   return false;
 }
 
+bool rbamg_agree_and_sum(rbamg_pool *pool, double *value) {
+  double sums[2] = {rbamg_sound(pool) ? 0 : 1, *value};
+  rbamg_reduce(rbamg_network_of(pool), RBAMG_SUM, 2, sums);
+  *value = sums[1];
+  return sums[0] == 0 || rbamg_agree(pool);
+}
+
 static void raise_out_of_memory(rbamg_pool *pool, size_t count, size_t item_bytes) {
   rbamg_raise(pool, RBAMG_FAULT_MEMORY, "out of memory: rank %d could not allocate %.0f bytes",
               rbamg_network_of(pool)->rank, (double)count * (double)item_bytes);

@@ -3,7 +3,8 @@
  * Arrays belong to a pool and go when it is closed. A failure is recorded in the pool's context
  * and stays there, so a function may allocate several arrays and check once. A collective function
  * returns the same answer on every rank: it calls rbamg_agree between anything that can fail and
- * its next communication. */
+ * its next communication. Such calls set the pace on many ranks, so a short exchange may come
+ * first if a faulty rank can take part in it with nothing to say. */
 #ifndef RBAMG_CORE_POOL_H
 #define RBAMG_CORE_POOL_H
 
@@ -47,6 +48,17 @@ static inline bool rbamg_sound(const rbamg_pool *pool) {
 
 /* Collective. Whether all ranks are free of faults; if not, all get the lowest rank's fault. */
 bool rbamg_agree(rbamg_pool *pool);
+
+/* Collective. The same, and in the same call the sum of a value over the ranks. */
+bool rbamg_agree_and_sum(rbamg_pool *pool, double *value /* [in,out] */);
+
+/* Collective. The same, and in the same call whether a condition holds on all ranks. */
+static inline bool rbamg_agree_and_test(rbamg_pool *pool, bool *holds /* [in,out] */) {
+  double exceptions = *holds ? 0 : 1;
+  const bool sound = rbamg_agree_and_sum(pool, &exceptions);
+  *holds = exceptions == 0;
+  return sound;
+}
 
 /* Records the first fault of this rank. */
 void rbamg_raise(rbamg_pool *pool, rbamg_fault fault, const char *format, ...);

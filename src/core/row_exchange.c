@@ -14,6 +14,22 @@ typedef struct {
 } parcel;
 
 _Static_assert(sizeof(int64_t) == sizeof(double), "ids and values share their byte counts");
+_Static_assert(sizeof(size_t) <= sizeof(double), "a halo's buffer holds the byte counts");
+
+/* The byte counts lie in the halo's buffer, so that they can travel after a failed allocation. */
+static parcel parcel_of_sent(const rbamg_halo *halo) {
+  return (parcel){.rows = halo->sends, .bytes = (size_t *)halo->buffer};
+}
+
+static parcel parcel_of_ghosts(const rbamg_halo *halo) {
+  return (parcel){.rows = halo->ghosts,
+                  .bytes = halo->buffer ? (size_t *)halo->buffer + halo->sends : NULL};
+}
+
+/* After a fault the matrix may be missing. */
+static size_t bytes_of_row(const rbamg_pool *pool, const rbamg_csr *matrix, int i) {
+  return rbamg_sound(pool) ? rbamg_row_of(matrix, i).length * sizeof(double) : 0;
+}
 
 static size_t parcel_length(const parcel *rows, int k) {
   return rows->bytes[k] / sizeof(double);
@@ -33,11 +49,7 @@ static bool allocate_entries(rbamg_pool *scratch, parcel *rows) {
 static bool ship(rbamg_pool *scratch, const rbamg_halo *halo, rbamg_direction direction,
                  const parcel *out, parcel *in) {
   const rbamg_network *network = rbamg_network_of(scratch);
-  in->rows = direction == RBAMG_FORWARD ? halo->ghosts : halo->sends;
-  in->bytes = RBAMG_NEW(scratch, size_t, in->rows);
-  if (!rbamg_agree(scratch)) {
-    return false;
-  }
+  *in = direction == RBAMG_FORWARD ? parcel_of_ghosts(halo) : parcel_of_sent(halo);
   if (halo->plan) {
     network->move(halo->plan, direction, sizeof(size_t), out->bytes, in->bytes);
   }
@@ -54,11 +66,11 @@ static bool ship(rbamg_pool *scratch, const rbamg_halo *halo, rbamg_direction di
 
 static parcel pack_sent_rows(rbamg_pool *scratch, const rbamg_sparse *matrix,
                              const rbamg_halo *wanted) {
-  parcel out = {.rows = wanted->sends, .bytes = RBAMG_NEW(scratch, size_t, wanted->sends)};
-  for (int k = 0; out.bytes && k < out.rows; k++) {
-    out.bytes[k] = rbamg_row_of(&matrix->local, wanted->sent[k]).length * sizeof(double);
+  parcel out = parcel_of_sent(wanted);
+  for (int k = 0; k < out.rows; k++) {
+    out.bytes[k] = bytes_of_row(scratch, &matrix->local, wanted->sent[k]);
   }
-  if (!out.bytes || !allocate_entries(scratch, &out)) {
+  if (!allocate_entries(scratch, &out)) {
     return out;
   }
   size_t next = 0;
@@ -111,13 +123,9 @@ bool rbamg_sparse_overlap(rbamg_pool *pool, const rbamg_sparse *matrix, const rb
 
 static parcel pack_ghost_rows(rbamg_pool *scratch, const rbamg_csr *rows, const rbamg_halo *halo,
                               int64_t first_id) {
-  parcel out = {.rows = halo->ghosts, .bytes = RBAMG_NEW(scratch, size_t, halo->ghosts)};
-  if (!rbamg_sound(scratch)) {
-    return out;
-  }
+  parcel out = parcel_of_ghosts(halo);
   for (int k = 0; k < out.rows; k++) {
-    out.bytes[k] =
-        rbamg_row_of(rows, halo->layout.owned + halo->received[k]).length * sizeof(double);
+    out.bytes[k] = bytes_of_row(scratch, rows, halo->layout.owned + halo->received[k]);
   }
   if (!allocate_entries(scratch, &out)) {
     return out;
@@ -175,12 +183,9 @@ static void merge_received(rbamg_pool *pool, rbamg_pool *scratch, const parcel *
   }
 }
 
-bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
-                            rbamg_sparse *transpose) {
-  *transpose = (rbamg_sparse){0};
-  if (!rbamg_layout_create(pool, matrix->local.rows, &transpose->columns.layout)) {
-    return false;
-  }
+bool rbamg_transpose_rows(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_layout *rows,
+                          const double *row_scale, rbamg_sparse *transpose) {
+  *transpose = (rbamg_sparse){.columns = {.layout = rbamg_layout_copy(pool, rows)}};
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   const rbamg_halo *halo = &matrix->columns;
   rbamg_csr_transpose(pool, &matrix->local, rbamg_halo_size(halo), row_scale, &transpose->local);
@@ -195,5 +200,14 @@ bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const 
     merge_received(pool, &scratch, &in, halo, transpose);
   }
   rbamg_pool_close(&scratch);
-  return rbamg_agree(pool) && rbamg_halo_connect(pool, &transpose->columns);
+  return rbamg_halo_connect(pool, &transpose->columns);
+}
+
+bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
+                            rbamg_sparse *transpose) {
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  rbamg_layout rows;
+  return rbamg_pool_close_after(
+      &scratch, rbamg_layout_create(&scratch, matrix->local.rows, &rows) &&
+                    rbamg_transpose_rows(pool, matrix, &rows, row_scale, transpose));
 }

@@ -165,5 +165,5 @@ bool rbamg_sparse_complete(rbamg_pool *pool, const rbamg_halo *built_with,
     renumber_columns(pool, &scratch, built_with, settled, matrix);
     rbamg_pool_close(&scratch);
   }
-  return rbamg_agree(pool) && rbamg_halo_connect(pool, &matrix->columns);
+  return rbamg_halo_connect(pool, &matrix->columns);
 }

@@ -81,6 +81,10 @@ bool rbamg_sparse_overlap(rbamg_pool *pool, const rbamg_sparse *matrix, const rb
 bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
                             rbamg_sparse *transpose /* [out] */);
 
+/* Collective. The same with fewer calls, where the layout of the matrix's rows is at hand. */
+bool rbamg_transpose_rows(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_layout *rows,
+                          const double *row_scale, rbamg_sparse *transpose /* [out] */);
+
 #ifdef __cplusplus
 }
 #endif

@@ -174,7 +174,7 @@ TEST(each_allocation_may_fail) {
     }
     f->matrix.row_ids = ids;
     set(f, "coarse: max size", "100");
-    rbamg_fail_allocation_after(rank == 0 ? step : -1);
+    rbamg_fail_allocation_after(rank == step % ranks ? step : -1);
     rbamg_status status = rbamg_solver_set_matrix(f->solver, &f->matrix);
     const bool has_matrix = status == RBAMG_SUCCESS;
     status = has_matrix ? rbamg_solver_solve(f->solver, 1, f->b, f->x) : status;

@@ -31,20 +31,22 @@ public:
 
 RCP<const TpetraMap> columnMap(Pool &pool, const rbamg_halo &halo,
                                const RCP<const TpetraMap> &domain) {
-  if (!rbamg_on_any_rank(halo.network, halo.ghosts > 0)) {
+  Pool scratch(pool.comm());
+  GO *ids = RBAMG_NEW(scratch.get(), GO, pool.comm()->getSize() > 1 ? rbamg_halo_size(&halo) : 0);
+  double allGhosts = halo.ghosts;
+  scratch.check(rbamg_agree_and_sum(scratch.get(), &allGhosts));
+  if (allGhosts == 0) {
     return domain;
   }
-  Pool scratch(pool.comm());
-  GO *ids = RBAMG_NEW(scratch.get(), GO, rbamg_halo_size(&halo));
-  scratch.check(rbamg_agree(scratch.get()));
   const bool contiguous = domain->isContiguous();
   const GO first = domain->getMinGlobalIndex();
   for (LO i = 0; i < halo.layout.owned; i++) {
     ids[i] = contiguous ? first + i : domain->getGlobalElement(i);
   }
   rbamg_halo_update(&halo, ids, sizeof *ids);
-  return rcp(new TpetraMap(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), ids,
-                           rbamg_halo_size(&halo), domain->getIndexBase(), domain->getComm()));
+  const auto total = domain->getGlobalNumElements() + static_cast<Tpetra::global_size_t>(allGhosts);
+  return rcp(
+      new TpetraMap(total, ids, rbamg_halo_size(&halo), domain->getIndexBase(), domain->getComm()));
 }
 
 } // namespace

@@ -97,6 +97,10 @@ rbamg_plan *connect(void *host, int count, const int64_t *ids, const int *owners
   }
 }
 
+rbamg_plan *share(const rbamg_plan *plan) {
+  return new (std::nothrow) rbamg_plan{plan->distributor, plan->direction, {}};
+}
+
 void disconnect(void *plan) {
   delete static_cast<rbamg_plan *>(plan);
 }
@@ -105,7 +109,7 @@ void disconnect(void *plan) {
 
 Pool::Pool(RCP<const Comm> comm)
     : comm_(std::move(comm)), context_{{comm_->getRank(), comm_->getSize(), this, reduce, gather,
-                                        broadcast, connect, disconnect, move, moveRuns},
+                                        broadcast, connect, share, disconnect, move, moveRuns},
                                        RBAMG_NO_FAULT,
                                        ""},
       pool_(rbamg_pool_open(&context_)) {}
