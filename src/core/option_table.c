@@ -93,7 +93,7 @@ const rbamg_option rbamg_option_table[] = {
          "possible; false always uses MueLu's Iterate."),
     INT("rbamg: threads", RBAMG_FOR_CYCLE, 0, 0, 32,
         "OpenMP threads on each rank of the host path. 0 is off; all other counts give the same "
-        "results."),
+        "results. If this is not set and Tpetra runs on several OpenMP threads, those are used."),
 
     /* The schemes with memory, the general flow and compatible relaxation */
     CHOICE("rbamg: scheme", RBAMG_FOR_SMOOTHER, "standard",

@@ -34,8 +34,21 @@ ParameterList withXpetraData(ParameterList list) {
   return list;
 }
 
+// An application whose Tpetra runs on OpenMP threads expects its preconditioner to use them too.
+int threadsOfTpetra() {
+#ifdef KOKKOS_ENABLE_OPENMP
+  if (std::is_same_v<Node::execution_space, Kokkos::OpenMP> && rbamg_has_threads()) {
+    return std::min<int>(Kokkos::OpenMP().concurrency(), RBAMG_MOST_THREADS);
+  }
+#endif
+  return 1;
+}
+
 ParameterList cycleOptionsOf(const ParameterList &list) {
   ParameterList options = optionsFor(list, RBAMG_FOR_CYCLE);
+  if (!options.isParameter("rbamg: threads") && threadsOfTpetra() > 1) {
+    options.set("rbamg: threads", threadsOfTpetra());
+  }
   // The hierarchy does not tell the fused cycle of this factor.
   const std::string key = "coarse grid correction scaling factor";
   if (valueOr(list, key, valueOr(valueOr(list, "Hierarchy", ParameterList()), key, 1.0)) != 1) {
@@ -106,7 +119,8 @@ void setUpLevels(Hierarchy &hierarchy, const Managers &managers) {
 
 Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
                      const Splitting &splitting, Matrices matrices)
-    : cycleOptions_(cycleOptionsOf(list)), threads_(optionValue<int>(list, "rbamg: threads")) {
+    : cycleOptions_(cycleOptionsOf(list)),
+      threads_(optionValue<int>(cycleOptions_, "rbamg: threads")) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
@@ -178,7 +192,12 @@ void Multigrid::apply(const TpetraVectors &B, TpetraVectors &X) {
 }
 
 RCP<const TpetraOperator> fastestOperator(const RCP<TpetraMatrix> &A, int threads) {
-  if (threads == 0 && Node::execution_space().concurrency() > 1) {
+  // Ranks may differ in their threads, but must all make the same choice.
+  int onlyTpetraHasThreads = 0;
+  Teuchos::reduceAll(*A->getComm(), Teuchos::REDUCE_MAX,
+                     int{threads == 0 && Node::execution_space().concurrency() > 1},
+                     Teuchos::outArg(onlyTpetraHasThreads));
+  if (onlyTpetraHasThreads != 0) {
     return A;
   }
   return Teuchos::rcp(new CoreMatrix(asXpetra(A)));
