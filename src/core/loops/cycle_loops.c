@@ -5,8 +5,9 @@
 
 typedef enum { FORWARD = 1, BACKWARD = -1 } direction;
 
-/* In bytes. Later slices read the columns just past this one's. */
-enum { STEPS_AHEAD = 2048, VECTOR_AHEAD = 1024, COLUMNS_AHEAD = 256 };
+/* In bytes. Later slices read the columns just past this one's. A sweep has more streams than a
+ * processor follows well, so even the short lists with an item for each slice are fetched ahead. */
+enum { STEPS_AHEAD = 4096, VECTOR_AHEAD = 2048, COLUMNS_AHEAD = 256, LISTS_AHEAD = 256 };
 
 /* Single loads, since gather instructions are several times slower on many processors. */
 RBAMG_INLINE rbamg_doubles far_terms(const rbamg_far_step *step, const double *x) {
@@ -32,6 +33,8 @@ RBAMG_INLINE rbamg_doubles add_slice(const rbamg_slices *M, int s, direction way
                                      rbamg_doubles sums) {
   const char *from = M->steps + (size_t)M->start[s + (way == BACKWARD)] * RBAMG_WORD;
   const char *to = M->steps + (size_t)M->start[s + (way == FORWARD)] * RBAMG_WORD;
+  RBAMG_PREFETCH(M->start + s, way * LISTS_AHEAD);
+  RBAMG_PREFETCH(M->base + s, way * LISTS_AHEAD);
   if (__builtin_expect(M->base[s] == RBAMG_FAR, 0)) {
     for (const rbamg_far_step *at = (const void *)from; at != (const void *)to; at += way) {
       RBAMG_PREFETCH(at, way * STEPS_AHEAD);
@@ -58,6 +61,7 @@ typedef struct {
 
 RBAMG_INLINE void relax(const sweep *at, int s, direction way, rbamg_doubles sums) {
   const int p = at->first[s];
+  RBAMG_PREFETCH(at->first + s, way * LISTS_AHEAD);
   if (p < 0) {
     at->x[~p] = at->weight[~p] * (at->b[~p] + rbamg_total(sums));
     return;
@@ -126,6 +130,7 @@ typedef struct {
 RBAMG_WITH_FMA_CLONE static void multiply_part(void *context, rbamg_part part) {
   const product at = *(const product *)context;
   for (int s = part.first; s < part.end; s++) {
+    RBAMG_PREFETCH(at.first + s, LISTS_AHEAD);
     put(at.y, at.first[s], at.adds, add_slice(&at.M, s, FORWARD, at.x, zeros));
   }
 }
@@ -174,6 +179,8 @@ static void pack_part(void *context, rbamg_part part) {
   const uint16_t *scale = move.level->scale;
   for (int i = part.first; i < part.end; i++) {
     double *to = move.to + rbamg_position(turn[i]);
+    RBAMG_PREFETCH(turn + i, VECTOR_AHEAD / 2);
+    RBAMG_PREFETCH(scale + i, VECTOR_AHEAD / 4);
     RBAMG_PREFETCH(move.from + i, VECTOR_AHEAD);
     RBAMG_PREFETCH(to, VECTOR_AHEAD);
     *to = rbamg_packed_scale(scale[i]) * move.from[i];
@@ -185,6 +192,7 @@ static void unpack_part(void *context, rbamg_part part) {
   const uint32_t *turn = move.level->plan.turn;
   for (int i = part.first; i < part.end; i++) {
     const double *from = move.from + rbamg_position(turn[i]);
+    RBAMG_PREFETCH(turn + i, VECTOR_AHEAD / 2);
     RBAMG_PREFETCH(from, VECTOR_AHEAD);
     RBAMG_PREFETCH(move.to + i, VECTOR_AHEAD);
     move.to[i] = *from;
