@@ -82,7 +82,7 @@ static inline double term_of(const vector_product *at, size_t k) {
 }
 
 static void multiply_part(void *context, rbamg_part part) {
-  enum { ENTRIES_AHEAD = 384 };
+  enum { ENTRIES_AHEAD = 768 };
   const vector_product at = *(const vector_product *)context;
   size_t k = at.A.start[part.first];
   for (int i = part.first; i < part.end; i++) {
@@ -92,6 +92,7 @@ static void multiply_part(void *context, rbamg_part part) {
     double front = 0;
     double back = 0;
     for (; k + 4 <= end; k += 4) {
+      RBAMG_PREFETCH(at.A.column + k + 4, ENTRIES_AHEAD * sizeof(int));
       RBAMG_PREFETCH(at.A.value + k + 4, ENTRIES_AHEAD * sizeof(double));
       front += term_of(&at, k) + term_of(&at, k + 1);
       back += term_of(&at, k + 2) + term_of(&at, k + 3);

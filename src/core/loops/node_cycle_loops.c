@@ -3,8 +3,15 @@
 #include "core/loops/lanes.h"
 #include "kernels/prefetch.h"
 
-/* In bytes. */
-enum { VALUES_AHEAD = 3072, COLUMNS_AHEAD = 1024 };
+/* In bytes. Later nodes read the entries of x just past this one's. */
+enum {
+  VALUES_AHEAD = 8192,
+  COLUMNS_AHEAD = 2048,
+  BLOCKS_AHEAD = 3072,
+  VECTOR_AHEAD = 1024,
+  NEIGHBOURS_AHEAD = 256,
+  LISTS_AHEAD = 256
+};
 
 /* Bundle b times x. Lanes beyond the bundle's hold the next step's values, and are not used. */
 RBAMG_INLINE rbamg_doubles bundle_terms(const rbamg_bundles *M, int b, size_t lanes, int way,
@@ -12,15 +19,18 @@ RBAMG_INLINE rbamg_doubles bundle_terms(const rbamg_bundles *M, int b, size_t la
   const int *j = M->column + M->start[b];
   const int *end = M->column + M->start[b + 1];
   const float *value = M->value + lanes * M->start[b];
+  RBAMG_PREFETCH(j, way * COLUMNS_AHEAD);
   rbamg_doubles even = {0}, odd = {0};
   for (; end - j >= 4; j += 4, value += 4 * lanes) {
     RBAMG_PREFETCH(value, way * VALUES_AHEAD);
     RBAMG_PREFETCH(j, way * COLUMNS_AHEAD);
+    RBAMG_PREFETCH(x + *j, way * NEIGHBOURS_AHEAD);
     even += rbamg_widen(value) * x[j[0]] + rbamg_widen(value + lanes) * x[j[1]];
     odd += rbamg_widen(value + 2 * lanes) * x[j[2]] + rbamg_widen(value + 3 * lanes) * x[j[3]];
   }
   for (; j < end; j++, value += lanes) {
     RBAMG_PREFETCH(value, way * VALUES_AHEAD);
+    RBAMG_PREFETCH(x + *j, way * NEIGHBOURS_AHEAD);
     even += rbamg_widen(value) * x[*j];
   }
   return even + odd;
@@ -31,6 +41,7 @@ RBAMG_INLINE void add_terms(const rbamg_bundles *M, int s, int size, int way, co
                             const double *start, double *sums) {
   const int bundles = rbamg_bundles_of_node(size);
   const int lanes = rbamg_lanes_of_bundle(size);
+  RBAMG_PREFETCH(M->start + (size_t)s * bundles, way * LISTS_AHEAD);
   for (int b = 0, r = 0; b < bundles; b++) {
     const rbamg_doubles terms = bundle_terms(M, s * bundles + b, (size_t)lanes, way, x);
     for (int lane = 0; lane < lanes && r < size; lane++, r++) {
@@ -48,8 +59,11 @@ RBAMG_INLINE double block_row_dot(const double *block, int r, int size, const do
 }
 
 RBAMG_INLINE const double *blocks_of(const rbamg_packed_nodes *nodes, int s, int size, int way) {
+  enum { DOUBLES_IN_LINE = 8 };
   const double *blocks = nodes->blocks + 2 * (size_t)size * size * s;
-  RBAMG_PREFETCH(blocks, way * COLUMNS_AHEAD);
+  for (int k = 0; k < 2 * size * size; k += DOUBLES_IN_LINE) {
+    RBAMG_PREFETCH(blocks + k, way * BLOCKS_AHEAD);
+  }
   return blocks;
 }
 
@@ -72,6 +86,12 @@ RBAMG_INLINE void sweep(const rbamg_packed_level *level, int size, const int *bo
     const double *M = blocks_of(&level->nodes, s, size, way) + (size_t)size * size;
     double *below = way > 0 ? residual + first : work;
     double *x = level->x + first;
+    RBAMG_PREFETCH(level->plan.first + s, way * LISTS_AHEAD);
+    RBAMG_PREFETCH(x, way * VECTOR_AHEAD);
+    RBAMG_PREFETCH(level->b + first, way * VECTOR_AHEAD);
+    if (way > 0) {
+      RBAMG_PREFETCH(below, VECTOR_AHEAD);
+    }
     add_terms(&level->nodes.lower, s, size, way, level->x, level->b + first, below);
     if (kind != RBAMG_SWEEP_FROM_ZERO) {
       complete(level, s, size, way, below, work);
