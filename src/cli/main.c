@@ -41,10 +41,10 @@ static void spare_a_lone_process_the_network(void) {
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
-/* On one thread, Kokkos's advice on binding threads would only clutter every run. */
-static void quiet_a_lone_thread(void) {
-  if (!getenv("OMP_NUM_THREADS") && !getenv("KOKKOS_NUM_THREADS")) {
-    setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);
+/* Kokkos's OpenMP back end otherwise prints advice on binding in every run, even on one thread. */
+static void leave_threads_unbound(void) {
+  if (!getenv("OMP_NUM_THREADS") && !getenv("OMP_PLACES")) {
+    setenv("OMP_PROC_BIND", "false", 0);
   }
 }
 
@@ -82,7 +82,7 @@ int main(int argc, char **argv) {
   /* Unbuffered, a long message leaves in pieces, of which Open MPI 5's launcher can lose one. */
   setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
   spare_a_lone_process_the_network();
-  quiet_a_lone_thread();
+  leave_threads_unbound();
   int thread_support = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_support);
 
