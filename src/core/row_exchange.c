@@ -22,8 +22,10 @@ static parcel parcel_of_sent(const rbamg_halo *halo) {
 }
 
 static parcel parcel_of_ghosts(const rbamg_halo *halo) {
-  return (parcel){.rows = halo->ghosts,
-                  .bytes = halo->buffer ? (size_t *)halo->buffer + halo->sends : NULL};
+  if (!halo->buffer) { /* a single rank */
+    return (parcel){0};
+  }
+  return (parcel){.rows = halo->ghosts, .bytes = (size_t *)halo->buffer + halo->sends};
 }
 
 /* After a fault the matrix may be missing. */
