@@ -102,7 +102,7 @@ static bool thin_transpose(rbamg_pool *pool, rbamg_pool *scratch, thinning *work
     return false;
   }
   rbamg_halo_accumulate(&A->columns, work->row_sum);
-  return rbamg_transpose_rows(pool, &kept, &A->columns.layout, NULL, matrix);
+  return rbamg_sparse_transpose(pool, &kept, &A->columns.layout, NULL, matrix);
 }
 
 bool rbamg_adjoint(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_splitting *splitting,
@@ -120,7 +120,7 @@ bool rbamg_adjoint(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_spli
                                 .guarded = T->guarded,
                                 .stretch_mark = T->stretch_mark};
   if (!rbamg_has_more_entries_a_row(A, FEWEST_ENTRIES)) {
-    return rbamg_transpose_rows(pool, A, &A->columns.layout, scale, matrix);
+    return rbamg_sparse_transpose(pool, A, &A->columns.layout, scale, matrix);
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   thinning work = {T, splitting->kind, scale, inverse_diagonal,

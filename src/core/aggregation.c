@@ -69,7 +69,7 @@ static bool aggregated_product(rbamg_pool *pool, rbamg_pool *scratch, const rbam
   add_left_image(of, smooth, scale);
   merge_weights(of, smooth, &P.local, scale);
   return rbamg_sparse_complete(scratch, columns, &columns->layout, &P) &&
-         rbamg_sparse_transpose(scratch, &P, scale, &R) &&
+         rbamg_sparse_transpose(scratch, &P, &of->A->columns.layout, scale, &R) &&
          rbamg_coarse_product(pool, &R, of->A, &P, 1, coarse);
 }
 

@@ -75,7 +75,7 @@ static bool combine(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_combinati
   if (rbamg_sound(pool)) {
     combine_rows(pool, terms, &base, &right, sums, &result->local);
   }
-  return rbamg_agree(pool) && rbamg_sparse_complete(pool, &columns, &columns.layout, result);
+  return rbamg_sparse_complete(pool, &columns, &columns.layout, result);
 }
 
 bool rbamg_sparse_combine(rbamg_pool *pool, rbamg_combination terms, rbamg_sparse *result) {

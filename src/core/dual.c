@@ -2,8 +2,10 @@
 
 #include "core/combination.h"
 
-bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting, int rows,
-                             const rbamg_layout *coarse, rbamg_dual *dual) {
+bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting,
+                             const rbamg_layout *fine, const rbamg_layout *coarse,
+                             rbamg_dual *dual) {
+  const int rows = fine->owned;
   rbamg_csr *injection = &dual->anchor.local;
   if (rbamg_csr_allocate(pool, rows, rows, injection)) {
     size_t next = 0;
@@ -14,8 +16,8 @@ bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting,
     }
   }
   const rbamg_halo unmoved = {.layout = splitting->coarse_layout};
-  return rbamg_agree(pool) && rbamg_sparse_complete(pool, &unmoved, coarse, &dual->anchor) &&
-         rbamg_sparse_transpose(pool, &dual->anchor, NULL, &dual->rows);
+  return rbamg_sparse_complete(pool, &unmoved, coarse, &dual->anchor) &&
+         rbamg_sparse_transpose(pool, &dual->anchor, fine, NULL, &dual->rows);
 }
 
 static void divide_by_squared_norms(const rbamg_csr *rows) {
@@ -48,10 +50,10 @@ static bool is_identity(const rbamg_csr *matrix) {
 
 /* Collective. Makes a dual from the rows of P whose `taken` is 1, and says whether P† P = I. */
 static bool try_rows(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse *P,
-                     const double *taken, rbamg_dual *dual, bool *fits) {
+                     const rbamg_layout *fine, const double *taken, rbamg_dual *dual, bool *fits) {
   const rbamg_combination chosen = {.factor = 1, .row_scale = taken, .right = P};
   if (!rbamg_sparse_combine(pool, chosen, &dual->anchor) ||
-      !rbamg_sparse_transpose(pool, &dual->anchor, NULL, &dual->rows)) {
+      !rbamg_sparse_transpose(pool, &dual->anchor, fine, NULL, &dual->rows)) {
     return false;
   }
   divide_by_squared_norms(&dual->rows.local);
@@ -68,13 +70,15 @@ static bool find_dual(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse 
                       rbamg_dual *dual) {
   bool fits = false;
   double *alone = RBAMG_NEW(scratch, double, P->local.rows);
-  if (!rbamg_agree(pool) || !try_rows(pool, scratch, P, NULL, dual, &fits)) {
+  rbamg_layout fine;
+  if (!rbamg_layout_create(scratch, P->local.rows, &fine) ||
+      !try_rows(pool, scratch, P, &fine, NULL, dual, &fits)) {
     return false;
   }
   for (int i = 0; i < P->local.rows; i++) {
     alone[i] = rbamg_row_of(&P->local, i).length == 1;
   }
-  if (!fits && try_rows(pool, scratch, P, alone, dual, &fits) && !fits) {
+  if (!fits && try_rows(pool, scratch, P, &fine, alone, dual, &fits) && !fits) {
     rbamg_raise(pool, RBAMG_FAULT_SETUP,
                 "the flow cannot start from this P, which has no sparse dual: its columns must be "
                 "orthogonal, as TentativePFactory's are, or each have a row to itself");

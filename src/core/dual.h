@@ -14,8 +14,9 @@ typedef struct {
 } rbamg_dual;
 
 /* Collective. P† = [I 0], the dual of any P = [I; W]. The anchor is the injection [I; 0]. */
-bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting, int rows,
-                             const rbamg_layout *coarse, rbamg_dual *dual /* [out] */);
+bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting,
+                             const rbamg_layout *fine, const rbamg_layout *coarse,
+                             rbamg_dual *dual /* [out] */);
 
 /* Collective. A sparse dual of a P whose columns are orthogonal, or each have a row to themselves.
  * Any other P is a fault. */

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_ITEM = 8 };
-
 typedef struct {
   int64_t id;
   int position;
@@ -161,7 +159,7 @@ bool rbamg_halo_include(rbamg_pool *pool, rbamg_halo *halo, size_t count, const 
 
 static void allocate_sends(rbamg_pool *pool, rbamg_halo *halo) {
   halo->sent = RBAMG_NEW(pool, int, halo->sends);
-  halo->buffer = rbamg_pool_allocate(pool, (size_t)halo->sends + halo->ghosts, LARGEST_ITEM);
+  halo->buffer = rbamg_pool_allocate(pool, (size_t)halo->sends + halo->ghosts, RBAMG_LARGEST_ITEM);
 }
 
 static void take_plan(rbamg_pool *pool, rbamg_halo *halo, rbamg_plan *plan) {
@@ -225,12 +223,8 @@ bool rbamg_halo_copy(rbamg_pool *pool, const rbamg_halo *source, rbamg_halo *cop
   return true;
 }
 
-static char *receive_buffer(const rbamg_halo *halo) {
-  return halo->buffer + (size_t)halo->sends * LARGEST_ITEM;
-}
-
 static void deliver(const rbamg_halo *halo, char *ghost_values, size_t item_bytes) {
-  char *incoming = receive_buffer(halo);
+  char *incoming = rbamg_ghosts_buffer(halo);
   halo->network->move(halo->plan, RBAMG_FORWARD, item_bytes, halo->buffer, incoming);
   for (int k = 0; k < halo->ghosts; k++) {
     memcpy(ghost_values + halo->received[k] * item_bytes, incoming + k * item_bytes, item_bytes);
@@ -282,7 +276,7 @@ void rbamg_halo_accumulate(const rbamg_halo *halo, double *values) {
   if (!halo->plan) {
     return;
   }
-  double *outgoing = (double *)receive_buffer(halo);
+  double *outgoing = rbamg_ghosts_buffer(halo);
   double *incoming = (double *)halo->buffer;
   for (int k = 0; k < halo->ghosts; k++) {
     outgoing[k] = values[halo->layout.owned + halo->received[k]];

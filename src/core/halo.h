@@ -15,6 +15,8 @@ typedef struct {
   const int64_t *bounds; /* rank r owns the ids from bounds[r] up to bounds[r + 1] */
 } rbamg_layout;
 
+enum { RBAMG_LARGEST_ITEM = 8 }; /* bytes */
+
 typedef struct {
   rbamg_layout layout;
   int ghosts;
@@ -25,7 +27,7 @@ typedef struct {
   int sends;
   int *sent;     /* the owned index behind each item sent */
   int *received; /* the ghost, counted from 0, behind each item received */
-  char *buffer;  /* 8 bytes for each item sent, then for each received; any exchange may use it */
+  char *buffer;  /* room for each item sent, then for each received; any exchange may use it */
 } rbamg_halo;
 
 /* Collective. */
@@ -48,6 +50,11 @@ static inline int rbamg_halo_size(const rbamg_halo *halo) {
 static inline int64_t rbamg_halo_id(const rbamg_halo *halo, int index) {
   return index < halo->layout.owned ? halo->layout.first + index
                                     : halo->ghost_ids[index - halo->layout.owned];
+}
+
+/* The second part of the buffer, which a single rank does not have. */
+static inline void *rbamg_ghosts_buffer(const rbamg_halo *halo) {
+  return halo->buffer + (size_t)halo->sends * RBAMG_LARGEST_ITEM;
 }
 
 /* Gives each id its local index, adding those that the halo lacks as further ghosts in rising

@@ -248,14 +248,15 @@ bool rbamg_split_nodes(rbamg_pool *pool, const rbamg_propagator *like, int size,
 }
 
 /* The blocks are at hand where the rows of R's transpose are. */
-bool rbamg_restrict_scaled_rows(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_nodes *nodes,
-                                rbamg_sparse *product) {
+bool rbamg_restrict_scaled_rows(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_layout *coarse,
+                                const rbamg_nodes *nodes, rbamg_sparse *product) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_sparse Z;
   rbamg_sparse scaled = {0};
-  if (rbamg_sparse_transpose(&scratch, R, NULL, &Z)) {
+  if (rbamg_sparse_transpose(&scratch, R, coarse, NULL, &Z)) {
     multiply_by_blocks(&scratch, &Z, nodes, true, &scaled);
   }
-  return rbamg_pool_close_after(&scratch, rbamg_agree(pool) &&
-                                              rbamg_sparse_transpose(pool, &scaled, NULL, product));
+  return rbamg_pool_close_after(
+      &scratch, rbamg_agree(pool) &&
+                    rbamg_sparse_transpose(pool, &scaled, &R->columns.layout, NULL, product));
 }

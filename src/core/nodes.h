@@ -51,9 +51,9 @@ bool rbamg_split_nodes(rbamg_pool *pool, const rbamg_propagator *like, int size,
                        const rbamg_splitting_settings *settings,
                        rbamg_splitting *splitting /* [out] */);
 
-/* Collective. R times the inverse blocks, with sorted rows. */
-bool rbamg_restrict_scaled_rows(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_nodes *nodes,
-                                rbamg_sparse *product /* [out] */);
+/* Collective. R times the inverse blocks, with sorted rows. `coarse` is how those are spread. */
+bool rbamg_restrict_scaled_rows(rbamg_pool *pool, const rbamg_sparse *R, const rbamg_layout *coarse,
+                                const rbamg_nodes *nodes, rbamg_sparse *product /* [out] */);
 
 #ifdef __cplusplus
 }

@@ -102,5 +102,6 @@ bool rbamg_restriction(rbamg_pool *pool, const rbamg_propagator *T,
   const bool sound = mirrors_P || dual_flow(&scratch, T, splitting, balance->scale, settings,
                                             &P->columns.layout, &Z);
   return rbamg_pool_close_after(
-      &scratch, sound && rbamg_transpose_rows(pool, &Z, &T->A->columns.layout, balance->scale, R));
+      &scratch,
+      sound && rbamg_sparse_transpose(pool, &Z, &T->A->columns.layout, balance->scale, R));
 }

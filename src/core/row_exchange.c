@@ -14,7 +14,7 @@ typedef struct {
 } parcel;
 
 _Static_assert(sizeof(int64_t) == sizeof(double), "ids and values share their byte counts");
-_Static_assert(sizeof(size_t) <= sizeof(double), "a halo's buffer holds the byte counts");
+_Static_assert(sizeof(size_t) <= RBAMG_LARGEST_ITEM, "a halo's buffer holds the byte counts");
 
 /* The byte counts lie in the halo's buffer, so that they can travel after a failed allocation. */
 static parcel parcel_of_sent(const rbamg_halo *halo) {
@@ -25,7 +25,7 @@ static parcel parcel_of_ghosts(const rbamg_halo *halo) {
   if (!halo->buffer) { /* a single rank */
     return (parcel){0};
   }
-  return (parcel){.rows = halo->ghosts, .bytes = (size_t *)halo->buffer + halo->sends};
+  return (parcel){.rows = halo->ghosts, .bytes = rbamg_ghosts_buffer(halo)};
 }
 
 /* After a fault the matrix may be missing. */
@@ -185,8 +185,8 @@ static void merge_received(rbamg_pool *pool, rbamg_pool *scratch, const parcel *
   }
 }
 
-bool rbamg_transpose_rows(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_layout *rows,
-                          const double *row_scale, rbamg_sparse *transpose) {
+bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_layout *rows,
+                            const double *row_scale, rbamg_sparse *transpose) {
   *transpose = (rbamg_sparse){.columns = {.layout = rbamg_layout_copy(pool, rows)}};
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   const rbamg_halo *halo = &matrix->columns;
@@ -203,13 +203,4 @@ bool rbamg_transpose_rows(rbamg_pool *pool, const rbamg_sparse *matrix, const rb
   }
   rbamg_pool_close(&scratch);
   return rbamg_halo_connect(pool, &transpose->columns);
-}
-
-bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
-                            rbamg_sparse *transpose) {
-  rbamg_pool scratch = rbamg_pool_open(pool->context);
-  rbamg_layout rows;
-  return rbamg_pool_close_after(
-      &scratch, rbamg_layout_create(&scratch, matrix->local.rows, &rows) &&
-                    rbamg_transpose_rows(pool, matrix, &rows, row_scale, transpose));
 }

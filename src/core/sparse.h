@@ -77,13 +77,10 @@ bool rbamg_sparse_complete(rbamg_pool *pool, const rbamg_halo *built_with,
 bool rbamg_sparse_overlap(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_halo *wanted,
                           rbamg_overlap *overlap /* [out] */, rbamg_halo *columns /* [out] */);
 
-/* Collective. The transpose of diag(row_scale) matrix, with sorted rows; row_scale may be NULL. */
-bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const double *row_scale,
-                            rbamg_sparse *transpose /* [out] */);
-
-/* Collective. The same with fewer calls, where the layout of the matrix's rows is at hand. */
-bool rbamg_transpose_rows(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_layout *rows,
-                          const double *row_scale, rbamg_sparse *transpose /* [out] */);
+/* Collective. The transpose of diag(row_scale) matrix, with sorted rows; row_scale may be NULL.
+ * `rows` is how the matrix's rows are spread. */
+bool rbamg_sparse_transpose(rbamg_pool *pool, const rbamg_sparse *matrix, const rbamg_layout *rows,
+                            const double *row_scale, rbamg_sparse *transpose /* [out] */);
 
 #ifdef __cplusplus
 }

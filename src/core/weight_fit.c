@@ -79,7 +79,7 @@ static bool fit_weights(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propa
   const size_t expected = rbamg_csr_entries(&P->local) * size;
   rbamg_build_csr(pool, P->local.rows, 4 * expected, expected, rbamg_write_fitted_rows, level,
                   &fitted->local);
-  return rbamg_agree(pool) && rbamg_sparse_complete(pool, &wide, &P->columns.layout, fitted);
+  return rbamg_sparse_complete(pool, &wide, &P->columns.layout, fitted);
 }
 
 bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_propagator *like,

@@ -24,7 +24,7 @@ static rbamg_aggregation factors(rbamg_pool *pool, int weights, bool symmetric) 
   made[1] = grid_matrix(pool, (grid_problem){.side = 20, .wind = symmetric ? 0 : 5, .contrast = 2});
   made[2] = transfer(pool, 1, weights);
   const rbamg_sparse left = transfer(pool, symmetric ? 1 : 3, weights);
-  assert_true(rbamg_sparse_transpose(pool, &left, NULL, &made[0]));
+  assert_true(rbamg_sparse_transpose(pool, &left, &made[1].columns.layout, NULL, &made[0]));
   return (rbamg_aggregation){&made[0], &made[1], &made[2], NULL, symmetric};
 }
 

@@ -107,7 +107,7 @@ static bool effective_prolongators(rbamg_pool *pool, const rbamg_sparse *A, rbam
          rbamg_split(pool, &T, &splitting_settings, &splitting) &&
          rbamg_refine_splitting(pool, &T, 0.5, &splitting, &rate) &&
          rbamg_relaxation_create(pool, &T, &splitting, RBAMG_JACOBI, 0.6, &jacobi) &&
-         rbamg_dual_of_splitting(pool, &splitting, A->local.rows, &splitting.coarse_layout,
+         rbamg_dual_of_splitting(pool, &splitting, &A->columns.layout, &splitting.coarse_layout,
                                  &injection) &&
          rbamg_dual_of_prolongator(pool, &injection.anchor, &dual) &&
          rbamg_general_flow(pool, A, T.inverse_diagonal, &dual.anchor, &dual, &first, &P,

@@ -128,7 +128,8 @@ static void dual_flow_needs_no_entry_that_the_adjoint_lacks(void **state) {
     level thin = {.splitting = dense->splitting};
     level whole = thin;
     assert_true(rbamg_adjoint(*state, &dense->T, &dense->splitting, scale, &thin.A, &thin.T));
-    assert_true(rbamg_sparse_transpose(*state, &dense->A, scale, &whole.A));
+    assert_true(
+        rbamg_sparse_transpose(*state, &dense->A, &dense->A.columns.layout, scale, &whole.A));
     assert_true(rbamg_propagator_create(*state, &whole.A, &whole.T));
     assert_true(2 * rbamg_csr_entries(&thin.A.local) < rbamg_csr_entries(&whole.A.local));
     flow(*state, settings, &thin);
@@ -221,7 +222,7 @@ static bool restriction_mirrors_P(rbamg_pool *pool, grid_problem problem) {
   rbamg_sparse R, mirror;
   assert_true(
       rbamg_restriction(pool, &at.T, &at.splitting, &(rbamg_balance){0}, &settings, &at.P, &R));
-  assert_true(rbamg_sparse_transpose(pool, &at.P, NULL, &mirror));
+  assert_true(rbamg_sparse_transpose(pool, &at.P, &at.A.columns.layout, NULL, &mirror));
   const size_t bytes = sizeof(double) * R.local.rows * at.A.local.rows;
   return memcmp(dense_from_sparse(pool, &R), dense_from_sparse(pool, &mirror), bytes) == 0;
 }

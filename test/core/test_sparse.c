@@ -24,7 +24,9 @@ static void transpose_equals_the_dense_one(void **state) {
     const rbamg_sparse matrix = random_sparse(*state, seed, rows, columns, 0.4);
     const double scale[9] = {1, 2, -1, 0.5, 4, 8, 3, 5, 7};
     rbamg_sparse transpose;
-    assert_true(rbamg_sparse_transpose(*state, &matrix, scale, &transpose));
+    rbamg_layout layout;
+    assert_true(rbamg_layout_create(*state, matrix.local.rows, &layout));
+    assert_true(rbamg_sparse_transpose(*state, &matrix, &layout, scale, &transpose));
     const double *given = dense_from_sparse(*state, &matrix);
     const double *found = dense_from_sparse(*state, &transpose);
     assert_int_equal(transpose.local.rows, columns);

@@ -110,10 +110,11 @@ TEST_P(Launches, DualFlowIsTheHosts) {
     balance.scale = scale.data();
     const rbamg_sparse P = hostFlow(level, settings);
     rbamg_sparse adjoint{}, R{}, Z{};
-    require(rbamg_sparse_transpose(&level.pool, &level.A, scale.data(), &adjoint) &&
+    require(rbamg_sparse_transpose(&level.pool, &level.A, &level.A.columns.layout, scale.data(),
+                                   &adjoint) &&
             rbamg_restriction(&level.pool, &level.hostT, &level.splitting, &balance, &settings, &P,
                               &R) &&
-            rbamg_sparse_transpose(&level.pool, &R, nullptr, &Z));
+            rbamg_sparse_transpose(&level.pool, &R, &P.columns.layout, nullptr, &Z));
     for (int i = 0; i < level.rows; i++) {
       for (size_t k = Z.local.start[i]; k < Z.local.start[i + 1]; k++) {
         Z.local.value[k] /= scale[i];
@@ -221,7 +222,7 @@ TEST_P(Launches, HistoryAndMemoryAreTheHosts) {
     Sample level(rows);
     const rbamg_sparse P = hostFlow(level, flowSettings(1, {4, 0.3}));
     rbamg_dual dual{};
-    require(rbamg_dual_of_splitting(&level.pool, &level.splitting, level.rows,
+    require(rbamg_dual_of_splitting(&level.pool, &level.splitting, &level.A.columns.layout,
                                     &level.splitting.coarse_layout, &dual));
     expectSame(injection(*level.T.halo, level.kind.data()).P, dual.anchor.local);
     const Basis<On> basis({onDevice(P.local), std::make_shared<Halo<On>>(level.splitting.coarse)},

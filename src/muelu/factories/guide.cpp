@@ -255,12 +255,13 @@ rbamg_sparse Guide::systemRestriction(Pool &pool, rbamg_balance_method method,
   Pool &ofFlow = scaled_ ? scratch : pool;
   rbamg_sparse R{};
   // Such equations are tied too closely for a dual flow of each.
-  ofFlow.check(exchanges_ || driven_ ? rbamg_sparse_transpose(ofFlow.get(), &P, balance.scale, &R)
-                                     : rbamg_restriction(ofFlow.get(), &T_, &split_.splitting,
-                                                         &balance, &settings, &P, &R));
+  ofFlow.check(
+      exchanges_ || driven_
+          ? rbamg_sparse_transpose(ofFlow.get(), &P, &T_.A->columns.layout, balance.scale, &R)
+          : rbamg_restriction(ofFlow.get(), &T_, &split_.splitting, &balance, &settings, &P, &R));
   if (scaled_) {
     const rbamg_sparse ofScaled = R;
-    pool.check(rbamg_restrict_scaled_rows(pool.get(), &ofScaled, &nodes_, &R));
+    pool.check(rbamg_restrict_scaled_rows(pool.get(), &ofScaled, &P.columns.layout, &nodes_, &R));
   }
   return R;
 }

@@ -68,7 +68,7 @@ rbamg_sparse flow(Pool &pool, MueLu::Level &fine, const std::string &name,
 LevelBasis::LevelBasis(const SplitLevel &split, const rbamg_layout &coarse)
     : pool_(split.pool.comm()), fineMap_(split.A.matrix()->getRowMap()),
       coarseMap_(mapOf(coarse, pool_.comm())) {
-  pool_.check(rbamg_dual_of_splitting(pool_.get(), &split.splitting, split.A.get()->local.rows,
+  pool_.check(rbamg_dual_of_splitting(pool_.get(), &split.splitting, &split.A.get()->columns.layout,
                                       &coarse, &dual_));
 }
 
@@ -134,13 +134,14 @@ rbamg_sparse flowRestriction(Pool &pool, MueLu::Level &fine, const SplitLevel &s
                              const LevelBasis &basis, const double *scale,
                              const ParameterList &options) {
   Pool scratch(pool.comm());
+  const rbamg_layout *rows = &split.A.get()->columns.layout;
   rbamg_sparse adjoint{};
   rbamg_propagator T{};
-  scratch.check(rbamg_sparse_transpose(scratch.get(), split.A.get(), scale, &adjoint) &&
+  scratch.check(rbamg_sparse_transpose(scratch.get(), split.A.get(), rows, scale, &adjoint) &&
                 rbamg_propagator_create(scratch.get(), &adjoint, &T));
   const rbamg_sparse Z = flow(scratch, fine, "R", T, split.splitting, basis, options);
   rbamg_sparse R{};
-  pool.check(rbamg_sparse_transpose(pool.get(), &Z, scale, &R));
+  pool.check(rbamg_sparse_transpose(pool.get(), &Z, rows, scale, &R));
   return R;
 }
 

@@ -135,8 +135,8 @@ private:
     rbamg_dual dual{};
     scratch.check(
         rbamg_splitting_from_flags(scratch.get(), &A.get()->columns, isCoarse.data(), &splitting) &&
-        rbamg_dual_of_splitting(scratch.get(), &splitting, rows, &start.get()->columns.layout,
-                                &dual));
+        rbamg_dual_of_splitting(scratch.get(), &splitting, &A.get()->columns.layout,
+                                &start.get()->columns.layout, &dual));
     const auto pool = std::make_shared<Pool>(scratch.comm());
     rbamg_sparse effective{};
     rbamg_flow_outcome outcome{};
