@@ -193,6 +193,51 @@ TEST(each_allocation_may_fail) {
   assert_true(failures * stride > 30);
 }
 
+/* A setup in which one rank's allocation fails after `successes` others. */
+static rbamg_status set_up_failing(const char *name, const char *value, int size, int successes) {
+  fixture *f = make_fixture((grid){.width = 6, .height = 12, .wind = 3});
+  set(f, "coarse: max size", "40");
+  set(f, "rbamg: min rows per rank", "0");
+  set(f, name, value);
+  assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
+  if (size > 1) {
+    set(f, "number of equations", "2");
+    for (int i = 0; i < f->rows; i++) {
+      f->x[i] = 1 + 0.01 * (f->first_row + i);
+    }
+    assert_ok(rbamg_solver_set_near_null(f->solver, 1, f->x));
+  }
+  rbamg_fail_allocation_after(rank == successes % ranks ? successes : -1);
+  const rbamg_status status = rbamg_solver_setup(f->solver);
+  rbamg_fail_allocation_after(-1);
+  if (status != RBAMG_SUCCESS) {
+    assert_fails(status, RBAMG_ERROR_MEMORY, "memory");
+  }
+  drop_fixture(f);
+  return status;
+}
+
+TEST(allocations_may_fail_in_the_other_methods) {
+  enum { STRIDE = 23 };
+  const struct {
+    const char *name, *value;
+    int size;
+  } methods[] = {{"rbamg: flow", "ideal", 1},
+                 {"rbamg: scheme", "non-markovian", 1},
+                 {"rbamg: block scaling", "on", 2}};
+  const long live = rbamg_live_allocations();
+  for (size_t m = 0; m < sizeof methods / sizeof *methods; m++) {
+    int step = 0;
+    for (int passed = 0; passed < 3; step += STRIDE) {
+      const rbamg_status status =
+          set_up_failing(methods[m].name, methods[m].value, methods[m].size, step);
+      passed = status == RBAMG_SUCCESS ? passed + 1 : 0;
+      assert_int_equal(rbamg_live_allocations(), live);
+    }
+    assert_true(step > 100);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(bad_matrices_are_refused_by_row),
@@ -200,6 +245,7 @@ int main(void) {
       cmocka_unit_test(bad_values_and_vectors_change_nothing),
       cmocka_unit_test(bad_calls_are_refused),
       cmocka_unit_test(each_allocation_may_fail),
+      cmocka_unit_test(allocations_may_fail_in_the_other_methods),
   };
   return run_under_mpi(tests, sizeof tests / sizeof *tests);
 }
