@@ -340,7 +340,7 @@ static rbamg_status check_values(const rbamg_assembly *assembly, const double *v
 }
 
 /* Renumbered rows are met in no order. */
-static inline void prefetch_after(const rbamg_assembly *assembly, int row) {
+RBAMG_PREFETCHER void prefetch_after(const rbamg_assembly *assembly, int row) {
   enum { AHEAD = 8 };
   if (assembly->positions && row + 2 * AHEAD < assembly->rows) {
     const rbamg_csr A = rbamg_assembly_rows(assembly);

@@ -36,6 +36,7 @@ static void move_rows(const rbamg_assembly *from, rbamg_column_mover mover, rbam
   for (int i = 0; i < A.rows; i++) {
     const int position = rbamg_assembly_position(from, i);
     rbamg_prefetch_moves(&out, mover.positions, position);
+    rbamg_prefetch_positions(mover, &A, position);
     const rbamg_row row = rbamg_row_of(&A, position);
     const size_t start = out.start[mover.positions[position]];
     rbamg_move_columns(mover, row, out.column + start, out.value + start);

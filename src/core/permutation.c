@@ -26,6 +26,7 @@ static void move_rows(const rbamg_csr *A, const int *positions, rbamg_column_mov
     } else {
       out->start[i + 1] = out->start[i] + row.length;
     }
+    rbamg_prefetch_positions(mover, A, i);
     const size_t start = out->start[positions ? positions[i] : i];
     rbamg_move_columns(mover, row, out->column + start, out->value + start);
   }

@@ -27,3 +27,12 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     "-DLIBRARY=$<TARGET_FILE:rbamg>" "-DHEADERS=${PROJECT_SOURCE_DIR}/capi/include"
     -P "${CMAKE_CURRENT_SOURCE_DIR}/check_exports.cmake")
 endif()
+
+# Objects for link-time optimization hold no machine code.
+if(CMAKE_OBJDUMP AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64"
+    AND NOT CMAKE_INTERPROCEDURAL_OPTIMIZATION AND NOT CMAKE_C_FLAGS MATCHES "-flto")
+  add_test(NAME capi_prefetches COMMAND "${CMAKE_COMMAND}" "-DOBJDUMP=${CMAKE_OBJDUMP}"
+    "-DOBJECTS=$<TARGET_OBJECTS:rbamg_core>;$<TARGET_OBJECTS:rbamg_capi>"
+    "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DBUILD=${PROJECT_BINARY_DIR}"
+    -P "${CMAKE_CURRENT_SOURCE_DIR}/check_prefetches.cmake")
+endif()

@@ -28,7 +28,7 @@ typedef struct {
   _Pragma("GCC unroll 4") for (int(lane) = 0; (lane) < RBAMG_LANES; (lane)++)
 
 /* The plan takes rows from too many streams for the processor to foresee. */
-RBAMG_INLINE void fetch_row_ahead(const rbamg_csr *matrix, const int *row_at, int p) {
+RBAMG_PREFETCHER void fetch_row_ahead(const rbamg_csr *matrix, const int *row_at, int p) {
   enum { ROWS_AHEAD = 16, STARTS_AHEAD = 32, ENTRIES_AT_ONCE = 16 };
   if (p >= matrix->rows - STARTS_AHEAD) {
     return;

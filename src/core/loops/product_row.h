@@ -7,8 +7,8 @@
 #include "kernels/prefetch.h"
 
 /* The rows of A that R asks for lie in too many streams for the processor to foresee. */
-RBAMG_INLINE void rbamg_fetch_rows_ahead(const rbamg_product *in, size_t entry,
-                                         const double *sums) {
+RBAMG_PREFETCHER void rbamg_fetch_rows_ahead(const rbamg_product *in, size_t entry,
+                                             const double *sums) {
   enum { ROWS_AHEAD = 16, STARTS_AHEAD = 32 };
   const rbamg_csr *A = &in->A.own;
   if (entry + STARTS_AHEAD >= rbamg_csr_entries(&in->R)) {

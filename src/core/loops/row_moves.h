@@ -17,7 +17,7 @@ static inline void rbamg_move_starts(const rbamg_csr *A, const int *positions, s
 }
 
 /* For a loop that reads the rows in order, which leaves only its writes scattered. */
-static inline void rbamg_prefetch_moves(const rbamg_csr *moved, const int *positions, int i) {
+RBAMG_PREFETCHER void rbamg_prefetch_moves(const rbamg_csr *moved, const int *positions, int i) {
   enum { AHEAD = 8 };
   if (i + 2 * AHEAD < moved->rows) {
     RBAMG_PREFETCH(moved->start + positions[i + 2 * AHEAD], 0);
@@ -58,6 +58,18 @@ typedef struct {
   /* Each has RBAMG_RANKED_AT_ONCE more items than the longest row. The first starts as zeros. */
   int *columns, *places;
 } rbamg_column_mover;
+
+/* The positions of the columns of a later row than i. */
+RBAMG_PREFETCHER void rbamg_prefetch_positions(rbamg_column_mover mover, const rbamg_csr *A,
+                                               int i) {
+  enum { AHEAD = 4 };
+  if (mover.positions && i + AHEAD < A->rows) {
+    const rbamg_row row = rbamg_row_of(A, i + AHEAD);
+    for (int k = 0; k < row.length; k++) {
+      RBAMG_PREFETCH(mover.positions, row.column[k] * sizeof(int));
+    }
+  }
+}
 
 /* Writes the row sorted by its new columns. Entry k goes to mover.places[k]. */
 static inline void rbamg_move_columns(rbamg_column_mover mover, rbamg_row row, int *column,
