@@ -2,6 +2,7 @@
 #ifndef RBAMG_KERNELS_COLOURING_H
 #define RBAMG_KERNELS_COLOURING_H
 
+#include "kernels/prefetch.h"
 #include "kernels/splitting.h"
 
 /* Lists the rank's other points of i's kind that row i reads, and returns their number. The list
@@ -17,39 +18,44 @@ RBAMG_KERNEL int rbamg_rival_columns(rbamg_row row, int i, int owned, const sign
   return count;
 }
 
-/* Of the undecided neighbours that outrank i, the one of the lowest priority, unless that of
- * `lowest` is lower still. Here and in the result, i stands for none. */
-RBAMG_KERNEL int rbamg_lowest_superior(const rbamg_graph *graph, int i, int lowest,
-                                       const signed char *state, const double *priority) {
-  for (uint32_t k = graph->start[i]; k < graph->start[i + 1]; k++) {
-    const int j = graph->column[k];
-    if (state[j] == RBAMG_UNDECIDED && priority[j] > priority[i] &&
-        (lowest == i || priority[j] < priority[lowest])) {
-      lowest = j;
-    }
-  }
-  return lowest;
+/* Random, and without a tie, which would give two rivals one colour. */
+RBAMG_KERNEL uint64_t rbamg_colouring_priority(int i) {
+  return (uint64_t)(rbamg_random_of(i) * 0x1p21) << 31 | (uint64_t)i;
 }
 
-/* One bit for each of the 64 colours from `first` on that a decided neighbour of i has. */
-RBAMG_KERNEL uint64_t rbamg_taken_colours(const rbamg_graph *graph, int i, const signed char *state,
-                                          const int *colour, int first) {
+RBAMG_KERNEL uint32_t rbamg_count_superiors(const rbamg_graph *graph, int i,
+                                            const uint64_t *priority) {
+  uint32_t count = 0;
+  for (uint32_t k = graph->start[i]; k < graph->start[i + 1]; k++) {
+    count += priority[graph->column[k]] > priority[i];
+  }
+  return count;
+}
+
+/* Fetches the neighbours of one row, and where those of a later one start. */
+RBAMG_PREFETCHER void rbamg_prefetch_rivals(const rbamg_graph *graph, int next, int later) {
+  RBAMG_PREFETCH(graph->column + graph->start[next], 0);
+  RBAMG_PREFETCH(graph->column + graph->start[next + 1], -1);
+  RBAMG_PREFETCH(graph->start + later, 0);
+}
+
+/* One bit for each of the 64 colours from `first` on that a neighbour of i has; -1 is none. */
+RBAMG_KERNEL uint64_t rbamg_taken_colours(const rbamg_graph *graph, int i, const int *colour,
+                                          int first) {
   uint64_t taken = 0;
   for (uint32_t k = graph->start[i]; k < graph->start[i + 1]; k++) {
-    const int j = graph->column[k];
-    if (state[j] != RBAMG_UNDECIDED && colour[j] >= first && colour[j] < first + 64) {
-      taken |= UINT64_C(1) << (colour[j] - first);
-    }
+    const uint32_t bit = (uint32_t)(colour[graph->column[k]] - first);
+    taken |= (uint64_t)(bit < 64) << (bit % 64);
   }
   return taken;
 }
 
-/* The lowest colour of no decided neighbour of i in a graph or its transpose. */
+/* The lowest colour of no neighbour of i in a graph or its transpose. */
 RBAMG_KERNEL int rbamg_free_colour(const rbamg_graph *graph, const rbamg_graph *transpose, int i,
-                                   const signed char *state, const int *colour) {
+                                   const int *colour) {
   for (int first = 0;; first += 64) {
-    const uint64_t taken = rbamg_taken_colours(graph, i, state, colour, first) |
-                           rbamg_taken_colours(transpose, i, state, colour, first);
+    const uint64_t taken = rbamg_taken_colours(graph, i, colour, first) |
+                           rbamg_taken_colours(transpose, i, colour, first);
     for (int bit = 0; bit < 64; bit++) {
       if (((taken >> bit) & 1) == 0) {
         return first + bit;

@@ -127,29 +127,66 @@ RBAMG_KERNEL int rbamg_tentative_row(rbamg_row row, int i, double inverse_diagon
                                 : RBAMG_MOST_TENTATIVE_WEIGHTS);
 }
 
-/* Accumulates row i of T_fc + T_ff W, and returns the number of touched columns.
+/* Places in a row: its fine neighbours stand before `fine`, and its coarse ones after `coarse`. */
+typedef struct {
+  ptrdiff_t fine, coarse;
+} rbamg_neighbour_ends;
+
+/* Lists the fine neighbours in the flow from the front and the coarse ones from the back, without a
+ * branch. `neighbours` has room for the row. */
+RBAMG_KERNEL rbamg_neighbour_ends rbamg_list_neighbours(rbamg_row row, int i,
+                                                        double inverse_diagonal, double negligible,
+                                                        const int *coarse_index,
+                                                        int *RBAMG_RESTRICT neighbours) {
+  rbamg_neighbour_ends ends = {0, row.length - 1};
+  for (int k = 0; k < row.length; k++) {
+    const ptrdiff_t counts = rbamg_flows_through(row, k, i, inverse_diagonal, negligible);
+    const ptrdiff_t is_fine = counts & ((uint32_t)coarse_index[row.column[k]] >> 31);
+    neighbours[ends.fine] = neighbours[ends.coarse] = k;
+    ends.fine += is_fine;
+    ends.coarse -= counts - is_fine;
+  }
+  return ends;
+}
+
+/* Also fetches ahead: later rows have their neighbours just past this one's. */
+RBAMG_KERNEL rbamg_row rbamg_weights_of_neighbour(const rbamg_overlap *rows, rbamg_row_facts facts,
+                                                  int k) {
+  const rbamg_row weights = rbamg_overlap_row(rows, k);
+  RBAMG_PREFETCH(facts.target + k, 128);
+  RBAMG_PREFETCH(facts.reach + k, 128);
+  RBAMG_PREFETCH(rows->own.start, k * sizeof(size_t) + 128);
+  RBAMG_PREFETCH(weights.column, 128);
+  RBAMG_PREFETCH(weights.value, 192);
+  return weights;
+}
+
+/* Whether fine neighbour k, with t = T_ik, passes its weights on, and by what factor.
  *
- * A fine neighbour k depends on i about as much as i on k. The share of T_ik that comes straight
- * back, T_ik / (reach_k + T_ik), is left out, and the final scaling restores it to all weights.
+ * It depends on i about as much as i on it. The share of T_ik that comes straight back,
+ * T_ik / (reach_k + T_ik), is left out, and the final scaling restores it to all weights. */
+RBAMG_KERNEL bool rbamg_passes_weights(rbamg_row_facts facts, const double *mass, int k, double t,
+                                       double *target, double *factor) {
+  if (facts.target[k] == 0) { /* a boundary value, where the error is zero */
+    *target -= rbamg_positive_part(t);
+  } else if (facts.reach[k] > 0) {
+    *factor = t * mass[k] / (facts.reach[k] + rbamg_positive_part(t));
+    return true;
+  }
+  return false;
+}
+
+/* Accumulates row i of T_fc + T_ff W, and returns the number of touched columns.
  * The rows of W are `rows` times mass / reach. `neighbours` is work, with room for the row. */
 RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
                                 const int *coarse_index, rbamg_row_facts facts,
                                 const rbamg_overlap *rows, const double *mass,
                                 rbamg_accumulator accumulator, int *RBAMG_RESTRICT neighbours,
                                 double *target) {
-  /* Fine neighbours are listed from the front and coarse ones from the back, without a branch. */
-  const double negligible = facts.negligible[i];
-  ptrdiff_t fine = 0;
-  ptrdiff_t coarse = row.length - 1;
-  for (int k = 0; k < row.length; k++) {
-    const ptrdiff_t counts = rbamg_flows_through(row, k, i, inverse_diagonal, negligible);
-    const ptrdiff_t is_fine = counts & ((uint32_t)coarse_index[row.column[k]] >> 31);
-    neighbours[fine] = neighbours[coarse] = k;
-    fine += is_fine;
-    coarse -= counts - is_fine;
-  }
+  const rbamg_neighbour_ends ends = rbamg_list_neighbours(
+      row, i, inverse_diagonal, facts.negligible[i], coarse_index, neighbours);
   int count = 0;
-  for (ptrdiff_t n = row.length - 1; n > coarse; n--) {
+  for (ptrdiff_t n = row.length - 1; n > ends.coarse; n--) {
     const int c = coarse_index[row.column[neighbours[n]]];
     const double t = -inverse_diagonal * row.value[neighbours[n]];
     accumulator.touched[count++] = c;
@@ -157,21 +194,13 @@ RBAMG_KERNEL int rbamg_flow_row(rbamg_row row, int i, double inverse_diagonal,
     accumulator.fresh[c] = false;
   }
   *target = facts.target[i];
-  for (ptrdiff_t n = 0; n < fine; n++) {
+  for (ptrdiff_t n = 0; n < ends.fine; n++) {
     const int k = row.column[neighbours[n]];
     const double t = -inverse_diagonal * row.value[neighbours[n]];
-    const rbamg_row weights = rbamg_overlap_row(rows, k);
-    /* Later rows have their neighbours just past this one's. */
-    RBAMG_PREFETCH(facts.target + k, 128);
-    RBAMG_PREFETCH(facts.reach + k, 128);
-    RBAMG_PREFETCH(rows->own.start, k * sizeof(size_t) + 128);
-    RBAMG_PREFETCH(weights.column, 128);
-    RBAMG_PREFETCH(weights.value, 192);
-    if (facts.target[k] == 0) { /* a boundary value, where the error is zero */
-      *target -= rbamg_positive_part(t);
-    } else if (facts.reach[k] > 0) {
-      count = rbamg_accumulate(accumulator, count,
-                               t * mass[k] / (facts.reach[k] + rbamg_positive_part(t)), weights);
+    const rbamg_row weights = rbamg_weights_of_neighbour(rows, facts, k);
+    double factor = 0;
+    if (rbamg_passes_weights(facts, mass, k, t, target, &factor)) {
+      count = rbamg_accumulate(accumulator, count, factor, weights);
     }
   }
   return count;

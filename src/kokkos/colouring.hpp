@@ -14,8 +14,27 @@ struct Colouring {
   int colours = 0;             // of each kind; those of the coarse points come first
 };
 
-// Jones-Plassmann: in each round, the rows that no uncoloured rival outranks take a colour. The
-// others look again only once the lowest of those rivals has one.
+// Rows in the order in which they become ready to take a colour.
+template <class On>
+struct ColouringQueue {
+  uint32_t *waits; // of each row: minus the number of its rivals that must go first
+  uint32_t *length;
+  int *rows;
+
+  KOKKOS_FUNCTION void append(int i) const { rows[On::increment(length)] = i; }
+
+  // Row i has its colour. Its rivals that went first count up from zero, and never come round.
+  KOKKOS_FUNCTION void release(const rbamg_graph &rivals, int i) const {
+    for (uint32_t k = rivals.start[i]; k < rivals.start[i + 1]; k++) {
+      if (On::increment(waits + rivals.column[k]) == UINT32_MAX) {
+        append(rivals.column[k]);
+      }
+    }
+  }
+};
+
+// Jones-Plassmann: a row takes the lowest free colour once all rivals of higher priority have one.
+// So no two rivals are in one launch, and the order within a launch does not matter.
 template <class On>
 Array<On, int> colourEachKind(const Matrix<On> &matrix, const signed char *kind) {
   const rbamg_csr A = matrix.csr();
@@ -24,41 +43,46 @@ Array<On, int> colourEachKind(const Matrix<On> &matrix, const signed char *kind)
         return rbamg_rival_columns(rbamg_row_of(&A, i), i, A.rows, kind, rivals);
       });
   const Graph<On> readBy = transpose(read, A.rows);
-  const auto priorities = uninitialized<On, double>(A.rows);
-  const auto states = uninitialized<On, signed char>(A.rows);
-  const auto blockers = uninitialized<On, int>(A.rows);
-  Array<On, int> waiting = uninitialized<On, int>(A.rows);
+  const auto priorities = uninitialized<On, uint64_t>(A.rows);
+  const auto waits = uninitialized<On, uint32_t>(A.rows);
+  const auto length = zeros<On, uint32_t>(1);
+  const auto ready = uninitialized<On, int>(A.rows);
   Array<On, int> colours = uninitialized<On, int>(A.rows);
+  const ColouringQueue<On> queue{waits.data(), length.data(), ready.data()};
   const rbamg_graph out = read.graph();
   const rbamg_graph in = readBy.graph();
-  double *priority = priorities.data();
-  signed char *state = states.data();
+  uint64_t *priority = priorities.data();
   int *colour = colours.data();
-  int *blocker = blockers.data();
-  int *all = waiting.data();
   On::forEach(
       "RBAMG start colours", A.rows, KOKKOS_LAMBDA(int i) {
-        // The index in the low bits rules out a tie, which would give two rivals one colour.
-        priority[i] = floor(rbamg_random_of(i) * 0x1p21) * 0x1p31 + i;
-        state[i] = RBAMG_UNDECIDED;
+        priority[i] = rbamg_colouring_priority(i);
         colour[i] = -1;
-        all[i] = blocker[i] = i;
       });
-  while (waiting.size() > 0) {
-    const int *rows = waiting.data();
+  On::forEach(
+      "RBAMG count superiors", A.rows, KOKKOS_LAMBDA(int i) {
+        queue.waits[i] =
+            0 - rbamg_count_superiors(&out, i, priority) - rbamg_count_superiors(&in, i, priority);
+        if (queue.waits[i] == 0) {
+          queue.append(i);
+        }
+      });
+  for (int first = 0, end = 0; first < A.rows; first = end) {
+    end = static_cast<int>(toHost<On>(queue.length, 1)[0]);
     On::forEach(
-        "RBAMG colour", static_cast<int>(waiting.size()), KOKKOS_LAMBDA(int k) {
-          const int i = rows[k];
-          if (blocker[i] == i || state[blocker[i]] != RBAMG_UNDECIDED) {
-            const int amongRead = rbamg_lowest_superior(&out, i, i, state, priority);
-            blocker[i] = rbamg_lowest_superior(&in, i, amongRead, state, priority);
-            colour[i] = blocker[i] == i ? rbamg_free_colour(&out, &in, i, state, colour) : -1;
+        "RBAMG colour", end - first, KOKKOS_LAMBDA(int k) {
+          constexpr int ahead = 8; // the rows of a launch lie far apart
+          const int i = queue.rows[first + k];
+          if (first + k + 2 * ahead < end) {
+            const int next = queue.rows[first + k + ahead];
+            const int later = queue.rows[first + k + 2 * ahead];
+            rbamg_prefetch_rivals(&out, next, later);
+            rbamg_prefetch_rivals(&in, next, later);
+            RBAMG_PREFETCH(colour + later, 0);
+            RBAMG_PREFETCH(queue.waits + later, 0);
           }
-        });
-    waiting = keepWhere<On>(
-        waiting, KOKKOS_LAMBDA(int i) {
-          state[i] = colour[i] < 0 ? static_cast<signed char>(RBAMG_UNDECIDED) : kind[i];
-          return colour[i] < 0;
+          colour[i] = rbamg_free_colour(&out, &in, i, colour);
+          queue.release(out, i);
+          queue.release(in, i);
         });
   }
   return colours;

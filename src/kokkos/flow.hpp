@@ -94,20 +94,20 @@ template <class On>
 Matrix<On> flowStep(const rbamg_flow_inputs &in) {
   const int rows = in.A.rows;
   const auto offsets = zeros<On, size_t>(rows + size_t{1});
+  const auto lengths = uninitialized<On, int>(rows);
   size_t *offset = offsets.data();
+  int *length = lengths.data(); // until a row has flowed, its slots
   const Matrix<On> roomy = matrixWithRoom<On>(
       rows, KOKKOS_LAMBDA(int i) {
         if (in.facts.negligible[i] < 0) {
           return rbamg_row_of(&in.before.own, i).length;
         }
-        const int slots = rbamg_neighbourhood_slots(&in, i);
+        const int slots = length[i] = rbamg_neighbourhood_slots(&in, i);
         offset[i] = rbamg_neighbourhood_bytes(rbamg_row_of(&in.A, i).length, slots);
         return slots < in.truncation.most_entries ? slots : in.truncation.most_entries;
       });
   On::scan(rows + 1, offset);
-  const auto lengths = uninitialized<On, int>(rows);
   const rbamg_csr out = roomy.csr();
-  int *length = lengths.data();
   const int batch = std::clamp(256 * typename On::Space().concurrency(), 1 << 10, 1 << 17);
   Array<On, char> area;
   for (int first = 0, count = 0; first < rows; first += count) {
@@ -121,10 +121,10 @@ Matrix<On> flowStep(const rbamg_flow_inputs &in) {
     On::forEach(
         "RBAMG flow", count, KOKKOS_LAMBDA(int k) {
           const int i = first + k;
-          const rbamg_row row =
-              in.facts.negligible[i] < 0
-                  ? rbamg_row_of(&in.before.own, i)
-                  : rbamg_flow_in_neighbourhood(&in, i, work + (offset[i] - offset[first]));
+          const rbamg_row row = in.facts.negligible[i] < 0
+                                    ? rbamg_row_of(&in.before.own, i)
+                                    : rbamg_flow_in_neighbourhood(
+                                          &in, i, length[i], work + (offset[i] - offset[first]));
           storeRow(out, i, row);
           length[i] = row.length;
         });

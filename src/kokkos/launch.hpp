@@ -110,22 +110,21 @@ Count countsToStarts(int rows, Count *counts) {
   return toHost<On>(counts + rows, 1)[0];
 }
 
-// The items for which keep(item) holds, in their order. It is called once for each.
+// The items for which keep(item) holds, in their order. It is called once for each. Null items
+// stand for 0, 1, 2 and so on.
 template <class On, class Keep>
-Array<On, int> keepWhere(const Array<On, int> &items, const Keep &keep) {
-  const int count = static_cast<int>(items.size());
+Array<On, int> keepWhere(int count, const int *item, const Keep &keep) {
   const auto places = uninitialized<On, int>(count + std::size_t{1});
-  const int *item = items.data();
   int *place = places.data();
   On::forEach(
       "RBAMG mark kept", count + 1,
-      KOKKOS_LAMBDA(int k) { place[k] = k < count && keep(item[k]); });
+      KOKKOS_LAMBDA(int k) { place[k] = k < count && keep(item ? item[k] : k); });
   Array<On, int> result = uninitialized<On, int>(countsToStarts<On>(count, place));
   int *kept = result.data();
   On::forEach(
       "RBAMG keep", count, KOKKOS_LAMBDA(int k) {
         if (place[k] != place[k + 1]) {
-          kept[place[k]] = item[k];
+          kept[place[k]] = item ? item[k] : k;
         }
       });
   return result;

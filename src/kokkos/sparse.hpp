@@ -64,15 +64,22 @@ Matrix<On> compact(const rbamg_csr &roomy, const int *length) {
   return result;
 }
 
-// Row k is row order[k] of the matrix.
+// Point order[k] becomes point k, and `place` is the inverse. Ghosts keep their columns.
 template <class On>
-Matrix<On> reorderRows(const rbamg_csr &matrix, const int *order) {
+Matrix<On> reorder(const rbamg_csr &matrix, const int *order, const int *place) {
   Matrix<On> result = matrixWithRoom<On>(
       matrix.rows, KOKKOS_LAMBDA(int k) { return rbamg_row_of(&matrix, order[k]).length; });
   const rbamg_csr out = result.csr();
   On::forEach(
-      "RBAMG reorder rows", matrix.rows,
-      KOKKOS_LAMBDA(int k) { storeRow(out, k, rbamg_row_of(&matrix, order[k])); });
+      "RBAMG reorder", matrix.rows, KOKKOS_LAMBDA(int i) {
+        const rbamg_row row = rbamg_row_of(&matrix, i);
+        const size_t first = out.start[place[i]];
+        for (int k = 0; k < row.length; k++) {
+          const int j = row.column[k];
+          out.column[first + k] = j < matrix.rows ? place[j] : j;
+          out.value[first + k] = row.value[k];
+        }
+      });
   return result;
 }
 

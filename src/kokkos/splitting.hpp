@@ -45,53 +45,60 @@ void rankByInfluence(const Contest<On> &contest) {
   update(contest.halo, priority);
 }
 
-// Makes each undecided point coarse that no undecided neighbour outranks.
+// Makes each open point coarse that no undecided neighbour outranks.
 template <class On>
-void chooseLeaders(const Contest<On> &contest) {
+void chooseLeaders(const Contest<On> &contest, const Array<On, int> &open) {
+  const int count = static_cast<int>(open.size());
+  const int *point = open.data();
   const rbamg_graph strong = contest.strong;
   const rbamg_graph influence = contest.influence;
   const double *priority = contest.priority;
   signed char *kind = contest.kind;
   double *outranked = contest.verdict;
   On::forEach(
-      "RBAMG outranked", influence.rows, KOKKOS_LAMBDA(int i) {
+      "RBAMG outranked", count + contest.halo.ghosts(), KOKKOS_LAMBDA(int k) {
+        const int i = k < count ? point[k] : strong.rows + (k - count);
         outranked[i] = kind[i] == RBAMG_UNDECIDED &&
                        (rbamg_is_outranked(&influence, i, kind, priority) ||
-                        (i < strong.rows && rbamg_is_outranked(&strong, i, kind, priority)));
+                        (k < count && rbamg_is_outranked(&strong, i, kind, priority)));
       });
   accumulate(contest.halo, outranked);
   On::forEach(
-      "RBAMG leaders", strong.rows, KOKKOS_LAMBDA(int i) {
-        if (kind[i] == RBAMG_UNDECIDED && outranked[i] == 0) {
-          kind[i] = RBAMG_COARSE;
+      "RBAMG leaders", count, KOKKOS_LAMBDA(int k) {
+        if (outranked[point[k]] == 0) {
+          kind[point[k]] = RBAMG_COARSE;
         }
       });
   update(contest.halo, kind);
 }
 
 // Lets the points of one kind compete until each is coarse or no longer `needy`, and then fine.
+// After the first round, only the points that are still open are visited.
 template <class On, class Needy>
 void compete(const Contest<On> &contest, signed char entrants, const Needy &needy) {
-  const int rows = contest.halo.owned;
   signed char *kind = contest.kind;
-  double *open = contest.verdict;
-  for (;; entrants = RBAMG_UNDECIDED) {
+  double *stays = contest.verdict;
+  Array<On, int> open;
+  for (int count = contest.halo.owned;; entrants = RBAMG_UNDECIDED) {
+    const int *point = open.data();
     On::forEach(
-        "RBAMG needy", rows, KOKKOS_LAMBDA(int i) { open[i] = kind[i] == entrants && needy(i); });
-    On::forEach(
-        "RBAMG settle", rows, KOKKOS_LAMBDA(int i) {
-          if (kind[i] == entrants) {
-            kind[i] = open[i] != 0 ? RBAMG_UNDECIDED : RBAMG_FINE;
-          }
+        "RBAMG needy", count, KOKKOS_LAMBDA(int k) {
+          const int i = point ? point[k] : k;
+          stays[i] = kind[i] == entrants && needy(i);
         });
+    open = keepWhere<On>(
+        count, point, KOKKOS_LAMBDA(int i) {
+          if (kind[i] == entrants) {
+            kind[i] = stays[i] != 0 ? RBAMG_UNDECIDED : RBAMG_FINE;
+          }
+          return stays[i] != 0;
+        });
+    count = static_cast<int>(open.size());
     update(contest.halo, kind);
-    const auto isOpen = KOKKOS_LAMBDA(int i) {
-      return open[i];
-    };
-    if (contest.halo.largest(On::largest("RBAMG open", rows, isOpen)) == 0) {
+    if (contest.halo.largest(count) == 0) {
       return;
     }
-    chooseLeaders(contest);
+    chooseLeaders(contest, open);
   }
 }
 

@@ -180,7 +180,7 @@ TEST_P(Launches, ColoursSeparateRivals) {
 struct SameRelaxation {
   SameRelaxation(Sample &level, Method method)
       : device(relaxationOf(level.T, level.kind.data(), {method, 0.7})),
-        order(onHost(device.colouring.order)), coloured(level.splitting) {
+        order(onHost(device.coloured.colouring.order)), coloured(level.splitting) {
     coloured.order = order.data();
     require(rbamg_relaxation_create(&level.pool, &level.hostT, &coloured,
                                     static_cast<rbamg_relaxation_method>(method), 0.7, &host));
