@@ -71,7 +71,9 @@ bool rbamg_pack_nodes(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   const int rows = relaxation->A->local.rows;
   const int lanes = rbamg_lanes_of_bundle((int)size);
   const int count = plan->slices * rbamg_bundles_of_node((int)size);
-  *nodes = (rbamg_packed_nodes){(int)size, .blocks = RBAMG_NEW(pool, double, 2 * size * rows)};
+  const size_t of_blocks = 2 * size * rows;
+  *nodes =
+      (rbamg_packed_nodes){(int)size, .blocks = RBAMG_NEW(pool, double, of_blocks + RBAMG_LANES)};
   const rbamg_row_store stores[2] = {
       allocate_bundles(pool, count, lanes, plan->most_steps, &nodes->lower),
       allocate_bundles(pool, count, lanes, plan->most_steps, &nodes->upper)};
@@ -91,6 +93,7 @@ bool rbamg_pack_nodes(rbamg_pool *pool, const rbamg_relaxation *relaxation,
   }
   const bool fits = rbamg_build_rows(pool, count, 2, stores, rbamg_write_bundles, &work);
   if (fits) {
+    memset(nodes->blocks + of_blocks, 0, RBAMG_LANES * sizeof *nodes->blocks);
     trim_bundles(pool, count, lanes, &nodes->lower);
     trim_bundles(pool, count, lanes, &nodes->upper);
   }

@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
   int size;                   /* 0 on a level that is relaxed by points */
   rbamg_bundles lower, upper; /* of -A, scaled, without the diagonal blocks and the ghosts */
-  double *blocks;             /* of each node: its scaled diagonal block, then its block of M */
+  /* Of each node, by columns: its scaled diagonal block, then its block of M. Read like `value`. */
+  double *blocks;
 } rbamg_packed_nodes;
 
 static inline int rbamg_bundles_of_node(int size) {
@@ -31,7 +32,7 @@ static inline int rbamg_lanes_of_bundle(int size) {
 
 /* What a thread's sweep needs past the end of the residual, with a cache line to keep it apart. */
 static inline int rbamg_work_of_thread(int size) {
-  return size + 8;
+  return size + RBAMG_LANES + 8;
 }
 
 /* A plan with a slice for each node, whose rows stay in place. */

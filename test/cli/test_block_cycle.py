@@ -34,7 +34,16 @@ def difference_of_cycles(rbamg, write, a, size, *flags, ranks=1):
 
 @pytest.mark.parametrize(
     ("size", "wind", "exchange", "ranks"),
-    [(2, 0, 0.2, 1), (3, 2, 0.2, 3), (4, 0, 0, 3), (5, 2, 0.1, 1), (7, 0, 0.1, 3), (9, 2, 0, 1)],
+    [
+        (2, 0, 0.2, 1),
+        (3, 2, 0.2, 3),
+        (4, 0, 0, 3),
+        (5, 2, 0.1, 1),
+        (6, 2, 0.1, 1),
+        (7, 0, 0.1, 3),
+        (9, 2, 0, 1),
+        (10, 0, 0.1, 1),
+    ],
 )
 def test_any_node_size_gives_the_cycle_of_iterate(rbamg, write, size, wind, exchange, ranks):
     a = coupled_species(size, wind, exchange)

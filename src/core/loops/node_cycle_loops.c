@@ -16,6 +16,7 @@ enum {
 /* Bundle b times x. Lanes beyond the bundle's hold the next step's values, and are not used. */
 RBAMG_INLINE rbamg_doubles bundle_terms(const rbamg_bundles *M, int b, size_t lanes, int way,
                                         const double *x) {
+  RBAMG_PREFETCH(M->start + b, way * LISTS_AHEAD);
   const int *j = M->column + M->start[b];
   const int *end = M->column + M->start[b + 1];
   const float *value = M->value + lanes * M->start[b];
@@ -36,26 +37,40 @@ RBAMG_INLINE rbamg_doubles bundle_terms(const rbamg_bundles *M, int b, size_t la
   return even + odd;
 }
 
-/* sums = start + M x, for the rows of node s. */
-RBAMG_INLINE void add_terms(const rbamg_bundles *M, int s, int size, int way, const double *x,
-                            const double *start, double *sums) {
-  const int bundles = rbamg_bundles_of_node(size);
-  const int lanes = rbamg_lanes_of_bundle(size);
-  RBAMG_PREFETCH(M->start + (size_t)s * bundles, way * LISTS_AHEAD);
-  for (int b = 0, r = 0; b < bundles; b++) {
-    const rbamg_doubles terms = bundle_terms(M, s * bundles + b, (size_t)lanes, way, x);
-    for (int lane = 0; lane < lanes && r < size; lane++, r++) {
-      sums[r] = start[r] + terms[lane];
+/* Bundle b of a node. */
+typedef struct {
+  int index;       /* among all bundles */
+  int first, rows; /* within the node */
+  int lanes;
+} bundle;
+
+RBAMG_INLINE bundle bundle_of(int s, int size, int lanes, int b) {
+  const int left = size - b * lanes;
+  return (bundle){s * rbamg_bundles_of_node(size) + b, b * lanes, left < lanes ? left : lanes,
+                  lanes};
+}
+
+/* The next node may belong to another thread, so these two touch only the bundle's own rows. */
+RBAMG_INLINE rbamg_doubles load_rows(const double *of_node, bundle at) {
+  const double *from = of_node + at.first;
+  return (rbamg_doubles){from[0], at.rows > 1 ? from[1] : 0, at.rows > 2 ? from[2] : 0,
+                         at.rows > 3 ? from[3] : 0};
+}
+
+RBAMG_INLINE void store_rows(double *of_node, bundle at, rbamg_doubles lanes) {
+  for (int lane = 0; lane < RBAMG_LANES; lane++) {
+    if (lane < at.rows) {
+      of_node[at.first + lane] = lanes[lane];
     }
   }
 }
 
-RBAMG_INLINE double block_row_dot(const double *block, int r, int size, const double *x) {
-  double sum = 0;
+RBAMG_INLINE rbamg_doubles block_terms(const double *block, int size, bundle at, const double *x) {
+  rbamg_doubles sums = {0};
   for (int c = 0; c < size; c++) {
-    sum += block[r * size + c] * x[c];
+    sums += rbamg_load(block + c * size + at.first) * x[c];
   }
-  return sum;
+  return sums;
 }
 
 RBAMG_INLINE const double *blocks_of(const rbamg_packed_nodes *nodes, int s, int size, int way) {
@@ -67,48 +82,62 @@ RBAMG_INLINE const double *blocks_of(const rbamg_packed_nodes *nodes, int s, int
   return blocks;
 }
 
-/* residual = below + the terms of the upper part and of the diagonal block. */
-RBAMG_INLINE void complete(const rbamg_packed_level *level, int s, int size, int way,
-                           const double *below, double *residual) {
-  const double *diagonal = blocks_of(&level->nodes, s, size, way);
-  add_terms(&level->nodes.upper, s, size, way, level->x, below, residual);
-  for (int r = 0; r < size; r++) {
-    residual[r] -= block_row_dot(diagonal, r, size, level->x + level->plan.first[s]);
-  }
+/* Adds the terms of the upper part and of the diagonal block. */
+RBAMG_INLINE rbamg_doubles completed(const rbamg_packed_level *level, int size, int way, bundle at,
+                                     const double *diagonal, const double *x, rbamg_doubles below) {
+  return below + bundle_terms(&level->nodes.upper, at.index, (size_t)at.lanes, way, level->x) -
+         block_terms(diagonal, size, at, x);
 }
 
-RBAMG_INLINE void sweep(const rbamg_packed_level *level, int size, const int *bounds,
+RBAMG_INLINE void sweep(const rbamg_packed_level *level, int size, int lanes, const int *bounds,
                         rbamg_sweep_kind kind, double *residual, double *work) {
   const int way = kind == RBAMG_BACKWARD_SWEEP ? -1 : 1;
+  const int bundles = rbamg_bundles_of_node(size);
+  double in_registers[RBAMG_LANES];
+  double *defect = bundles == 1 ? in_registers : work;
   for (int left = bounds[1] - bounds[0], s = way > 0 ? bounds[0] : bounds[1] - 1; left > 0;
        left--, s += way) {
     const int first = level->plan.first[s];
-    const double *M = blocks_of(&level->nodes, s, size, way) + (size_t)size * size;
-    double *below = way > 0 ? residual + first : work;
+    const double *diagonal = blocks_of(&level->nodes, s, size, way);
     double *x = level->x + first;
     RBAMG_PREFETCH(level->plan.first + s, way * LISTS_AHEAD);
     RBAMG_PREFETCH(x, way * VECTOR_AHEAD);
     RBAMG_PREFETCH(level->b + first, way * VECTOR_AHEAD);
-    if (way > 0) {
-      RBAMG_PREFETCH(below, VECTOR_AHEAD);
+    for (int b = 0; b < bundles; b++) {
+      const bundle at = bundle_of(s, size, lanes, b);
+      const rbamg_doubles below =
+          rbamg_load(level->b + first + at.first) +
+          bundle_terms(&level->nodes.lower, at.index, (size_t)at.lanes, way, level->x);
+      if (way > 0) {
+        RBAMG_PREFETCH(residual + first, VECTOR_AHEAD);
+        store_rows(residual + first, at, below);
+      }
+      rbamg_store(defect + at.first, kind == RBAMG_SWEEP_FROM_ZERO
+                                         ? below
+                                         : completed(level, size, way, at, diagonal, x, below));
     }
-    add_terms(&level->nodes.lower, s, size, way, level->x, level->b + first, below);
-    if (kind != RBAMG_SWEEP_FROM_ZERO) {
-      complete(level, s, size, way, below, work);
-    }
-    for (int r = 0; r < size; r++) {
-      x[r] = kind == RBAMG_SWEEP_FROM_ZERO ? block_row_dot(M, r, size, below)
-                                           : x[r] + block_row_dot(M, r, size, work);
+    for (int b = 0; b < bundles; b++) {
+      const bundle at = bundle_of(s, size, lanes, b);
+      const rbamg_doubles step = block_terms(diagonal + (size_t)size * size, size, at, defect);
+      store_rows(x, at, kind == RBAMG_SWEEP_FROM_ZERO ? step : load_rows(x, at) + step);
     }
   }
 }
 
-/* Each usual size gets a loop of its own. */
-#define WITH_NODE_SIZE(size, loop, level, ...)                                                     \
-  ((size) == 2   ? loop(level, 2, __VA_ARGS__)                                                     \
-   : (size) == 3 ? loop(level, 3, __VA_ARGS__)                                                     \
-   : (size) == 4 ? loop(level, 4, __VA_ARGS__)                                                     \
-                 : loop(level, size, __VA_ARGS__))
+#define WITH_CONSTANT(size, loop, level, ...)                                                      \
+  loop(level, size, rbamg_lanes_of_bundle(size), __VA_ARGS__)
+
+#define WITH_FULL_LANES(size, loop, level, ...) loop(level, size, RBAMG_LANES, __VA_ARGS__)
+
+/* Each usual size gets a loop of its own. All others fill the lanes of their bundles. */
+#define WITH_NODE_SIZE(size, ...)                                                                  \
+  ((size) == 2   ? WITH_CONSTANT(2, __VA_ARGS__)                                                   \
+   : (size) == 3 ? WITH_CONSTANT(3, __VA_ARGS__)                                                   \
+   : (size) == 4 ? WITH_CONSTANT(4, __VA_ARGS__)                                                   \
+   : (size) == 5 ? WITH_CONSTANT(5, __VA_ARGS__)                                                   \
+   : (size) == 6 ? WITH_CONSTANT(6, __VA_ARGS__)                                                   \
+   : (size) == 9 ? WITH_CONSTANT(9, __VA_ARGS__)                                                   \
+                 : WITH_FULL_LANES(size, __VA_ARGS__))
 
 typedef struct {
   const rbamg_packed_level *level;
@@ -129,11 +158,16 @@ void rbamg_sweep_nodes(const rbamg_packed_level *level, rbamg_half half, rbamg_s
                  rbamg_threads_for(level->rows), relax_run, &(node_sweep){level, kind, residual});
 }
 
-RBAMG_INLINE void complete_nodes(const rbamg_packed_level *level, int size, rbamg_part part,
-                                 double *residual) {
+RBAMG_INLINE void complete_nodes(const rbamg_packed_level *level, int size, int lanes,
+                                 rbamg_part part, double *residual) {
   for (int s = part.first; s < part.end; s++) {
+    const double *diagonal = blocks_of(&level->nodes, s, size, 1);
+    const double *x = level->x + level->plan.first[s];
     double *of_node = residual + level->plan.first[s];
-    complete(level, s, size, 1, of_node, of_node);
+    for (int b = 0; b < rbamg_bundles_of_node(size); b++) {
+      const bundle at = bundle_of(s, size, lanes, b);
+      store_rows(of_node, at, completed(level, size, 1, at, diagonal, x, load_rows(of_node, at)));
+    }
   }
 }
 

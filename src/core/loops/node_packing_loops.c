@@ -112,8 +112,8 @@ RBAMG_INLINE bool write_blocks(const rbamg_node_packing *work, bundle at, rbamg_
     const size_t r = (size_t)(at.first - at.node) + lane;
     for (size_t c = 0; c < size; c++) {
       const double of_M = weight * inverse[c * size + r] / -at.scale[lane];
-      blocks[r * size + c] = draft.diagonal[RBAMG_LANES * c + lane];
-      blocks[(size + c) * size + r] = of_M;
+      blocks[c * size + r] = draft.diagonal[RBAMG_LANES * c + lane];
+      blocks[(size + r) * size + c] = of_M;
       fits &= fabs(of_M) * draft.lost[RBAMG_LANES * c + lane] <= LARGEST_LOSS;
     }
   }
