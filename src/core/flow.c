@@ -1,5 +1,6 @@
 #include "core/flow.h"
 
+#include "core/locality.h"
 #include "core/loops/flow_loops.h"
 #include "core/product.h"
 
@@ -71,7 +72,8 @@ static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const d
                       rbamg_csr *P) {
   const rbamg_halo *halo = &work->T->A->columns;
   rbamg_sparse before = {*P, work->columns};
-  rbamg_flow_step step = {.level = &work->level, .mass = mass};
+  rbamg_flow_step step = {
+      .level = &work->level, .mass = mass, .scattered = mass && rbamg_is_scattered(&work->level.A)};
   if (!rbamg_sparse_overlap(scratch, &before, halo, &step.before, &work->columns)) {
     return false;
   }

@@ -38,6 +38,34 @@ static inline int copy_row(rbamg_row row, int *restrict column, double *restrict
   return row.length;
 }
 
+/* In a network, a row's neighbours tell nothing of the next row's. So those of later rows are
+ * fetched in two stages: where their weights start, and then the weights. */
+RBAMG_PREFETCHER void fetch_neighbours_ahead(const rbamg_flow_level *in, const rbamg_csr *before,
+                                             int i) {
+  enum { WEIGHTS_AHEAD = 1, FACTS_AHEAD = 2 };
+  if (i + FACTS_AHEAD >= in->A.rows) {
+    return;
+  }
+  if (in->facts.negligible[i + FACTS_AHEAD] >= 0) {
+    const rbamg_row row = rbamg_row_of(&in->A, i + FACTS_AHEAD);
+    for (int k = 0; k < row.length; k++) {
+      const size_t j = (size_t)row.column[k];
+      RBAMG_PREFETCH(in->coarse_index + j, 0);
+      RBAMG_PREFETCH(in->facts.target + j, 0);
+      RBAMG_PREFETCH(in->facts.reach + j, 0);
+      RBAMG_PREFETCH(before->start, j * sizeof(size_t));
+    }
+  }
+  if (in->facts.negligible[i + WEIGHTS_AHEAD] >= 0) {
+    const rbamg_row row = rbamg_row_of(&in->A, i + WEIGHTS_AHEAD);
+    for (int k = 0; k < row.length; k++) {
+      const size_t first = before->start[row.column[k] < before->rows ? row.column[k] : 0];
+      RBAMG_PREFETCH(before->column + first, 0);
+      RBAMG_PREFETCH(before->value + first, 0);
+    }
+  }
+}
+
 bool rbamg_write_flow_rows(void *step, int first, int end, int thread,
                            const rbamg_row_store *store) {
   const rbamg_flow_step *with = step;
@@ -50,6 +78,9 @@ bool rbamg_write_flow_rows(void *step, int first, int end, int thread,
   const size_t capacity = store->capacity;
   size_t next = 0;
   for (int i = first; i < end; i++) {
+    if (with->scattered) {
+      fetch_neighbours_ahead(&in, &rows_before.own, i);
+    }
     const rbamg_row before = rbamg_row_of(&rows_before.own, i);
     int *column = out.column + next;
     double *weight = out.value + next;

@@ -25,6 +25,7 @@ typedef struct {
   const rbamg_flow_level *level;
   rbamg_overlap before;
   const double *mass; /* NULL: truncate the rows without a step */
+  bool scattered;     /* as in core/locality.h */
   rbamg_accumulator sums[RBAMG_MOST_THREADS];
   int *neighbours[RBAMG_MOST_THREADS];
 } rbamg_flow_step;
