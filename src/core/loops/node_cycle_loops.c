@@ -68,7 +68,7 @@ RBAMG_INLINE void store_rows(double *of_node, bundle at, rbamg_doubles lanes) {
 RBAMG_INLINE rbamg_doubles block_terms(const double *block, int size, bundle at, const double *x) {
   rbamg_doubles sums = {0};
   for (int c = 0; c < size; c++) {
-    sums += rbamg_load(block + c * size + at.first) * x[c];
+    sums += rbamg_load(block + (size_t)c * size + at.first) * x[c];
   }
   return sums;
 }
