@@ -13,6 +13,7 @@ typedef struct {
   int *coarse_index; /* of own rows and ghosts, as a column of `columns`; -1 at fine points */
   rbamg_halo columns;
   rbamg_flow_level level;
+  bool scattered;
 } flow;
 
 /* Collective. A fault after the exchange is left to the next step. */
@@ -72,8 +73,7 @@ static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const d
                       rbamg_csr *P) {
   const rbamg_halo *halo = &work->T->A->columns;
   rbamg_sparse before = {*P, work->columns};
-  rbamg_flow_step step = {
-      .level = &work->level, .mass = mass, .scattered = mass && rbamg_is_scattered(&work->level.A)};
+  rbamg_flow_step step = {.level = &work->level, .mass = mass, .scattered = work->scattered};
   if (!rbamg_sparse_overlap(scratch, &before, halo, &step.before, &work->columns)) {
     return false;
   }
@@ -122,6 +122,7 @@ static bool run_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const rb
   bool sound =
       number_coarse_points(scratch, work) && start_flow(pool, scratch, work, &P->local, &final);
   if (sound && !final) {
+    work->scattered = steps > 0 && rbamg_is_scattered(&work->level.A);
     sound = flow_step(pool, scratch, work, steps > 0 ? work->level.facts.target : NULL, &P->local);
   }
   for (int step = 1; sound && !final && step < steps; step++) {

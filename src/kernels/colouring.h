@@ -34,8 +34,8 @@ RBAMG_KERNEL uint32_t rbamg_count_superiors(const rbamg_graph *graph, int i,
 
 /* Fetches the neighbours of one row, and where those of a later one start. */
 RBAMG_PREFETCHER void rbamg_prefetch_rivals(const rbamg_graph *graph, int next, int later) {
-  RBAMG_PREFETCH(graph->column + graph->start[next], 0);
-  RBAMG_PREFETCH(graph->column + graph->start[next + 1], -1);
+  const rbamg_row rivals = {rbamg_degree(graph, next), graph->column + graph->start[next], NULL};
+  rbamg_prefetch_columns(rivals);
   RBAMG_PREFETCH(graph->start + later, 0);
 }
 

@@ -194,13 +194,14 @@ TEST(each_allocation_may_fail) {
 }
 
 /* A setup in which one rank's allocation fails after `successes` others. */
-static rbamg_status set_up_failing(const char *name, const char *value, int size, int successes) {
+static rbamg_status set_up_failing(const char *name, const char *value, bool system,
+                                   int successes) {
   fixture *f = make_fixture((grid){.width = 6, .height = 12, .wind = 3});
   set(f, "coarse: max size", "40");
   set(f, "rbamg: min rows per rank", "0");
   set(f, name, value);
   assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
-  if (size > 1) {
+  if (system) {
     set(f, "number of equations", "2");
     for (int i = 0; i < f->rows; i++) {
       f->x[i] = 1 + 0.01 * (f->first_row + i);
@@ -221,16 +222,16 @@ TEST(allocations_may_fail_in_the_other_methods) {
   enum { STRIDE = 23 };
   const struct {
     const char *name, *value;
-    int size;
-  } methods[] = {{"rbamg: flow", "ideal", 1},
-                 {"rbamg: scheme", "non-markovian", 1},
-                 {"rbamg: block scaling", "on", 2}};
+    bool system;
+  } methods[] = {{"rbamg: flow", "ideal", false},
+                 {"rbamg: scheme", "non-markovian", false},
+                 {"rbamg: block scaling", "on", true}};
   const long live = rbamg_live_allocations();
   for (size_t m = 0; m < sizeof methods / sizeof *methods; m++) {
     int step = 0;
     for (int passed = 0; passed < 3; step += STRIDE) {
       const rbamg_status status =
-          set_up_failing(methods[m].name, methods[m].value, methods[m].size, step);
+          set_up_failing(methods[m].name, methods[m].value, methods[m].system, step);
       passed = status == RBAMG_SUCCESS ? passed + 1 : 0;
       assert_int_equal(rbamg_live_allocations(), live);
     }
