@@ -49,7 +49,28 @@ static bool may_lose(const exchange *work, int first, int r) {
   return survey.sum / survey.diagonal > LEAST_EXCHANGE;
 }
 
-/* The node's rows, summed by equation, are its reaction. Returns whether any of them loses. */
+/* The node's rows, summed by equation, are its reaction. */
+static void sum_reaction(const exchange *work, int first) {
+  const int size = work->nodes->size;
+  double *unscaled = work->scaled ? work->inverse : work->sums;
+  memset(unscaled, 0, (size_t)size * size * sizeof *unscaled);
+  for (int r = 0; r < size; r++) {
+    const rbamg_row row = rbamg_row_of(&work->A->local, first + r);
+    for (int k = 0; k < row.length; k++) {
+      unscaled[r * size + work->nodes->equation[row.column[k]]] += row.value[k];
+    }
+  }
+  if (work->scaled) {
+    rbamg_multiply_blocks(size, rbamg_inverse_block(work->nodes, first), unscaled, work->sums);
+  }
+  /* A larger diagonal makes a reaction regular that conserves something. */
+  for (int r = 0, i = first; r < size; r++, i++) {
+    work->sums[r * size + r] +=
+        RBAMG_COARSE_NOISE * rbamg_survey_row(rbamg_row_of(work->like, i), i).diagonal;
+  }
+}
+
+/* Returns whether any of the node's rows loses. */
 static bool find_losses(const exchange *work, int first) {
   const int size = work->nodes->size;
   bool decays = false;
@@ -60,15 +81,7 @@ static bool find_losses(const exchange *work, int first) {
   if (!decays) {
     return false;
   }
-  memset(work->sums, 0, (size_t)size * size * sizeof *work->sums);
-  for (int r = 0; r < size; r++) {
-    const rbamg_row row = rbamg_row_of(&work->A->local, first + r);
-    for (int k = 0; k < row.length; k++) {
-      /* The larger diagonal makes a reaction regular that conserves something. */
-      const double factor = row.column[k] == first + r ? 1 + RBAMG_COARSE_NOISE : 1;
-      work->sums[r * size + work->nodes->equation[row.column[k]]] += factor * row.value[k];
-    }
-  }
+  sum_reaction(work, first);
   if (!rbamg_invert_block(size, work->sums, work->inverse, work->work)) {
     return false;
   }

@@ -33,8 +33,10 @@ bool rbamg_plan_node_sweep(rbamg_pool *pool, const rbamg_relaxation *relaxation,
     plan->runs.run_start[RBAMG_COARSE_HALF][run] /= size;
     plan->runs.run_start[RBAMG_FINE_HALF][run] /= size;
   }
+  for (int i = 0; i < rows; i += size) {
+    plan->first[i / size] = relaxation->order[i];
+  }
   for (int i = 0; i < rows; i++) {
-    plan->first[i / size] = relaxation->order[i - i % size];
     plan->turn[i] = (splitting->kind[i] == RBAMG_FINE) * RBAMG_FINE_TURN | (uint32_t)i;
     plan->row[i] = i;
     plan->use[i] = RBAMG_HAS_RESIDUAL | RBAMG_READ_BEFORE_RELAXED | has_ghosts(A, i) * RBAMG_LAGS;
@@ -79,17 +81,17 @@ bool rbamg_pack_nodes(rbamg_pool *pool, const rbamg_relaxation *relaxation,
       allocate_bundles(pool, count, lanes, plan->most_steps, &nodes->upper)};
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   int *visit = RBAMG_NEW(&scratch, int, rows);
-  for (int i = 0; visit && i < rows; i++) {
-    visit[plan->first[i / size] + i % size] = i;
+  for (int s = 0; visit && s < plan->slices; s++) {
+    for (size_t r = 0; r < size; r++) {
+      visit[plan->first[s] + r] = s;
+    }
   }
-  rbamg_node_packing work = {relaxation, plan, visit, scale, nodes, {{NULL}}};
-  const size_t room = (size_t)lanes * plan->longest_row;
+  rbamg_node_packing work = {relaxation, plan, visit, scale, .nodes = nodes};
   for (int thread = 0; thread < rbamg_threads_for(count); thread++) {
     work.drafts[thread] = (rbamg_bundle_draft){
-        RBAMG_NEW(&scratch, int, room), RBAMG_NEW(&scratch, double, RBAMG_LANES *room),
-        RBAMG_NEW_ZEROED(&scratch, int, rbamg_halo_size(&relaxation->A->columns)),
-        RBAMG_NEW(&scratch, double, RBAMG_LANES *size),
-        RBAMG_NEW(&scratch, double, RBAMG_LANES *size)};
+        rbamg_merge_room_for(&scratch, &relaxation->A->columns, lanes, plan->longest_row),
+        rbamg_node_work(&scratch, RBAMG_LANES * size),
+        rbamg_node_work(&scratch, RBAMG_LANES * size)};
   }
   const bool fits = rbamg_build_rows(pool, count, 2, stores, rbamg_write_bundles, &work);
   if (fits) {

@@ -78,3 +78,21 @@ void rbamg_for_parts(int rows, void (*work)(void *context, rbamg_part part), voi
   parted_work job = {work, context, rows, rbamg_parts(rows)};
   rbamg_for_each(job.parts, rbamg_threads_for(rows), work_on_part, &job);
 }
+
+typedef struct {
+  void (*work)(void *context, rbamg_part part, int thread);
+  void *context;
+  int rows, parts, node_size;
+} nodal_work;
+
+static void work_on_nodes(void *context, int index, int thread) {
+  const nodal_work *job = context;
+  const rbamg_part part = rbamg_part_of(job->rows, job->parts, index);
+  job->work(job->context, rbamg_in_whole_nodes(part, job->node_size), thread);
+}
+
+void rbamg_for_nodes(int rows, int node_size,
+                     void (*work)(void *context, rbamg_part part, int thread), void *context) {
+  nodal_work job = {work, context, rows, rbamg_parts(rows), node_size};
+  rbamg_for_each(job.parts, rbamg_threads_for(rows), work_on_nodes, &job);
+}

@@ -45,6 +45,10 @@ void rbamg_for_each(int items, int threads, void (*work)(void *context, int item
 
 void rbamg_for_parts(int rows, void (*work)(void *context, rbamg_part part), void *context);
 
+/* The same in whole nodes, for work that needs room of its own on each thread. */
+void rbamg_for_nodes(int rows, int node_size,
+                     void (*work)(void *context, rbamg_part part, int thread), void *context);
+
 #ifdef __cplusplus
 }
 #endif

@@ -24,6 +24,19 @@ RBAMG_KERNEL void rbamg_diagonal_block(const rbamg_csr *A, int first, int size, 
   }
 }
 
+RBAMG_KERNEL void rbamg_multiply_blocks(int size, const double *left, const double *right,
+                                        double *RBAMG_RESTRICT product) {
+  for (int r = 0; r < size; r++) {
+    for (int c = 0; c < size; c++) {
+      double sum = 0;
+      for (int k = 0; k < size; k++) {
+        sum += left[r * size + k] * right[k * size + c];
+      }
+      product[r * size + c] = sum;
+    }
+  }
+}
+
 /* Scales the block's rows to a largest entry of 1, starts the inverse as that scaling, and notes
  * the largest entry of each column. False if a row is zero. */
 RBAMG_KERNEL bool rbamg_equilibrate_block(int size, double *block, double *inverse,

@@ -1,9 +1,13 @@
 /* No result depends on the number of threads. */
 #include "fixtures.h"
 
+#include "core/block_guard.h"
+#include "core/like_couplings.h"
 #include "core/memory.h"
+#include "core/node_splitting.h"
 #include "core/product.h"
 #include "core/row_builder.h"
+#include "core/stabilization.h"
 #include "core/thinning.h"
 #include "core/vectors.h"
 
@@ -69,6 +73,49 @@ static void product_of_a_system_is_the_same_on_any_number_of_threads(void **stat
   }
   rbamg_use_threads(0);
   assert_same_rows(&product[1], &product[0]);
+}
+
+typedef struct {
+  rbamg_sparse A, like[2];
+  rbamg_nodes nodes;
+  rbamg_splitting splitting;
+} worked_system;
+
+static void work_on_blocks(rbamg_pool *pool, const rbamg_sparse *grid, int size, int threads,
+                           worked_system *system) {
+  const rbamg_splitting_settings settings = default_splitting();
+  rbamg_propagator T;
+  bool outcome = false;
+  system->A = with_nodes(pool, grid, size);
+  rbamg_use_threads(threads);
+  assert_true(rbamg_propagator_create(pool, &system->A, &T));
+  assert_true(rbamg_nodes_create(pool, &T, size, &system->nodes));
+  assert_true(rbamg_guard_nodes(pool, &system->A, &system->nodes, &outcome));
+  for (int scaled = 0; scaled < 2; scaled++) {
+    assert_true(rbamg_like_couplings(pool, &system->A, &system->nodes, scaled,
+                                     &system->like[scaled], &outcome));
+  }
+  assert_true(rbamg_propagator_create(pool, &system->like[1], &T));
+  assert_true(rbamg_split_nodes(pool, &T, size, &settings, &system->splitting));
+  assert_true(rbamg_stabilize(pool, size, &system->A));
+  rbamg_use_threads(0);
+}
+
+static void work_on_blocks_is_the_same_on_any_number_of_threads(void **state) {
+  const rbamg_sparse grid = grid_matrix(*state, (grid_problem){.side = 91, .wind = 2});
+  for (int size = 3; size <= 5; size += 2) {
+    worked_system off, on;
+    work_on_blocks(*state, &grid, size, 0, &off);
+    work_on_blocks(*state, &grid, size, 3, &on);
+    const size_t rows = (size_t)off.A.local.rows;
+    assert_memory_equal(on.nodes.inverse, off.nodes.inverse, rows * size * sizeof(double));
+    assert_non_null(on.nodes.damping);
+    assert_memory_equal(on.nodes.damping, off.nodes.damping, rows / size * sizeof(double));
+    assert_same_rows(&on.like[0], &off.like[0]);
+    assert_same_rows(&on.like[1], &off.like[1]);
+    assert_memory_equal(on.splitting.kind, off.splitting.kind, rows);
+    assert_same_rows(&on.A, &off.A);
+  }
 }
 
 static void thinning_is_the_same_on_any_number_of_threads(void **state) {
@@ -178,6 +225,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       POOL_TEST(hierarchy_and_cycle_are_the_same_on_any_number_of_threads),
       POOL_TEST(product_of_a_system_is_the_same_on_any_number_of_threads),
+      POOL_TEST(work_on_blocks_is_the_same_on_any_number_of_threads),
       POOL_TEST(thinning_is_the_same_on_any_number_of_threads),
       POOL_TEST(coupled_parts_never_share_a_colour),
       POOL_TEST(vector_kernels_are_the_same_on_any_number_of_threads),

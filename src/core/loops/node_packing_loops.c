@@ -1,7 +1,7 @@
 #include "core/loops/node_packing_loops.h"
 
 #include "core/block_relaxation.h"
-#include "core/loops/lanes.h"
+#include "kernels/prefetch.h"
 
 /* Rounding may change what a sweep does to an unknown by this share. It is reached where a block is
  * nearly singular and its neighbours are as large. */
@@ -19,48 +19,6 @@ typedef struct {
   size_t steps;
 } writer;
 
-RBAMG_INLINE bool rows_are_alike(const rbamg_csr *A, bundle at) {
-  bool alike = true;
-  for (int r = 1; alike && r < at.rows; r++) {
-    alike = rbamg_same_columns(rbamg_row_of(A, at.first), rbamg_row_of(A, at.first + r));
-  }
-  return alike;
-}
-
-/* Lists the bundle's columns with their values. Returns their number. */
-RBAMG_INLINE int draft_bundle(const rbamg_csr *A, bundle at, rbamg_bundle_draft draft) {
-  if (rows_are_alike(A, at)) {
-    const rbamg_row row = rbamg_row_of(A, at.first);
-    const double *value[RBAMG_LANES];
-    for (int r = 0; r < RBAMG_LANES; r++) {
-      value[r] = row.value + (size_t)row.length * (r < at.rows ? r : 0);
-    }
-    memcpy(draft.column, row.column, row.length * sizeof *row.column);
-    for (size_t k = 0; k < (size_t)row.length; k++) {
-      rbamg_store(draft.value + RBAMG_LANES * k,
-                  (rbamg_doubles){value[0][k], value[1][k], value[2][k], value[3][k]});
-    }
-    return row.length;
-  }
-  size_t count = 0;
-  for (int r = 0; r < at.rows; r++) {
-    const rbamg_row row = rbamg_row_of(A, at.first + r);
-    for (int k = 0; k < row.length; k++) {
-      int *place = draft.place + row.column[k];
-      if (*place == 0) {
-        draft.column[count] = row.column[k];
-        rbamg_store(draft.value + RBAMG_LANES * count, (rbamg_doubles){0});
-        *place = (int)++count;
-      }
-      draft.value[RBAMG_LANES * (size_t)(*place - 1) + r] = row.value[k];
-    }
-  }
-  for (size_t k = 0; k < count; k++) {
-    draft.place[draft.column[k]] = 0;
-  }
-  return (int)count;
-}
-
 RBAMG_INLINE void add(double *sums, size_t item, rbamg_doubles term) {
   rbamg_store(sums + RBAMG_LANES * item, rbamg_load(sums + RBAMG_LANES * item) + term);
 }
@@ -72,9 +30,15 @@ RBAMG_INLINE rbamg_doubles magnitudes(rbamg_doubles lanes) {
 
 /* Unlike a point's diagonal, the block does not take up the rounding of its row: it would lose its
  * symmetry, which costs CG iterations. */
-RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_bundle_draft draft,
-                               int count, writer *lower, writer *upper) {
-  const uint32_t size = (uint32_t)work->nodes->size;
+RBAMG_INLINE void split_bundle(uint32_t size, const rbamg_node_packing *work, bundle at,
+                               rbamg_bundle_draft draft, rbamg_row upcoming, writer *lower,
+                               writer *upper) {
+  const rbamg_merged_rows merged =
+      rbamg_merge_rows(&work->relaxation->A->local, at.first, at.rows, draft.room);
+  const double *value[RBAMG_LANES];
+  for (int r = 0; r < RBAMG_LANES; r++) {
+    value[r] = merged.value + merged.stride * (r < at.rows ? r : 0);
+  }
   const size_t lanes = (size_t)rbamg_lanes_of_bundle((int)size);
   const uint32_t rows = (uint32_t)work->relaxation->A->local.rows;
   const int *visit = work->visit;
@@ -82,9 +46,12 @@ RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_
   const int *equation = work->relaxation->blocks->nodes->equation;
   memset(draft.diagonal, 0, size * sizeof(rbamg_doubles));
   memset(draft.lost, 0, size * sizeof(rbamg_doubles));
-  for (size_t k = 0; k < (size_t)count; k++) {
-    const uint32_t j = (uint32_t)draft.column[k];
-    const rbamg_doubles exact = at.scale * rbamg_load(draft.value + RBAMG_LANES * k);
+  for (size_t k = 0; k < merged.length; k++) {
+    const uint32_t j = (uint32_t)merged.column[k];
+    const rbamg_doubles exact =
+        at.scale * (rbamg_doubles){value[0][k], value[1][k], value[2][k], value[3][k]};
+    RBAMG_PREFETCH(upcoming.column, sizeof(int) * lanes * k);
+    RBAMG_PREFETCH(upcoming.value, sizeof(double) * lanes * k);
     if (j - at.node < size) {
       add(draft.diagonal, j - at.node, -exact);
     } else if (j < rows) {
@@ -101,10 +68,9 @@ RBAMG_INLINE void split_bundle(const rbamg_node_packing *work, bundle at, rbamg_
 }
 
 /* Writes the bundle's rows of the diagonal block, and those columns of M. */
-RBAMG_INLINE bool write_blocks(const rbamg_node_packing *work, bundle at, rbamg_bundle_draft draft,
-                               double *blocks) {
+RBAMG_INLINE bool write_blocks(size_t size, const rbamg_node_packing *work, bundle at,
+                               rbamg_bundle_draft draft, double *blocks) {
   const rbamg_block_relaxation *relaxation = work->relaxation->blocks;
-  const size_t size = (size_t)work->nodes->size;
   const double *inverse = rbamg_inverse_block(relaxation->nodes, at.node);
   const double weight = relaxation->weight[at.node / size];
   bool fits = true;
@@ -120,29 +86,50 @@ RBAMG_INLINE bool write_blocks(const rbamg_node_packing *work, bundle at, rbamg_
   return fits;
 }
 
-RBAMG_WITH_FMA_CLONE static bool write_bundles(const rbamg_node_packing *packing, int first,
-                                               int end, int thread, const rbamg_row_store *stores) {
-  const int size = packing->nodes->size;
+RBAMG_INLINE double lane_scale(const uint16_t *scale, int rows, int lane) {
+  return lane < rows ? -rbamg_packed_scale(scale[lane]) : 0;
+}
+
+RBAMG_INLINE bundle bundle_of(int size, const rbamg_node_packing *packing, int b) {
   const int bundles = rbamg_bundles_of_node(size);
   const int lanes = rbamg_lanes_of_bundle(size);
+  const int node = packing->plan->first[b / bundles];
+  const int within = b % bundles * lanes;
+  const int rows = size - within < lanes ? size - within : lanes;
+  const uint16_t *scale = packing->scale + node + within;
+  return (bundle){node,
+                  node + within,
+                  rows,
+                  {lane_scale(scale, rows, 0), lane_scale(scale, rows, 1),
+                   lane_scale(scale, rows, 2), lane_scale(scale, rows, 3)}};
+}
+
+RBAMG_INLINE bool write_range(int size, const rbamg_node_packing *packing, int first, int end,
+                              int thread, const rbamg_row_store *stores) {
+  enum { BUNDLES_AHEAD = 4 };
   const rbamg_bundle_draft draft = packing->drafts[thread];
   writer lower = {stores[0].items[0], stores[0].items[1], 0};
   writer upper = {stores[1].items[0], stores[1].items[1], 0};
   bool fits = true;
   for (int b = first; b < end; b++) {
-    bundle at = {.node = packing->plan->first[b / bundles]};
-    at.first = at.node + b % bundles * lanes;
-    for (; at.rows < lanes && at.first + at.rows < at.node + size; at.rows++) {
-      at.scale[at.rows] = -rbamg_packed_scale(packing->scale[at.first + at.rows]);
-    }
-    const int count = draft_bundle(&packing->relaxation->A->local, at, draft);
-    split_bundle(packing, at, draft, count, &lower, &upper);
-    fits &= write_blocks(packing, at, draft,
-                         packing->nodes->blocks + 2 * (size_t)size * size * (b / bundles));
+    const bundle at = bundle_of(size, packing, b);
+    const int later =
+        bundle_of(size, packing, end - b > BUNDLES_AHEAD ? b + BUNDLES_AHEAD : b).first;
+    split_bundle((uint32_t)size, packing, at, draft,
+                 rbamg_row_of(&packing->relaxation->A->local, later), &lower, &upper);
+    fits &= write_blocks((size_t)size, packing, at, draft,
+                         packing->nodes->blocks +
+                             2 * (size_t)size * size * (b / rbamg_bundles_of_node(size)));
     stores[0].short_start[b + 1] = (uint32_t)lower.steps;
     stores[1].short_start[b + 1] = (uint32_t)upper.steps;
   }
   return fits;
+}
+
+RBAMG_WITH_FMA_CLONE static bool write_bundles(const rbamg_node_packing *packing, int first,
+                                               int end, int thread, const rbamg_row_store *stores) {
+  return RBAMG_WITH_NODE_SIZE(packing->nodes->size, write_range, packing, first, end, thread,
+                              stores);
 }
 
 bool rbamg_write_bundles(void *packing, int first, int end, int thread,

@@ -2,14 +2,13 @@
 #ifndef RBAMG_CORE_LOOPS_NODE_PACKING_LOOPS_H
 #define RBAMG_CORE_LOOPS_NODE_PACKING_LOOPS_H
 
+#include "core/loops/merged_rows.h"
 #include "core/packed_level.h"
 #include "core/row_builder.h"
 
 /* One thread's work on one bundle. Arrays of values have RBAMG_LANES for each item. */
 typedef struct {
-  int *column;
-  double *value;
-  int *place;       /* of each column in that list, counted from 1; 0 between bundles */
+  rbamg_merge_room room;
   double *diagonal; /* by equation */
   double *lost;     /* by equation: the size of what rounding took */
 } rbamg_bundle_draft;
@@ -17,7 +16,7 @@ typedef struct {
 typedef struct {
   const rbamg_relaxation *relaxation;
   const rbamg_sweep_plan *plan;
-  const int *visit; /* the place of each row in the sweep */
+  const int *visit; /* the place of each row's node in the sweep */
   const uint16_t *scale;
   const rbamg_packed_nodes *nodes; /* gets its blocks */
   rbamg_bundle_draft drafts[RBAMG_MOST_THREADS];

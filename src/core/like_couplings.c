@@ -1,0 +1,44 @@
+#include "core/like_couplings.h"
+
+#include "core/block_scaling.h"
+#include "core/exchange.h"
+#include "core/row_builder.h"
+
+typedef struct {
+  const rbamg_csr *A;
+  const int *equation;
+} like_filter;
+
+static bool write_like_rows(void *context, int first, int end, int thread,
+                            const rbamg_row_store *store) {
+  (void)thread;
+  const rbamg_csr A = *((const like_filter *)context)->A;
+  const int *equation = ((const like_filter *)context)->equation;
+  const rbamg_csr out = rbamg_csr_of_store(store);
+  size_t next = 0;
+  for (int i = first; i < end; i++) {
+    const rbamg_row row = rbamg_row_of(&A, i);
+    const int own = equation[i];
+    for (int k = 0; k < row.length; k++) {
+      const int j = row.column[k];
+      out.column[next] = j;
+      out.value[next] = row.value[k];
+      next += equation[j] == own;
+    }
+    out.start[i + 1] = next;
+  }
+  return true;
+}
+
+bool rbamg_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_nodes *nodes,
+                          bool scaled, rbamg_sparse *like, bool *exchanges) {
+  const size_t entries = rbamg_csr_entries(&A->local);
+  like->columns = A->columns;
+  if (scaled ? rbamg_scale_like_couplings(pool, A, nodes, &like->local)
+             : rbamg_build_csr(pool, A->local.rows, entries, entries / nodes->size, write_like_rows,
+                               &(like_filter){&A->local, nodes->equation}, &like->local)) {
+    rbamg_csr_resize(pool, &like->local, rbamg_csr_entries(&like->local));
+  }
+  *exchanges = rbamg_allow_for_exchange(pool, A, nodes, scaled, &like->local);
+  return rbamg_agree(pool);
+}
