@@ -25,7 +25,7 @@ typedef struct {
 /* The sum of the node's blocks of |T|, with T the block propagator. */
 RBAMG_INLINE void sum_blocks(int size, const guard *job, int first, rbamg_merge_room room,
                              double *scaled, double *restrict coupling) {
-  const rbamg_merged_rows rows = rbamg_merge_rows(job->A, first, size, room);
+  const rbamg_merged_rows rows = rbamg_merge_rows(job->A, first, size, 1, room);
   rbamg_multiply_merged(size, rbamg_inverse_block(job->nodes, first), false, rows, scaled);
   memset(coupling, 0, (size_t)size * size * sizeof *coupling);
   for (size_t k = 0; k < rows.length; k++) {
@@ -83,7 +83,7 @@ bool rbamg_guard_nodes(rbamg_pool *pool, const rbamg_sparse *A, rbamg_nodes *nod
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   guard job = {&A->local, nodes, .damping = RBAMG_NEW(pool, double, A->local.rows / size)};
   for (int thread = 0; thread < rbamg_threads_for(A->local.rows); thread++) {
-    job.rooms[thread] = rbamg_merge_room_for(&scratch, &A->columns, nodes->size, longest);
+    job.rooms[thread] = rbamg_merge_room_for(&scratch, &A->columns, nodes->size, longest, 1);
     job.work[thread] =
         rbamg_node_work(&scratch, size * (2 * size + job.rooms[thread].most_columns));
   }

@@ -45,7 +45,7 @@ RBAMG_INLINE void write_rows(int size, const block_product *of, int first, int e
   size_t next = 0;
   for (int node = first - first % size; node < end; node += size) {
     const rbamg_merged_rows rows =
-        rbamg_merge_rows(&of->matrix->local, node, size, of->rooms[thread]);
+        rbamg_merge_rows(&of->matrix->local, node, size, 1, of->rooms[thread]);
     rbamg_multiply_merged(size, rbamg_inverse_block(of->nodes, node), of->transposed, rows,
                           product);
     for (int r = node < first ? first - node : 0; r < size && node + r < end; r++) {
@@ -75,7 +75,7 @@ static bool multiply_by_blocks(rbamg_pool *pool, block_product *of, rbamg_csr *p
   const int longest = rbamg_csr_longest_row(in);
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   for (int thread = 0; thread < rbamg_threads_for(in->rows); thread++) {
-    of->rooms[thread] = rbamg_merge_room_for(&scratch, &of->matrix->columns, size, longest);
+    of->rooms[thread] = rbamg_merge_room_for(&scratch, &of->matrix->columns, size, longest, 1);
     of->products[thread] = RBAMG_RESERVE(&scratch, double, of->rooms[thread].most_columns *size, 0);
   }
   const size_t most = rbamg_csr_entries(in) * (of->like_only ? 1 : size);

@@ -27,9 +27,13 @@ static void clear(const int *indices, int count, double *values) {
   }
 }
 
-static void sweep(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind,
+static void sweep(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind, int done,
                   double *residual) {
-  (level->nodes.size > 0 ? rbamg_sweep_nodes : rbamg_sweep_points)(level, half, kind, residual);
+  if (level->nodes.size > 0) {
+    rbamg_sweep_nodes(level, half, kind, done + 1 == level->sweeps, residual);
+  } else {
+    rbamg_sweep_points(level, half, kind, residual);
+  }
 }
 
 static void relax_before(const rbamg_packed_level *level, double *residual) {
@@ -39,14 +43,14 @@ static void relax_before(const rbamg_packed_level *level, double *residual) {
   }
   clear(lagged->row, lagged->terms.rows, level->x);
   clear(level->halo.sent, level->halo.sends, level->x);
-  sweep(level, RBAMG_COARSE_HALF, RBAMG_SWEEP_FROM_ZERO, residual);
+  sweep(level, RBAMG_COARSE_HALF, RBAMG_SWEEP_FROM_ZERO, 0, residual);
   lag_fine(level);
-  sweep(level, RBAMG_FINE_HALF, RBAMG_SWEEP_FROM_ZERO, residual);
+  sweep(level, RBAMG_FINE_HALF, RBAMG_SWEEP_FROM_ZERO, 0, residual);
   for (int done = 1; done < level->sweeps; done++) {
     lag_coarse(level);
-    sweep(level, RBAMG_COARSE_HALF, RBAMG_FORWARD_SWEEP, residual);
+    sweep(level, RBAMG_COARSE_HALF, RBAMG_FORWARD_SWEEP, done, residual);
     lag_fine(level);
-    sweep(level, RBAMG_FINE_HALF, RBAMG_FORWARD_SWEEP, residual);
+    sweep(level, RBAMG_FINE_HALF, RBAMG_FORWARD_SWEEP, done, residual);
   }
 }
 
@@ -90,9 +94,9 @@ static void correct(const rbamg_packed_level *level, const rbamg_packed_level *c
 static void relax_after(const rbamg_packed_level *level, double *work) {
   for (int done = 0; done < level->sweeps; done++) {
     lag_fine(level);
-    sweep(level, RBAMG_FINE_HALF, RBAMG_BACKWARD_SWEEP, work);
+    sweep(level, RBAMG_FINE_HALF, RBAMG_BACKWARD_SWEEP, done, work);
     lag_coarse(level);
-    sweep(level, RBAMG_COARSE_HALF, RBAMG_BACKWARD_SWEEP, work);
+    sweep(level, RBAMG_COARSE_HALF, RBAMG_BACKWARD_SWEEP, done, work);
   }
 }
 
@@ -178,8 +182,9 @@ static double nodes_bytes(const rbamg_packed_level *level) {
   const rbamg_packed_nodes *nodes = &level->nodes;
   const int bundles = level->plan.slices * rbamg_bundles_of_node(nodes->size);
   const double steps = (double)nodes->lower.start[bundles] + nodes->upper.start[bundles];
-  const double step = sizeof(int) + (double)rbamg_lanes_of_bundle(nodes->size) * sizeof(float);
-  const double of_rows = (2.0 * nodes->size + 3) * sizeof(double) * level->rows;
+  const double step =
+      sizeof(int) + (double)rbamg_lanes_of_bundle(nodes->size) * nodes->width * sizeof(float);
+  const double of_rows = ((nodes->size + 3.0) * sizeof(double) + sizeof(float)) * level->rows;
   return 2 * level->sweeps * (steps * step + 2.0 * bundles * sizeof(uint32_t) + of_rows);
 }
 

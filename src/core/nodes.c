@@ -52,7 +52,9 @@ RBAMG_INLINE int invert_blocks(int size, const inverter *job, rbamg_part part, d
     double *inverse = job->nodes->inverse + (size_t)first * size;
     fetch_later_values(&A, first, size);
     rbamg_diagonal_block(&A, first, size, work);
-    if (!rbamg_invert_block(size, work, inverse, work + (size_t)size * size)) {
+    const bool regular = rbamg_invert_block(size, work, inverse, work + (size_t)size * size);
+    job->nodes->singular[first / size] = !regular;
+    if (!regular) {
       const int row = invert_entries(job->T, first, size, inverse);
       singular = singular < 0 ? row : singular;
     }
@@ -69,8 +71,9 @@ __attribute__((flatten)) static void invert_nodes(void *context, rbamg_part part
 bool rbamg_nodes_create(rbamg_pool *pool, const rbamg_propagator *T, int size, rbamg_nodes *nodes) {
   const int rows = T->A->local.rows;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  *nodes = (rbamg_nodes){size, RBAMG_NEW(pool, double, (size_t)rows *size), -1,
-                         rbamg_equations_of(pool, &T->A->columns, size), NULL};
+  *nodes = (rbamg_nodes){
+      size, RBAMG_NEW(pool, double, (size_t)rows *size),    RBAMG_NEW(pool, bool, rows / size),
+      -1,   rbamg_equations_of(pool, &T->A->columns, size), NULL};
   inverter job = {.T = T, .nodes = nodes};
   for (int thread = 0; thread < rbamg_threads_for(rows); thread++) {
     job.work[thread] = rbamg_node_work(&scratch, (size_t)size * size + size);

@@ -12,6 +12,7 @@ typedef struct {
   int size;
   /* Of each own node's diagonal block; for a singular one, of its diagonal entries. */
   double *inverse;
+  bool *singular;         /* of each own node */
   int first_singular_row; /* this rank's first row that neither of these can relax, or -1 */
   int *equation;          /* of each own row and ghost */
   double *damping;        /* of each own node in Gauss-Seidel; may be NULL */

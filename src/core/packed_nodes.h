@@ -2,23 +2,28 @@
  *
  * The rows of a node reach nearly the same columns, so up to four of them form a bundle, which
  * keeps each column once, with a single-precision value for each row. Nodes are stored in the order
- * of the sweep; the vectors keep the order of the matrix. */
+ * of the sweep.
+ *
+ * The diagonal blocks D are not stored. With its weight w, a sweep sets a node's x to
+ * (1 - w) x + w inverse(D) (b - terms of the other nodes), which also tells what D x has become. Of
+ * a singular block, D is the diagonal alone, and the rest counts as above it. */
 #ifndef RBAMG_CORE_PACKED_NODES_H
 #define RBAMG_CORE_PACKED_NODES_H
 
 #include "core/sweep_plan.h"
 
 typedef struct {
-  uint32_t *start; /* of each bundle */
-  int *column;
-  float *value; /* `lanes` for each column; also read a little past the end */
+  uint32_t *start; /* of each bundle's steps */
+  int *column;     /* the position of a step's first column */
+  float *value;    /* `lanes` for each column; also read a little past the end */
 } rbamg_bundles;
 
 typedef struct {
   int size;                   /* 0 on a level that is relaxed by points */
-  rbamg_bundles lower, upper; /* of -A, scaled, without the diagonal blocks and the ghosts */
-  /* Of each node, by columns: its scaled diagonal block, then its block of M. Read like `value`. */
-  double *blocks;
+  int width;                  /* the columns of a step: 1, or as many as the lanes */
+  rbamg_bundles lower, upper; /* of -A, scaled, without D and the ghosts */
+  double *blocks;             /* w inverse(D) of each node, by columns. Read like `value` */
+  float *weight;              /* of each row; 0 where it cannot be relaxed. Read like `value` */
 } rbamg_packed_nodes;
 
 static inline int rbamg_bundles_of_node(int size) {
@@ -35,7 +40,7 @@ static inline int rbamg_work_of_thread(int size) {
   return size + RBAMG_LANES + 8;
 }
 
-/* A plan with a slice for each node, whose rows stay in place. */
+/* A plan with a slice for each node. */
 bool rbamg_plan_node_sweep(rbamg_pool *pool, const rbamg_relaxation *relaxation,
                            rbamg_sweep_plan *plan /* [out] */);
 

@@ -5,9 +5,6 @@
 /* Four rows go apart if their padding would cost more than this many steps. */
 enum { MOST_IDLE_STEPS = 12 };
 
-/* Coarse and fine points alternate after this many rows: a few pages of a vector. */
-enum { BLOCK_ROWS = 4096 };
-
 typedef struct {
   int slices;
   int longest_row;
@@ -121,7 +118,7 @@ static void give_positions(void *context, int run, int thread) {
   }
   while (halves[0].slice < halves[0].end || halves[1].slice < halves[1].end) {
     const int64_t end_row =
-        front_of(&halves[front_of(&halves[1]) < front_of(&halves[0])]) + BLOCK_ROWS;
+        front_of(&halves[front_of(&halves[1]) < front_of(&halves[0])]) + RBAMG_BLOCK_ROWS;
     position = place_block(plan, &halves[RBAMG_COARSE_HALF], end_row, 0, position);
     position = place_block(plan, &halves[RBAMG_FINE_HALF], end_row, RBAMG_FINE_TURN, position);
   }

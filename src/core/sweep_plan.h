@@ -34,6 +34,9 @@ typedef struct {
   int longest_row;
 } rbamg_sweep_plan;
 
+/* Coarse and fine points alternate after this many rows: a few pages of a vector. */
+enum { RBAMG_BLOCK_ROWS = 4096 };
+
 #define RBAMG_FINE_TURN (UINT32_C(1) << 31)
 
 static inline int rbamg_position(uint32_t turn) {

@@ -15,51 +15,66 @@ typedef struct {
 /* One thread's room to merge rows. */
 typedef struct {
   size_t most_columns;
-  int *place; /* of each column in the list, counted from 1; 0 between uses */
+  int *place; /* of each tile in the list, counted from 1; 0 between uses */
   int *column;
   double *value;
 } rbamg_merge_room;
 
 static inline rbamg_merge_room rbamg_merge_room_for(rbamg_pool *scratch, const rbamg_halo *columns,
-                                                    int rows, int longest_row) {
-  const size_t all = (size_t)rbamg_halo_size(columns);
-  const size_t entries = (size_t)rows * longest_row;
+                                                    int rows, int longest_row, int width) {
+  const size_t all = (size_t)rbamg_halo_size(columns) + width;
+  const size_t entries = (size_t)rows * longest_row * width;
   const size_t most = entries < all ? entries : all;
-  return (rbamg_merge_room){most, RBAMG_NEW_ZEROED(scratch, int, all),
+  return (rbamg_merge_room){most, RBAMG_NEW_ZEROED(scratch, int, all / width),
                             RBAMG_RESERVE(scratch, int, most, 0),
                             RBAMG_RESERVE(scratch, double, most *rows, 0)};
 }
 
-/* Rows with the same columns are used in place. */
+RBAMG_INLINE bool rbamg_has_whole_tiles(rbamg_row row, unsigned width) {
+  unsigned misfit = (unsigned)row.length % width;
+  for (size_t k = 0; width > 1 && k + width <= (size_t)row.length; k += width) {
+    const unsigned start = (unsigned)row.column[k] / width * width;
+    for (unsigned c = 0; c < width; c++) {
+      misfit |= (unsigned)row.column[k + c] ^ (start + c);
+    }
+  }
+  return misfit == 0;
+}
+
+/* Columns come in tiles: `width` successive ones, from a multiple of it. Rows that are so already
+ * are used in place. */
 RBAMG_INLINE rbamg_merged_rows rbamg_merge_rows(const rbamg_csr *matrix, int first, int rows,
-                                                rbamg_merge_room room) {
+                                                unsigned width, rbamg_merge_room room) {
   const rbamg_row top = rbamg_row_of(matrix, first);
   bool alike = true;
   for (int r = 1; alike && r < rows; r++) {
     alike = rbamg_same_columns(top, rbamg_row_of(matrix, first + r));
   }
-  if (alike) {
+  if (alike && rbamg_has_whole_tiles(top, width)) {
     return (rbamg_merged_rows){(size_t)top.length, top.column, top.value, (size_t)top.length};
   }
-  const size_t entries = matrix->start[first + rows] - matrix->start[first];
-  const size_t stride = entries < room.most_columns ? entries : room.most_columns;
+  const size_t most = (matrix->start[first + rows] - matrix->start[first]) * width;
+  const size_t stride = most < room.most_columns ? most : room.most_columns;
   size_t count = 0;
   for (int r = 0; r < rows; r++) {
     const rbamg_row row = rbamg_row_of(matrix, first + r);
     for (int k = 0; k < row.length; k++) {
-      int *place = room.place + row.column[k];
-      if (*place == 0) {
-        room.column[count] = row.column[k];
-        for (int other = 0; other < rows; other++) {
-          room.value[other * stride + count] = 0;
+      const unsigned tile = (unsigned)row.column[k] / width;
+      if (room.place[tile] == 0) {
+        room.place[tile] = (int)count + 1;
+        for (unsigned c = 0; c < width; c++, count++) {
+          room.column[count] = (int)(tile * width + c);
+          for (int other = 0; other < rows; other++) {
+            room.value[other * stride + count] = 0;
+          }
         }
-        *place = (int)++count;
       }
-      room.value[r * stride + (size_t)(*place - 1)] = row.value[k];
+      room.value[r * stride + room.place[tile] - 1 + (unsigned)row.column[k] % width] =
+          row.value[k];
     }
   }
-  for (size_t k = 0; k < count; k++) {
-    room.place[room.column[k]] = 0;
+  for (size_t k = 0; k < count; k += width) {
+    room.place[(unsigned)room.column[k] / width] = 0;
   }
   return (rbamg_merged_rows){count, room.column, room.value, stride};
 }

@@ -13,41 +13,87 @@ enum {
   LISTS_AHEAD = 256
 };
 
-/* Bundle b times x. Lanes beyond the bundle's hold the next step's values, and are not used. */
-RBAMG_INLINE rbamg_doubles bundle_terms(const rbamg_bundles *M, int b, size_t lanes, int way,
-                                        const double *x) {
-  RBAMG_PREFETCH(M->start + b, way * LISTS_AHEAD);
-  const int *j = M->column + M->start[b];
-  const int *end = M->column + M->start[b + 1];
-  const float *value = M->value + lanes * M->start[b];
-  RBAMG_PREFETCH(j, way * COLUMNS_AHEAD);
+/* What the compiler is told of a level. */
+typedef struct {
+  int size, lanes;
+  bool wide;
+} shape;
+
+/* The steps of one bundle. Lanes beyond its own hold the next column's values, and are not used.
+ * A backward sweep starts just past the last step, so that it reads memory in one direction. */
+typedef struct {
+  const int *j, *end;
+  const float *value;
+} steps;
+
+RBAMG_INLINE rbamg_doubles column_term(steps at, ptrdiff_t k, ptrdiff_t lanes, ptrdiff_t way,
+                                       const double *x) {
+  const ptrdiff_t step = way > 0 ? k : -1 - k;
+  return rbamg_widen(at.value + lanes * step) * x[at.j[step]];
+}
+
+RBAMG_INLINE rbamg_doubles narrow_terms(steps at, ptrdiff_t lanes, ptrdiff_t way, const double *x) {
   rbamg_doubles even = {0}, odd = {0};
-  for (; end - j >= 4; j += 4, value += 4 * lanes) {
-    RBAMG_PREFETCH(value, way * VALUES_AHEAD);
-    RBAMG_PREFETCH(j, way * COLUMNS_AHEAD);
-    RBAMG_PREFETCH(x + *j, way * NEIGHBOURS_AHEAD);
-    even += rbamg_widen(value) * x[j[0]] + rbamg_widen(value + lanes) * x[j[1]];
-    odd += rbamg_widen(value + 2 * lanes) * x[j[2]] + rbamg_widen(value + 3 * lanes) * x[j[3]];
+  for (; way * (at.end - at.j) >= 4; at.j += 4 * way, at.value += 4 * way * lanes) {
+    RBAMG_PREFETCH(at.value, way * VALUES_AHEAD);
+    RBAMG_PREFETCH(at.j, way * COLUMNS_AHEAD);
+    RBAMG_PREFETCH(x + at.j[-(way < 0)], way * NEIGHBOURS_AHEAD);
+    even += column_term(at, 0, lanes, way, x) + column_term(at, 1, lanes, way, x);
+    odd += column_term(at, 2, lanes, way, x) + column_term(at, 3, lanes, way, x);
   }
-  for (; j < end; j++, value += lanes) {
-    RBAMG_PREFETCH(value, way * VALUES_AHEAD);
-    RBAMG_PREFETCH(x + *j, way * NEIGHBOURS_AHEAD);
-    even += rbamg_widen(value) * x[*j];
+  for (; at.j != at.end; at.j += way, at.value += way * lanes) {
+    RBAMG_PREFETCH(at.value, way * VALUES_AHEAD);
+    RBAMG_PREFETCH(x + at.j[-(way < 0)], way * NEIGHBOURS_AHEAD);
+    even += column_term(at, 0, lanes, way, x);
   }
   return even + odd;
 }
 
+RBAMG_INLINE rbamg_doubles tile_term(const float *value, ptrdiff_t lanes, const double *x) {
+  /* Two columns of two rows fill one vector. */
+  if (lanes == 2) {
+    return rbamg_widen(value) * (rbamg_doubles){x[0], x[0], x[1], x[1]};
+  }
+  rbamg_doubles term = rbamg_widen(value) * x[0];
+  for (ptrdiff_t c = 1; c < lanes; c++) {
+    term += rbamg_widen(value + c * lanes) * x[c];
+  }
+  return term;
+}
+
+RBAMG_INLINE rbamg_doubles wide_terms(steps at, ptrdiff_t lanes, ptrdiff_t way, const double *x) {
+  rbamg_doubles sum = {0};
+  for (; at.j != at.end; at.j += way, at.value += way * lanes * lanes) {
+    const double *from = x + at.j[-(way < 0)];
+    RBAMG_PREFETCH(at.value, way * VALUES_AHEAD);
+    RBAMG_PREFETCH(from, way * NEIGHBOURS_AHEAD);
+    sum += tile_term(at.value - (way < 0) * lanes * lanes, lanes, from);
+  }
+  return lanes == 2 ? sum + (rbamg_doubles){sum[2], sum[3], sum[0], sum[1]} : sum;
+}
+
+/* Bundle b times x. */
+RBAMG_INLINE rbamg_doubles bundle_terms(shape of, const rbamg_bundles *M, size_t b, ptrdiff_t way,
+                                        const double *x) {
+  const ptrdiff_t lanes = of.lanes;
+  const ptrdiff_t first = M->start[b + (way < 0)];
+  const steps at = {M->column + first, M->column + M->start[b + (way > 0)],
+                    M->value + lanes * (of.wide ? lanes : 1) * first};
+  RBAMG_PREFETCH(M->start + b, way * LISTS_AHEAD);
+  RBAMG_PREFETCH(at.j, way * COLUMNS_AHEAD);
+  return of.wide ? wide_terms(at, lanes, way, x) : narrow_terms(at, lanes, way, x);
+}
+
 /* Bundle b of a node. */
 typedef struct {
-  int index;       /* among all bundles */
+  size_t index;    /* among all bundles */
   int first, rows; /* within the node */
-  int lanes;
 } bundle;
 
-RBAMG_INLINE bundle bundle_of(int s, int size, int lanes, int b) {
-  const int left = size - b * lanes;
-  return (bundle){s * rbamg_bundles_of_node(size) + b, b * lanes, left < lanes ? left : lanes,
-                  lanes};
+RBAMG_INLINE bundle bundle_of(shape of, ptrdiff_t s, int b) {
+  const int left = of.size - b * of.lanes;
+  return (bundle){(size_t)s * rbamg_bundles_of_node(of.size) + b, b * of.lanes,
+                  left < of.lanes ? left : of.lanes};
 }
 
 /* The next node may belong to another thread, so these two touch only the bundle's own rows. */
@@ -66,107 +112,129 @@ RBAMG_INLINE void store_rows(double *of_node, bundle at, rbamg_doubles lanes) {
 }
 
 RBAMG_INLINE rbamg_doubles block_terms(const double *block, int size, bundle at, const double *x) {
-  rbamg_doubles sums = {0};
-  for (int c = 0; c < size; c++) {
+  rbamg_doubles sums = rbamg_load(block + at.first) * x[0];
+  for (int c = 1; c < size; c++) {
     sums += rbamg_load(block + (size_t)c * size + at.first) * x[c];
   }
   return sums;
 }
 
-RBAMG_INLINE const double *blocks_of(const rbamg_packed_nodes *nodes, int s, int size, int way) {
+RBAMG_INLINE const double *block_of(const rbamg_packed_nodes *nodes, ptrdiff_t s, int size,
+                                    int way) {
   enum { DOUBLES_IN_LINE = 8 };
-  const double *blocks = nodes->blocks + 2 * (size_t)size * size * s;
-  for (int k = 0; k < 2 * size * size; k += DOUBLES_IN_LINE) {
-    RBAMG_PREFETCH(blocks + k, way * BLOCKS_AHEAD);
+  const double *block = nodes->blocks + (size_t)size * size * s;
+  for (int k = 0; k < size * size; k += DOUBLES_IN_LINE) {
+    RBAMG_PREFETCH(block + k, way * BLOCKS_AHEAD);
   }
-  return blocks;
+  return block;
 }
-
-/* Adds the terms of the upper part and of the diagonal block. */
-RBAMG_INLINE rbamg_doubles completed(const rbamg_packed_level *level, int size, int way, bundle at,
-                                     const double *diagonal, const double *x, rbamg_doubles below) {
-  return below + bundle_terms(&level->nodes.upper, at.index, (size_t)at.lanes, way, level->x) -
-         block_terms(diagonal, size, at, x);
-}
-
-RBAMG_INLINE void sweep(const rbamg_packed_level *level, int size, int lanes, const int *bounds,
-                        rbamg_sweep_kind kind, double *residual, double *work) {
-  const int way = kind == RBAMG_BACKWARD_SWEEP ? -1 : 1;
-  const int bundles = rbamg_bundles_of_node(size);
-  double in_registers[RBAMG_LANES];
-  double *defect = bundles == 1 ? in_registers : work;
-  for (int left = bounds[1] - bounds[0], s = way > 0 ? bounds[0] : bounds[1] - 1; left > 0;
-       left--, s += way) {
-    const int first = level->plan.first[s];
-    const double *diagonal = blocks_of(&level->nodes, s, size, way);
-    double *x = level->x + first;
-    RBAMG_PREFETCH(level->plan.first + s, way * LISTS_AHEAD);
-    RBAMG_PREFETCH(x, way * VECTOR_AHEAD);
-    RBAMG_PREFETCH(level->b + first, way * VECTOR_AHEAD);
-    for (int b = 0; b < bundles; b++) {
-      const bundle at = bundle_of(s, size, lanes, b);
-      const rbamg_doubles below =
-          rbamg_load(level->b + first + at.first) +
-          bundle_terms(&level->nodes.lower, at.index, (size_t)at.lanes, way, level->x);
-      if (way > 0) {
-        RBAMG_PREFETCH(residual + first, VECTOR_AHEAD);
-        store_rows(residual + first, at, below);
-      }
-      rbamg_store(defect + at.first, kind == RBAMG_SWEEP_FROM_ZERO
-                                         ? below
-                                         : completed(level, size, way, at, diagonal, x, below));
-    }
-    for (int b = 0; b < bundles; b++) {
-      const bundle at = bundle_of(s, size, lanes, b);
-      const rbamg_doubles step = block_terms(diagonal + (size_t)size * size, size, at, defect);
-      store_rows(x, at, kind == RBAMG_SWEEP_FROM_ZERO ? step : load_rows(x, at) + step);
-    }
-  }
-}
-
-#define WITH_CONSTANT(size, loop, level, ...)                                                      \
-  loop(level, size, rbamg_lanes_of_bundle(size), __VA_ARGS__)
-
-#define WITH_FULL_LANES(size, loop, level, ...) loop(level, size, RBAMG_LANES, __VA_ARGS__)
-
-/* Each usual size gets a loop of its own. All others fill the lanes of their bundles. */
-#define WITH_NODE_SIZE(size, ...)                                                                  \
-  ((size) == 2   ? WITH_CONSTANT(2, __VA_ARGS__)                                                   \
-   : (size) == 3 ? WITH_CONSTANT(3, __VA_ARGS__)                                                   \
-   : (size) == 4 ? WITH_CONSTANT(4, __VA_ARGS__)                                                   \
-   : (size) == 5 ? WITH_CONSTANT(5, __VA_ARGS__)                                                   \
-   : (size) == 6 ? WITH_CONSTANT(6, __VA_ARGS__)                                                   \
-   : (size) == 9 ? WITH_CONSTANT(9, __VA_ARGS__)                                                   \
-                 : WITH_FULL_LANES(size, __VA_ARGS__))
 
 typedef struct {
   const rbamg_packed_level *level;
   rbamg_sweep_kind kind;
+  bool last;
   double *residual;
 } node_sweep;
 
+RBAMG_INLINE void sweep(shape of, rbamg_sweep_kind kind, const node_sweep *job, const int *bounds,
+                        double *work) {
+  const int way = kind == RBAMG_BACKWARD_SWEEP ? -1 : 1;
+  const bool from_zero = kind == RBAMG_SWEEP_FROM_ZERO;
+  const int bundles = rbamg_bundles_of_node(of.size);
+  const rbamg_packed_nodes nodes = job->level->nodes;
+  const int *positions = job->level->plan.first;
+  const double *all_b = job->level->b;
+  double *all_x = job->level->x;
+  double in_registers[RBAMG_LANES];
+  double *totals = bundles == 1 ? in_registers : work;
+  const ptrdiff_t end = way > 0 ? bounds[1] : bounds[0] - 1;
+  for (ptrdiff_t s = way > 0 ? bounds[0] : bounds[1] - 1; s != end; s += way) {
+    const double *block = block_of(&nodes, s, of.size, way);
+    const float *weights = nodes.weight + of.size * s;
+    const double *rhs = all_b + positions[s];
+    double *x = all_x + positions[s];
+    double *residual = job->residual + positions[s];
+    RBAMG_PREFETCH(positions + s, way * LISTS_AHEAD);
+    RBAMG_PREFETCH(weights, way * VECTOR_AHEAD);
+    RBAMG_PREFETCH(x, way * VECTOR_AHEAD);
+    RBAMG_PREFETCH(rhs, way * VECTOR_AHEAD);
+    for (int b = 0; b < bundles; b++) {
+      const bundle at = bundle_of(of, s, way > 0 ? b : bundles - 1 - b);
+      const rbamg_doubles below =
+          rbamg_load(rhs + at.first) + bundle_terms(of, &nodes.lower, at.index, way, all_x);
+      const rbamg_doubles total =
+          from_zero ? below : below + bundle_terms(of, &nodes.upper, at.index, way, all_x);
+      store_rows(totals, at, total);
+      if (way > 0) {
+        const rbamg_doubles weight = rbamg_widen(weights + at.first);
+        const rbamg_doubles of_diagonal =
+            from_zero ? weight * total : weight * total + (1 - weight) * load_rows(residual, at);
+        RBAMG_PREFETCH(residual, VECTOR_AHEAD);
+        store_rows(residual, at, job->last ? below - of_diagonal : of_diagonal);
+      }
+    }
+    for (int b = 0; b < bundles; b++) {
+      const bundle at = bundle_of(of, s, b);
+      const rbamg_doubles solved = block_terms(block, of.size, at, totals);
+      store_rows(x, at,
+                 from_zero ? solved
+                           : solved + (1 - rbamg_widen(weights + at.first)) * load_rows(x, at));
+    }
+  }
+}
+
+RBAMG_INLINE void sweep_of_any_kind(shape of, const node_sweep *job, const int *bounds,
+                                    double *work) {
+  if (job->kind == RBAMG_SWEEP_FROM_ZERO) {
+    sweep(of, RBAMG_SWEEP_FROM_ZERO, job, bounds, work);
+  } else if (job->kind == RBAMG_FORWARD_SWEEP) {
+    sweep(of, RBAMG_FORWARD_SWEEP, job, bounds, work);
+  } else {
+    sweep(of, RBAMG_BACKWARD_SWEEP, job, bounds, work);
+  }
+}
+
+#define WITH_WIDTH(nodes, size, lanes, loop, ...)                                                  \
+  ((nodes).width > 1 ? loop((shape){size, lanes, true}, __VA_ARGS__)                               \
+                     : loop((shape){size, lanes, false}, __VA_ARGS__))
+
+#define WITH_SIZE(nodes, size, ...)                                                                \
+  WITH_WIDTH(nodes, size, rbamg_lanes_of_bundle(size), __VA_ARGS__)
+
+/* Each usual size gets a loop of its own. All others fill the lanes of their bundles. */
+#define WITH_SHAPE(nodes, ...)                                                                     \
+  ((nodes).size == 2   ? WITH_SIZE(nodes, 2, __VA_ARGS__)                                          \
+   : (nodes).size == 3 ? WITH_SIZE(nodes, 3, __VA_ARGS__)                                          \
+   : (nodes).size == 4 ? WITH_SIZE(nodes, 4, __VA_ARGS__)                                          \
+   : (nodes).size == 5 ? WITH_SIZE(nodes, 5, __VA_ARGS__)                                          \
+   : (nodes).size == 6 ? WITH_SIZE(nodes, 6, __VA_ARGS__)                                          \
+   : (nodes).size == 9 ? WITH_SIZE(nodes, 9, __VA_ARGS__)                                          \
+                       : WITH_WIDTH(nodes, (nodes).size, RBAMG_LANES, __VA_ARGS__))
+
 RBAMG_WITH_FMA_CLONE static void relax_run(void *context, const int *bounds, int thread) {
-  const node_sweep at = *(const node_sweep *)context;
-  const int size = at.level->nodes.size;
-  double *work = at.residual + at.level->rows + (size_t)thread * rbamg_work_of_thread(size);
-  WITH_NODE_SIZE(size, sweep, at.level, bounds, at.kind, at.residual, work);
+  const node_sweep job = *(const node_sweep *)context;
+  const rbamg_packed_level *level = job.level;
+  double *work =
+      job.residual + level->rows + (size_t)thread * rbamg_work_of_thread(level->nodes.size);
+  WITH_SHAPE(level->nodes, sweep_of_any_kind, &job, bounds, work);
 }
 
 void rbamg_sweep_nodes(const rbamg_packed_level *level, rbamg_half half, rbamg_sweep_kind kind,
-                       double *residual) {
+                       bool last, double *residual) {
   rbamg_for_runs(&level->plan.runs, half, kind == RBAMG_BACKWARD_SWEEP,
-                 rbamg_threads_for(level->rows), relax_run, &(node_sweep){level, kind, residual});
+                 rbamg_threads_for(level->rows), relax_run,
+                 &(node_sweep){level, kind, last, residual});
 }
 
-RBAMG_INLINE void complete_nodes(const rbamg_packed_level *level, int size, int lanes,
-                                 rbamg_part part, double *residual) {
-  for (int s = part.first; s < part.end; s++) {
-    const double *diagonal = blocks_of(&level->nodes, s, size, 1);
-    const double *x = level->x + level->plan.first[s];
+RBAMG_INLINE void complete_nodes(shape of, const rbamg_packed_level *level, rbamg_part part,
+                                 double *residual) {
+  const rbamg_bundles upper = level->nodes.upper;
+  for (ptrdiff_t s = part.first; s < part.end; s++) {
     double *of_node = residual + level->plan.first[s];
-    for (int b = 0; b < rbamg_bundles_of_node(size); b++) {
-      const bundle at = bundle_of(s, size, lanes, b);
-      store_rows(of_node, at, completed(level, size, 1, at, diagonal, x, load_rows(of_node, at)));
+    for (int b = 0; b < rbamg_bundles_of_node(of.size); b++) {
+      const bundle at = bundle_of(of, s, b);
+      store_rows(of_node, at,
+                 load_rows(of_node, at) + bundle_terms(of, &upper, at.index, 1, level->x));
     }
   }
 }
@@ -178,7 +246,7 @@ typedef struct {
 
 RBAMG_WITH_FMA_CLONE static void complete_part(void *context, rbamg_part part) {
   const completion *work = context;
-  WITH_NODE_SIZE(work->level->nodes.size, complete_nodes, work->level, part, work->residual);
+  WITH_SHAPE(work->level->nodes, complete_nodes, work->level, part, work->residual);
 }
 
 void rbamg_complete_node_residual(const rbamg_packed_level *level, double *residual) {

@@ -6,23 +6,25 @@
 #include "core/packed_level.h"
 #include "core/row_builder.h"
 
-/* One thread's work on one bundle. Arrays of values have RBAMG_LANES for each item. */
+/* A step is written before it is known to count, and with all the lanes of a vector. */
+enum { RBAMG_SPARE_STEPS = 4 };
+
+/* One thread's work on one bundle. */
 typedef struct {
   rbamg_merge_room room;
-  double *diagonal; /* by equation */
-  double *lost;     /* by equation: the size of what rounding took */
+  double *lost; /* RBAMG_LANES for each equation: the size of what rounding took */
 } rbamg_bundle_draft;
 
 typedef struct {
   const rbamg_relaxation *relaxation;
   const rbamg_sweep_plan *plan;
-  const int *visit; /* the place of each row's node in the sweep */
+  const int *visit; /* the place of each row in the sweep */
   const uint16_t *scale;
-  const rbamg_packed_nodes *nodes; /* gets its blocks */
+  rbamg_packed_nodes *nodes; /* gets its blocks and weights */
   rbamg_bundle_draft drafts[RBAMG_MOST_THREADS];
 } rbamg_node_packing;
 
-/* A row writer, for the lower and the upper bundles. False if rounding takes too much. */
+/* A row writer, for the lower and the upper bundles. False also if rounding takes too much. */
 bool rbamg_write_bundles(void *packing, int first, int end, int thread,
                          const rbamg_row_store *stores);
 

@@ -76,7 +76,7 @@ private:
   const rbamg_propagator &followed() const;
 
   SplitLevel &split_;
-  rbamg_nodes nodes_{1, nullptr, -1, nullptr, nullptr};
+  rbamg_nodes nodes_{1, nullptr, nullptr, -1, nullptr, nullptr};
   rbamg_near_null vectors_{}; // of own rows and ghosts
   bool estimated_ = false;    // the one vector was found, and coarser levels refine it
   bool similar_ = false;      // the one vector is the constant of matrix_
