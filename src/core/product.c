@@ -40,9 +40,10 @@ bool rbamg_collect_rows(rbamg_pool *pool, int rows, size_t expected, const rbamg
 
 static rbamg_lane_sums lane_sums_for(rbamg_pool *scratch, const rbamg_halo *columns) {
   const size_t size = (size_t)rbamg_halo_size(columns);
-  unsigned char *present = RBAMG_NEW_ZEROED(scratch, unsigned char, size + 2);
   return (rbamg_lane_sums){RBAMG_NEW_ZEROED(scratch, double, RBAMG_LANES *size),
-                           present ? present + 1 : NULL, RBAMG_RESERVE(scratch, int, size + 1, 0)};
+                           RBAMG_NEW_ZEROED(scratch, unsigned char, size),
+                           RBAMG_RESERVE(scratch, int, size + 1, 0),
+                           rbamg_column_set_for(scratch, (int)size)};
 }
 
 static const bool *find_repeated_rows(rbamg_pool *scratch, const rbamg_overlap *matrix) {
@@ -65,6 +66,10 @@ static int lanes_for(int node_size, const rbamg_csr *A) {
   return lanes * rbamg_csr_entries(A) > FEWEST_ENTRIES * (size_t)A->rows ? lanes : 1;
 }
 
+static int compare_lengths(const void *a, const void *b) {
+  return *(const int *)a - *(const int *)b;
+}
+
 /* Of this rank's rows. The longest are left out: a hub's row says nothing of the others. */
 static double sampled_entries(const rbamg_product *product) {
   enum { FEWEST = 64, MOST = 512, SPACING = 100, LEFT_OUT = 4 };
@@ -76,7 +81,7 @@ static double sampled_entries(const rbamg_product *product) {
   for (int run = 0; run < count; run++) {
     lengths[run] = rbamg_product_row_length(product, rbamg_sampled_row(run, stride));
   }
-  qsort(lengths, (size_t)count, sizeof *lengths, rbamg_compare_counts);
+  qsort(lengths, (size_t)count, sizeof *lengths, compare_lengths);
   double sum = 0;
   for (int k = 0; k < count - LEFT_OUT; k++) {
     sum += lengths[k];

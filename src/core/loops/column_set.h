@@ -36,9 +36,9 @@ static inline rbamg_column_set rbamg_column_set_for(rbamg_pool *scratch, int col
                             RBAMG_NEW_ZEROED(scratch, uint64_t, words / RBAMG_SET_BITS + 1)};
 }
 
-/* Writes the distinct columns in rising order. */
+/* Writes the distinct columns in rising order, in place or elsewhere. */
 static inline void rbamg_order_columns(rbamg_column_set set, int count, const int *columns,
-                                       int *restrict ordered) {
+                                       int *ordered) {
   uint32_t least = UINT32_MAX;
   for (int k = 0; k < count; k++) {
     const uint32_t j = (uint32_t)columns[k];

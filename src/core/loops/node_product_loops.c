@@ -3,8 +3,6 @@
 #include "core/loops/lanes.h"
 #include "kernels/prefetch.h"
 
-#include <stdlib.h>
-
 enum { MOST_ALIKE = 3 };
 
 RBAMG_INLINE double *sum_at(rbamg_lane_sums sums, int j) {
@@ -32,6 +30,10 @@ RBAMG_INLINE int gather_restriction(const rbamg_product *in, int first, int lane
     }
   }
   return count;
+}
+
+RBAMG_INLINE void put_in_order(rbamg_lane_sums sums, int count) {
+  rbamg_order_columns(sums.columns, count, sums.touched, sums.touched);
 }
 
 /* Adds the rows named by `source`, which have the same columns, and takes their weights away.
@@ -90,24 +92,12 @@ RBAMG_INLINE int multiply(rbamg_lane_sums weights, int sources, const rbamg_over
   return (int)count;
 }
 
-/* Leaves in `touched` the first column of each unbroken run, in order. Runs are few. */
-static int sort_runs(rbamg_lane_sums sums, int count) {
-  int runs = 0;
+static size_t write_lane(rbamg_lane_sums sums, int count, int lane, rbamg_csr out, size_t next) {
   for (int k = 0; k < count; k++) {
-    const int j = sums.touched[runs] = sums.touched[k];
-    runs += sums.present[j - 1] == 0;
-  }
-  qsort(sums.touched, runs, sizeof *sums.touched, rbamg_compare_counts);
-  return runs;
-}
-
-static size_t write_lane(rbamg_lane_sums sums, int runs, int lane, rbamg_csr out, size_t next) {
-  for (int run = 0; run < runs; run++) {
-    for (int j = sums.touched[run]; sums.present[j]; j++) {
-      out.column[next] = j;
-      out.value[next] = sum_at(sums, j)[lane];
-      next += sums.present[j] >> lane & 1U;
-    }
+    const int j = sums.touched[k];
+    out.column[next] = j;
+    out.value[next] = sum_at(sums, j)[lane];
+    next += sums.present[j] >> lane & 1U;
   }
   return next;
 }
@@ -116,6 +106,8 @@ RBAMG_WITH_FMA_CLONE static int form_node(const rbamg_node_product *product, int
                                           const rbamg_node_sums *sums) {
   const rbamg_product *in = product->factors;
   const int sources = gather_restriction(in, first, product->lanes, sums->restriction);
+  /* Rows with the same columns then follow each other, even if R joins like equations only. */
+  put_in_order(sums->restriction, sources);
   const int reached =
       multiply(sums->restriction, sources, &in->A, product->repeats_in_A, sums->fine);
   return multiply(sums->fine, reached, &in->P, product->repeats_in_P, sums->coarse);
@@ -131,18 +123,16 @@ bool rbamg_write_node_product_rows(void *product, int first, int end, int thread
   bool fits = true;
   for (int node = first - first % in->lanes; fits && node < end; node += in->lanes) {
     const int count = form_node(in, node, &in->sums[thread]);
-    const int runs = sort_runs(coarse, count);
+    put_in_order(coarse, count);
     fits = filled + (size_t)in->lanes * count <= store->capacity;
     for (int c = node > first ? node : first; fits && c < node + in->lanes && c < end; c++) {
       const size_t start = filled;
-      out.start[c + 1] = filled = write_lane(coarse, runs, c - node, out, start);
+      out.start[c + 1] = filled = write_lane(coarse, count, c - node, out, start);
       rbamg_clean_product_row(in->factors, c, sum_at(coarse, c)[c - node], (int)(filled - start),
                               out.column + start, out.value + start);
     }
-    for (int run = 0; run < runs; run++) {
-      for (int j = coarse.touched[run]; coarse.present[j]; j++) {
-        forget(coarse, j);
-      }
+    for (int k = 0; k < count; k++) {
+      forget(coarse, coarse.touched[k]);
     }
   }
   return fits;

@@ -9,8 +9,9 @@
 /* Between nodes all sums and bits are zero. */
 typedef struct {
   double *sum;            /* RBAMG_LANES for each column */
-  unsigned char *present; /* a bit for each lane with an entry; also read one past either end */
+  unsigned char *present; /* a bit for each lane with an entry */
   int *touched;           /* room for all columns and one more */
+  rbamg_column_set columns;
 } rbamg_lane_sums;
 
 typedef struct {

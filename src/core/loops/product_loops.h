@@ -16,11 +16,6 @@ typedef struct {
   rbamg_column_set columns[RBAMG_MOST_THREADS];
 } rbamg_product;
 
-/* For qsort, on ints that are not negative. */
-static inline int rbamg_compare_counts(const void *a, const void *b) {
-  return *(const int *)a - *(const int *)b;
-}
-
 /* Entry (c, c) of R diag(A) P. */
 double rbamg_diagonal_terms(const rbamg_product *in, int c);
 
