@@ -7,10 +7,19 @@
  * 3D. */
 #define HARMLESS_SKEW 0.8
 
+static inline double skew_share(double opposed, double skew) {
+  return rbamg_positive_part(rbamg_smaller(opposed, skew));
+}
+
+/* The reverse entry is in the units of another diagonal, which may be tiny, as a constraint's is.
+ */
+static inline double returned_share(double own, double reverse) {
+  return rbamg_smaller(skew_share(reverse, (reverse - own) / 2), 2 * fabs(own));
+}
+
 static inline void add_entry(rbamg_skew_sums *sums, double opposed, double skew) {
-  const double counted = rbamg_positive_part(opposed);
-  sums->opposed += counted;
-  sums->skew_opposed += rbamg_smaller(counted, rbamg_positive_part(skew));
+  sums->opposed += rbamg_positive_part(opposed);
+  sums->skew_opposed += skew_share(opposed, skew);
   sums->skew += fabs(skew);
 }
 
@@ -47,6 +56,8 @@ rbamg_skew_sums *rbamg_sum_skew_parts(rbamg_pool *pool, const rbamg_csr *matrix,
           const double reverse = inverse_diagonal[j] * A.value[at++];
           skew = (opposed - reverse) / 2;
           add_entry(sums + j, reverse, -skew);
+          sums[j].of_column += returned_share(reverse, opposed);
+          own.of_column += returned_share(opposed, reverse);
         }
         unsummed[j] = at;
       }
@@ -62,8 +73,19 @@ rbamg_skew_sums *rbamg_sum_skew_parts(rbamg_pool *pool, const rbamg_csr *matrix,
  * Beside it, as much of the skew share does none while the whole skew part is small. */
 static double harmful_opposition(rbamg_skew_sums row) {
   const double symmetric = row.opposed - row.skew_opposed;
-  const double excess = rbamg_larger(row.skew - HARMLESS_SKEW, row.skew_opposed - symmetric);
-  return rbamg_smaller(row.skew_opposed, excess);
+  /* Both rows of a skew pair need half of it. At the outflow, a row's own entries fall short. */
+  const double skew = rbamg_larger(row.skew_opposed, (row.skew_opposed + row.of_column) / 2);
+  const double excess = rbamg_larger(row.skew - HARMLESS_SKEW, skew - symmetric);
+  return rbamg_smaller(skew, excess);
+}
+
+static double ghost_coupling(const rbamg_propagator *T, int i) {
+  const rbamg_row row = rbamg_row_of(&T->A->local, i);
+  double sum = 0;
+  for (int k = 0; T->A->columns.ghosts > 0 && k < row.length; k++) {
+    sum += row.column[k] >= T->A->local.rows ? fabs(row.value[k]) : 0;
+  }
+  return sum * fabs(T->inverse_diagonal[i]);
 }
 
 void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *weight) {
@@ -83,7 +105,10 @@ void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *wei
     /* Under SUPG, symmetric entries couple streamlines, and a sweep along one amplifies the next.
      */
     const double across = T->sharp ? (sums[i].opposed - harmful) / 2 : 0;
-    weight[i] = rbamg_safe_weight(harmful + across, inverse[i]);
+    /* A skew pair that two ranks relax at once grows, unless both rows are damped further. */
+    const double strong = sums[i].skew / 2 - 1;
+    const double lag = strong > 0 ? rbamg_smaller(strong, ghost_coupling(T, i)) : 0;
+    weight[i] = rbamg_safe_weight(harmful + across + lag, inverse[i]);
   }
   rbamg_pool_release(pool, sums);
 }

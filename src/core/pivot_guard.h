@@ -9,6 +9,7 @@
 typedef struct {
   double opposed;      /* the size of the negative entries */
   double skew_opposed; /* the same without what the reverse entries share of them */
+  double of_column;    /* the same over the reverse entries, each up to twice its own entry */
   double skew;         /* |T_ij - T_ji| / 2 */
 } rbamg_skew_sums;
 

@@ -33,6 +33,15 @@ def test_coarse_operators_stay_sparse(rbamg, name, ranks):
     assert report["operator_complexity"] <= complexity
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_dominant_columns_need_no_coarse_level(rbamg, ranks):
+    a = page_rank(POINTS, 6, 0.88)
+    report = rbamg.solve_seeded(a, ranks=ranks)
+    assert report["operator_complexity"] == 1 and report["iterations"] <= 5
+    opposed = 2 * sp.identity(POINTS) - a
+    assert rbamg.solve_seeded(opposed, ranks=ranks)["iterations"] <= 8
+
+
 def test_threshold_zero_restores_the_filled_product(rbamg):
     a = undirected(POINTS, 4)
     sparse, whole = (rbamg.solve_seeded(a, *flags) for flags in ((), WHOLE))

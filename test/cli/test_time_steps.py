@@ -1,5 +1,7 @@
 """Short time steps, whose matrices are close to a mass matrix or to the identity."""
 
+import functools
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -43,6 +45,63 @@ def test_a_long_step_with_central_convection_converges(rbamg, wind, ceiling, ran
         assert report["operator_complexity"] <= 4
 
 
+def central_step(side, diffusion, wind):
+    """By differences."""
+    lines = [
+        sp.diags([-w / 2 - diffusion, 2 * diffusion, w / 2 - diffusion], [-1, 0, 1], (side, side))
+        for w in wind
+    ]
+    return sp.identity(side ** len(wind)) + functools.reduce(sp.kronsum, lines)
+
+
+LONG_STEPS = {
+    "differences": (lambda: central_step(100, 0.02, (14, -9)), 14),
+    "differences in 3D": (lambda: central_step(20, 0.05, (-8, 5, 12)), 14),
+    "bilinear": (lambda: time_step(70, 0.02, (12, 7)), 20),
+    "trilinear": (lambda: time_step(20, 0.03, (-4, 2, 4)), 18),
+    "biquadratic": (lambda: time_step(40, 0.02, (4, -2), degree=2), 14),
+}
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("name", LONG_STEPS)
+def test_a_long_convective_step_is_left_to_relaxation(rbamg, name, ranks):
+    make, ceiling = LONG_STEPS[name]
+    a = make()
+    for form, most in ((a, ceiling), (rows_scaled(a, 1), 1.25 * ceiling)):
+        report = rbamg.solve_seeded(form, ranks=ranks)
+        assert report["operator_complexity"] == 1
+        assert report["iterations"] <= most
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(("wind", "ceiling"), [((4, 1.2), 38), ((4.2, 4.2), 75)])
+def test_a_long_step_converges_with_coarse_levels_too(rbamg, wind, ceiling, ranks):
+    flags = ["--set", "rbamg: dominance bound=0"]
+    report = rbamg.solve_seeded(time_step(70, 0.03, wind), *flags, ranks=ranks)
+    assert 1.5 < report["operator_complexity"] <= 4
+    assert report["iterations"] <= ceiling
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("width", [1, 30])
+def test_a_conducting_strip_in_a_convective_step_is_coarsened(rbamg, width, ranks):
+    inside = sp.diags(1.0 * (abs(np.arange(150) - 75 - width / 2 + 0.5) < width / 2))
+    along = sp.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (150, 150))
+    a = central_step(150, 0.2, (2.5, 1)) + 1e5 * sp.kron(inside, along)
+    report = rbamg.solve_seeded(a, ranks=ranks)
+    assert report["levels"][1]["rows"] >= 50 * width
+    assert report["iterations"] <= 15
+
+
+def test_a_steady_problem_in_a_hierarchical_basis_is_coarsened(rbamg):
+    """Most of its rows sum to little, and none to about 1."""
+    scale = sp.diags(np.where(np.arange(150) % 3 == 0, 0.6, 1.0))
+    steady = central_step(150, 1, (5, 3)) - sp.identity(150**2)
+    report = rbamg.solve_seeded(steady @ sp.kron(scale, scale))
+    assert report["operator_complexity"] > 1.5
+
+
 def test_a_system_with_central_convection_converges_too(rbamg):
     mass = time_step(50, 0, (0, 0))
     a = sp.kron(time_step(50, 0.1, (6, -4)), np.eye(2)) + sp.kron(mass, [[0, 0.1], [-0.1, 0]])
@@ -66,6 +125,34 @@ def test_a_dominant_diagonal_needs_no_coarse_level(rbamg, wind, ranks):
         report = rbamg.solve_seeded(form, ranks=ranks)
         assert report["operator_complexity"] == 1
         assert report["iterations"] <= 9
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("wind", [0, 2])
+def test_a_whole_matrix_may_be_less_dominant_by_default(rbamg, wind, ranks):
+    def step(row_sum):
+        return (4 + wind) * (1 / row_sum - 1) * sp.identity(150**2) + laplacian(150, wind)
+
+    report = rbamg.solve_seeded(step(0.89), ranks=ranks)
+    assert report["operator_complexity"] == 1 and report["iterations"] <= 9
+    assert rbamg.solve_seeded(step(0.91), ranks=ranks)["operator_complexity"] > 1.5
+    given = rbamg.solve_seeded(step(0.89), "--set", "rbamg: dominance bound=0.85", ranks=ranks)
+    assert given["operator_complexity"] > 1.5
+
+
+@pytest.mark.parametrize(
+    ("make", "sweeps"),
+    [
+        (lambda: sp.identity(150**2) + laplacian(150), 2),
+        (lambda: sp.identity(150**2) + 0.5 * laplacian(150, 2), 4),
+        (lambda: central_step(60, 0, (6, 4)), 10),
+        (lambda: central_step(60, 0, (20, 4)), 16),
+    ],
+)
+def test_relaxation_alone_takes_more_sweeps(rbamg, make, sweeps):
+    default = rbamg.solve_seeded(make())
+    given = rbamg.solve_seeded(make(), "--set", f"rbamg: sweeps={sweeps}")
+    assert default["relative_residual"] == given["relative_residual"]
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -26,17 +26,19 @@ static void sums_equal_those_of_the_dense_matrix(void **state) {
     }
     const rbamg_skew_sums *found = rbamg_sum_skew_parts(*state, &A.local, inverse);
     for (int i = 0; i < SIZE; i++) {
-      rbamg_skew_sums expected = {0, 0, 0};
+      rbamg_skew_sums expected = {0, 0, 0, 0};
       for (int j = 0; j < SIZE; j++) {
         const double opposed = j == i ? 0 : inverse[i] * dense[i * SIZE + j];
         const double reverse = inverse[j] * dense[j * SIZE + i];
         const double skew = opposed == 0 || reverse == 0 ? opposed : (opposed - reverse) / 2;
         expected.opposed += fmax(opposed, 0);
         expected.skew_opposed += fmax(fmin(opposed, skew), 0);
+        expected.of_column += fmin(fmax(fmin(reverse, -skew), 0), 2 * fabs(opposed));
         expected.skew += fabs(skew);
       }
       assert_close(found[i].opposed, expected.opposed, 1e-14);
       assert_close(found[i].skew_opposed, expected.skew_opposed, 1e-14);
+      assert_close(found[i].of_column, expected.of_column, 1e-14);
       assert_close(found[i].skew, expected.skew, 1e-14);
     }
   }
@@ -59,9 +61,11 @@ static void unsorted_rows_still_count_each_entry_once(void **state) {
   }
 }
 
-/* The pivot of a middle row of the stencil (symmetric - skew, 1, symmetric + skew). */
-static double pivot_in_chain(rbamg_pool *pool, double symmetric, double skew, bool finest) {
-  enum { SIZE = 5 };
+enum { INFLOW = 0, MIDDLE = 2, OUTFLOW = 4 };
+
+/* The pivot of a row of the stencil (symmetric - skew, 1, symmetric + skew). */
+static double pivot_of_row(rbamg_pool *pool, double symmetric, double skew, bool finest, int row) {
+  enum { SIZE = OUTFLOW + 1 };
   double dense[SIZE][SIZE] = {{1}};
   for (int i = 1; i < SIZE; i++) {
     dense[i][i] = 1;
@@ -74,7 +78,18 @@ static double pivot_in_chain(rbamg_pool *pool, double symmetric, double skew, bo
   T.finest = finest;
   double weight[SIZE];
   rbamg_guard_pivots(pool, &T, weight);
-  return 1 / weight[SIZE / 2];
+  return 1 / weight[row];
+}
+
+static double pivot_in_chain(rbamg_pool *pool, double symmetric, double skew, bool finest) {
+  return pivot_of_row(pool, symmetric, skew, finest, MIDDLE);
+}
+
+static void an_outflow_row_takes_half_of_its_pair(void **state) {
+  assert_close(pivot_of_row(*state, 0, 3, true, INFLOW), 4, 1e-14);
+  assert_close(pivot_of_row(*state, 0, 3, true, MIDDLE), 4, 1e-14);
+  assert_close(pivot_of_row(*state, 0, 3, true, OUTFLOW), 2.5, 1e-14);
+  assert_true(pivot_of_row(*state, -0.5, 0.5, true, OUTFLOW) == 1);
 }
 
 static void a_mass_spares_the_guard_while_convection_is_weak(void **state) {
@@ -89,6 +104,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(only_skew_opposition_counts),
                                      POOL_TEST(sums_equal_those_of_the_dense_matrix),
                                      POOL_TEST(unsorted_rows_still_count_each_entry_once),
+                                     POOL_TEST(an_outflow_row_takes_half_of_its_pair),
                                      POOL_TEST(a_mass_spares_the_guard_while_convection_is_weak)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

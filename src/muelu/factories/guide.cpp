@@ -45,8 +45,9 @@ RCP<XpetraVectors> nearNullOn(Level &level) {
   return level.IsAvailable(key) ? level.Get<RCP<XpetraVectors>>(key) : Teuchos::null;
 }
 
-void Guide::prepare(Level &level, BlockScaling scaling,
-                    const std::vector<signed char> *prescribed) {
+void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed char> *prescribed,
+                    double dominanceBound) {
+  const bool finest = level.GetLevelID() == 0;
   nodes_.size = split_.A.matrix()->GetFixedBlockSize();
   if (nodes_.size > 1 && prescribed &&
       rbamg_on_any_rank(split_.A.get()->columns.network, dividesNodes(*prescribed, nodes_.size))) {
@@ -55,13 +56,20 @@ void Guide::prepare(Level &level, BlockScaling scaling,
     nodes_.size = 1;
   }
   takeVectors(level);
+  dominant_ = isDominant(dominanceBound, finest);
   if (nodes_.size > 1) {
     prepareSystem(scaling);
   } else {
     estimated_ =
         vectors_.count == 1 && level.IsAvailable(estimatedKey) && level.Get<bool>(estimatedKey);
     // A vector that repartitioning has left behind is looked for again.
-    prepareScalar(level.GetLevelID() == 0 || !nearNullOn(level).is_null());
+    prepareScalar(!dominant_ && (finest || !nearNullOn(level).is_null()));
+  }
+  // This test follows the search for a vector, which evens out the rows for the ranks' guard.
+  if (finest && !dominant_) {
+    Pool scratch(split_.pool.comm());
+    dominant_ = rbamg_has_dominant_columns(scratch.get(), &split_.T, dominanceBound);
+    scratch.check(rbamg_sound(scratch.get()));
   }
   split_.T.guarded = T_.guarded =
       followed().largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION && !split_.reversible();
@@ -105,6 +113,17 @@ void Guide::takeVectors(Level &level) {
     rbamg_pool_release(pool.get(), vectors_.values);
     vectors_ = {};
   }
+}
+
+bool Guide::isDominant(double bound, bool finest) {
+  const bool mayHaveMass = finest && followsConstantOnly();
+  if (rbamg_has_dominant_rows(&split_.T, bound, mayHaveMass)) {
+    return true;
+  }
+  Pool scratch(split_.pool.comm());
+  const bool step = mayHaveMass && rbamg_is_convective_step(scratch.get(), &split_.T, bound);
+  scratch.check(rbamg_sound(scratch.get()));
+  return step && !split_.reversible();
 }
 
 void Guide::prepareSystem(BlockScaling scaling) {
@@ -183,6 +202,13 @@ void Guide::heedStretching() {
 void Guide::split(rbamg_splitting_settings settings, double dominanceBound, bool finest) {
   rbamg_pool *pool = split_.pool.get();
   Pool scratch(split_.pool.comm());
+  if (dominant_) {
+    const rbamg_halo &halo = split_.A.get()->columns;
+    const auto *none = RBAMG_NEW_ZEROED(scratch.get(), signed char, halo.layout.owned);
+    scratch.check(rbamg_agree(scratch.get()));
+    split_.pool.check(rbamg_splitting_from_flags(pool, &halo, none, &split_.splitting));
+    return;
+  }
   // The like couplings of a system are only a part of what its diagonal must outweigh.
   const rbamg_propagator &whole = nodes_.size > 1 ? split_.T : followed();
   const bool followsConstant = nodes_.size == 1 && (vectors_.count == 0 || similar_);

@@ -24,8 +24,9 @@ public:
   explicit Guide(SplitLevel &split) : split_(split) {}
 
   // Takes the nodes from the matrix and the vectors from the level. `prescribed` may be null.
+  // A matrix that is wholly within the bound of core/dominance.h will get no coarse points.
   void prepare(MueLu::Level &level, BlockScaling scaling,
-               const std::vector<signed char> *prescribed);
+               const std::vector<signed char> *prescribed, double dominanceBound);
 
   int nodeSize() const { return nodes_.size; }
   bool followsConstantOnly() const { return nodes_.size == 1 && vectors_.count == 0; }
@@ -68,6 +69,7 @@ public:
 
 private:
   void takeVectors(MueLu::Level &level);
+  bool isDominant(double bound, bool finest);
   void prepareSystem(BlockScaling scaling);
   bool mayDiverge();
   void prepareScalar(bool search);
@@ -78,6 +80,7 @@ private:
   SplitLevel &split_;
   rbamg_nodes nodes_{1, nullptr, nullptr, -1, nullptr, nullptr};
   rbamg_near_null vectors_{}; // of own rows and ghosts
+  bool dominant_ = false;     // throughout, so that relaxation suffices
   bool estimated_ = false;    // the one vector was found, and coarser levels refine it
   bool similar_ = false;      // the one vector is the constant of matrix_
   bool scaled_ = false;       // matrix_ comes from A times its inverse blocks

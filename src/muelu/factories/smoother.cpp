@@ -8,6 +8,9 @@
 #include <Xpetra_Matrix.hpp>
 #include <Xpetra_MultiVector.hpp>
 
+#include <algorithm>
+#include <cmath>
+
 namespace RBAMG {
 namespace {
 
@@ -31,6 +34,22 @@ RCP<SmootherPrototype> stockRelaxation(const ParameterList &parameters) {
   return pre;
 }
 
+int gaussSeidelSweeps(SplitLevel &split, int levelId) {
+  constexpr int fewestRowsForEachCoarse = 100;
+  constexpr double mostSweeps = 16;
+  // With convection a second sweep costs about what it saves, and steadies the iteration count.
+  const int usual = split.guide.dampsNodes() || !split.reversible() ? 2 : 1;
+  const int64_t rows = split.T.A->columns.layout.total;
+  if (levelId > 0 || fewestRowsForEachCoarse * split.splitting.coarse_layout.total >= rows) {
+    return usual;
+  }
+  // Relaxation is nearly the whole cycle, and a Krylov step would cost more than its sweeps. These
+  // also advance less, the more the guard adds to their pivots.
+  const bool guarded = split.T.guarded && split.guide.nodeSize() == 1;
+  const double forGuard = guarded ? 2 * split.T.largest_opposed_coupling : 0;
+  return static_cast<int>(std::lround(std::clamp(forGuard, 2.0 * usual, mostSweeps)));
+}
+
 } // namespace
 
 RCP<const ParameterList> Smoother::GetValidParameterList() const {
@@ -52,9 +71,7 @@ void Smoother::Setup(MueLu::Level &level) {
   const auto method = choiceOf<rbamg_relaxation_method>(options, "rbamg: relaxation");
   sweeps_ = options.get<int>("rbamg: sweeps");
   if (sweeps_ == 0) {
-    // With convection a second sweep costs about what it saves, and steadies the iteration count.
-    const bool convects = level_->guide.dampsNodes() || !level_->reversible();
-    sweeps_ = method == RBAMG_GAUSS_SEIDEL && convects ? 2 : 1;
+    sweeps_ = method == RBAMG_GAUSS_SEIDEL ? gaussSeidelSweeps(*level_, level.GetLevelID()) : 1;
   }
   const double damping = options.get<double>("rbamg: damping");
   prepared_ = level_->latestRelaxation.lock();

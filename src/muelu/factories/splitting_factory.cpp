@@ -1,4 +1,5 @@
 #include "core/balance.h"
+#include "core/dominance.h"
 #include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_keys.hpp"
@@ -15,6 +16,7 @@ namespace {
 using Flags = std::vector<signed char>;
 
 const char *const reportKey = "RBAMG Report";
+const char *const dominanceKey = "rbamg: dominance bound";
 
 std::string rowName(const XpetraMatrix &A, int row) {
   const auto &map = A.getRowMap();
@@ -69,7 +71,7 @@ public:
                                   ? level.Get<RCP<const Flags>>(prescribedKey).get()
                                   : nullptr;
     split->guide.prepare(level, choiceOf<Guide::BlockScaling>(options, "rbamg: block scaling"),
-                         prescribed);
+                         prescribed, prescribed ? 0 : wholeBound(level));
     if (level.GetLevelID() == 0 && !options.get<bool>("rbamg: allow zero diagonal")) {
       checkDiagonal(*split);
     }
@@ -87,10 +89,7 @@ public:
       splitAsPrescribed(*split, *prescribed);
     } else {
       const rbamg_splitting_settings settings = settingsFor(*split);
-      // Deeper levels are too cheap to spare.
-      const bool spares = settings.method == RBAMG_GREEDY && level.GetLevelID() < 2;
-      split->guide.split(settings, spares ? options.get<double>("rbamg: dominance bound") : 0,
-                         level.GetLevelID() == 0);
+      split->guide.split(settings, regionBound(level), level.GetLevelID() == 0);
       split->dependsOnRanks = settings.method == RBAMG_GREEDY;
     }
     collectively(*split->pool.comm(), [&] {
@@ -105,6 +104,18 @@ public:
 private:
   rbamg_splitting_method method() const {
     return choiceOf<rbamg_splitting_method>(GetParameterList(), "rbamg: splitting");
+  }
+
+  // For dominance. Deeper levels are too cheap to spare.
+  double regionBound(const MueLu::Level &level) const {
+    const bool spares = method() == RBAMG_GREEDY && level.GetLevelID() < 2;
+    return spares ? GetParameterList().get<double>(dominanceKey) : 0;
+  }
+
+  double wholeBound(const MueLu::Level &level) const {
+    const double bound = regionBound(level);
+    const bool isDefault = bound == defaultOptions(RBAMG_FOR_SPLITTING).get<double>(dominanceKey);
+    return isDefault && level.GetLevelID() == 0 ? RBAMG_WHOLE_DOMINANCE_BOUND : bound;
   }
 
   void sampleRows(SplitLevel &split) const {
