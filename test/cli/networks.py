@@ -42,6 +42,15 @@ def page_rank(points: int, degree: int, damping: float) -> sp.csr_matrix:
     return sp.csr_matrix(sp.eye(points) - damping / degree * random_links(points, degree).T)
 
 
+def page_rank_with_hubs(points: int, degree: int, damping: float) -> sp.csr_matrix:
+    """The links that a point receives follow a power law."""
+    sources = np.repeat(np.arange(points), degree)
+    targets = (points * np.random.default_rng(0).random(sources.size) ** 6).astype(int)
+    targets += targets == sources
+    shares = np.full(sources.size, damping / degree)
+    return sp.eye(points) - sp.csr_matrix((shares, (targets, sources)), shape=(points, points))
+
+
 def hypercube(side: int, winds: list[float]) -> sp.csr_matrix:
     """Upwind convection and diffusion, with one dimension for each wind."""
     lines = [sp.diags([-1 - w, 2 + w, -1], [-1, 0, 1], shape=(side, side)) for w in winds]

@@ -4,7 +4,7 @@ import pytest
 import scipy.sparse as sp
 from conftest import laplacian
 from meshes import normalized, rows_scaled
-from networks import hypercube, page_rank, undirected, with_lumped_point
+from networks import hypercube, page_rank, page_rank_with_hubs, undirected, with_lumped_point
 
 POINTS = 20000
 WHOLE = ("--set", "rbamg: thinning threshold=0")
@@ -35,11 +35,11 @@ def test_coarse_operators_stay_sparse(rbamg, name, ranks):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_dominant_columns_need_no_coarse_level(rbamg, ranks):
-    a = page_rank(POINTS, 6, 0.88)
+    a = page_rank_with_hubs(POINTS, 6, 0.88)
     report = rbamg.solve_seeded(a, ranks=ranks)
-    assert report["operator_complexity"] == 1 and report["iterations"] <= 5
+    assert report["operator_complexity"] == 1 and report["iterations"] <= 8
     opposed = 2 * sp.identity(POINTS) - a
-    assert rbamg.solve_seeded(opposed, ranks=ranks)["iterations"] <= 8
+    assert rbamg.solve_seeded(opposed, ranks=ranks)["iterations"] <= 16
 
 
 def test_threshold_zero_restores_the_filled_product(rbamg):

@@ -94,11 +94,11 @@ def test_a_conducting_strip_in_a_convective_step_is_coarsened(rbamg, width, rank
     assert report["iterations"] <= 15
 
 
-def test_a_steady_problem_in_a_hierarchical_basis_is_coarsened(rbamg):
-    """Most of its rows sum to little, and none to about 1."""
-    scale = sp.diags(np.where(np.arange(150) % 3 == 0, 0.6, 1.0))
-    steady = central_step(150, 1, (5, 3)) - sp.identity(150**2)
-    report = rbamg.solve_seeded(steady @ sp.kron(scale, scale))
+def test_a_steady_problem_whose_rows_differ_by_turns_is_coarsened(rbamg):
+    """As in a hierarchical basis, most rows sum to little and the others to well over 1."""
+    y, x = np.indices((150, 150)).reshape(2, -1)
+    steady = central_step(150, 1, (3, 3)) - sp.identity(150**2)
+    report = rbamg.solve_seeded(steady @ sp.diags(1.5 ** ((x + y) % 4)))
     assert report["operator_complexity"] > 1.5
 
 
