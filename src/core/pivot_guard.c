@@ -82,10 +82,21 @@ static double harmful_opposition(rbamg_skew_sums row) {
 static double ghost_coupling(const rbamg_propagator *T, int i) {
   const rbamg_row row = rbamg_row_of(&T->A->local, i);
   double sum = 0;
-  for (int k = 0; T->A->columns.ghosts > 0 && k < row.length; k++) {
+  for (int k = 0; k < row.length; k++) {
     sum += row.column[k] >= T->A->local.rows ? fabs(row.value[k]) : 0;
   }
   return sum * fabs(T->inverse_diagonal[i]);
+}
+
+/* A strong skew pair that two ranks relax at once grows, unless both rows are damped further. A
+ * rank with few inner rows needs more, as they absorb less of that growth. */
+static double guard_between_ranks(const rbamg_propagator *T, int i, double skew) {
+  const double strong = skew / 2 - 1;
+  if (strong <= 0 || T->A->columns.ghosts == 0) {
+    return 0;
+  }
+  const double exposed = rbamg_smaller((double)T->A->columns.ghosts / T->A->local.rows, 1);
+  return (1 + 3 * exposed) * rbamg_smaller(strong, ghost_coupling(T, i));
 }
 
 void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *weight) {
@@ -105,10 +116,8 @@ void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *wei
     /* Under SUPG, symmetric entries couple streamlines, and a sweep along one amplifies the next.
      */
     const double across = T->sharp ? (sums[i].opposed - harmful) / 2 : 0;
-    /* A skew pair that two ranks relax at once grows, unless both rows are damped further. */
-    const double strong = sums[i].skew / 2 - 1;
-    const double lag = strong > 0 ? rbamg_smaller(strong, ghost_coupling(T, i)) : 0;
-    weight[i] = rbamg_safe_weight(harmful + across + lag, inverse[i]);
+    weight[i] =
+        rbamg_safe_weight(harmful + across + guard_between_ranks(T, i, sums[i].skew), inverse[i]);
   }
   rbamg_pool_release(pool, sums);
 }

@@ -74,6 +74,11 @@ def test_a_long_convective_step_is_left_to_relaxation(rbamg, name, ranks):
         assert report["iterations"] <= most
 
 
+def test_a_long_step_converges_on_thin_slabs(rbamg):
+    report = rbamg.solve_seeded(time_step(15, 0.03, (5, -3, 3)), ranks=8)
+    assert report["operator_complexity"] == 1 and report["iterations"] <= 40
+
+
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize(("wind", "ceiling"), [((4, 1.2), 38), ((4.2, 4.2), 75)])
 def test_a_long_step_converges_with_coarse_levels_too(rbamg, wind, ceiling, ranks):
