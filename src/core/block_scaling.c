@@ -18,7 +18,7 @@ static bool are_complex(const rbamg_halo *halo, const rbamg_nodes *nodes) {
 bool rbamg_needs_block_scaling(const rbamg_propagator *T, const rbamg_nodes *nodes) {
   const double acceptable_misfit = 0.25;
   const rbamg_halo *halo = &T->A->columns;
-  if (rbamg_on_any_rank(halo->network, T->first_singular_row >= 0) || are_complex(halo, nodes)) {
+  if (!rbamg_propagator_has_diagonal(T) || are_complex(halo, nodes)) {
     return true;
   }
   double misfit = 0;

@@ -27,12 +27,16 @@ static double complete_sums(const rbamg_propagator *T, const double *scale, doub
   return rbamg_reduced(halo->network, RBAMG_SUM, defect) / (double)halo->layout.total;
 }
 
-double rbamg_defect_of_scale(const rbamg_propagator *T, const double *scale, double *sums) {
+void rbamg_sum_own_rows(const rbamg_propagator *T, const double *scale, double *sums) {
   const rbamg_csr A = T->A->local;
   memset(sums, 0, rbamg_halo_size(&T->A->columns) * sizeof *sums);
   for (int i = 0; i < A.rows; i++) {
     add_row(rbamg_row_of(&A, i), scale[i], sums);
   }
+}
+
+double rbamg_defect_of_scale(const rbamg_propagator *T, const double *scale, double *sums) {
+  rbamg_sum_own_rows(T, scale, sums);
   return complete_sums(T, scale, sums);
 }
 

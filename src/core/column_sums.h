@@ -10,6 +10,9 @@
 /* Gauss-Seidel needs a third of Jacobi's sweeps, but its result depends on the ranks. */
 typedef enum { RBAMG_SIMULTANEOUS_SWEEPS, RBAMG_SUCCESSIVE_SWEEPS } rbamg_adjoint_sweeps;
 
+/* Local. What this rank's rows add to the sums. */
+void rbamg_sum_own_rows(const rbamg_propagator *T, const double *scale, double *sums /* [out] */);
+
 /* Collective. */
 double rbamg_defect_of_scale(const rbamg_propagator *T, const double *scale, double *sums);
 

@@ -1,5 +1,6 @@
 #include "core/dominance.h"
 
+#include "core/column_sums.h"
 #include "core/right_vector.h"
 #include "core/threads.h"
 #include "kernels/splitting.h"
@@ -37,16 +38,11 @@ static inline row_sums sums_of_row(const rbamg_propagator *T, int i) {
 
 /* Collective. Of the own columns of I - T. NULL after a fault. */
 static double *sums_of_columns(rbamg_pool *pool, const rbamg_propagator *T) {
-  const rbamg_csr A = T->A->local;
-  double *restrict columns = RBAMG_NEW_ZEROED(pool, double, rbamg_halo_size(&T->A->columns));
+  double *columns = RBAMG_NEW(pool, double, rbamg_halo_size(&T->A->columns));
   if (!rbamg_agree(pool)) {
     return NULL;
   }
-  for (int i = 0; i < A.rows; i++) {
-    for (size_t k = A.start[i]; k < A.start[i + 1]; k++) {
-      columns[A.column[k]] += T->inverse_diagonal[i] * A.value[k];
-    }
-  }
+  rbamg_sum_own_rows(T, T->inverse_diagonal, columns);
   rbamg_halo_accumulate(&T->A->columns, columns);
   return columns;
 }
@@ -65,11 +61,6 @@ static inline bool is_dominant_with_column(const search *work, row_sums row, dou
 static bool is_worth_a_search(const rbamg_propagator *T, double bound) {
   enum { FEWEST_ROWS = 20000 };
   return bound > 0 && T->A->columns.layout.total >= FEWEST_ROWS;
-}
-
-/* Collective. The propagator's largest sums leave out rows without a diagonal. */
-static bool has_whole_diagonal(const rbamg_propagator *T) {
-  return !rbamg_on_any_rank(T->A->columns.network, T->first_singular_row >= 0);
 }
 
 /* Collective. */
@@ -170,7 +161,7 @@ bool rbamg_has_dominant_rows(const rbamg_propagator *T, double bound, bool may_h
   const search work = {T, bound, may_have_mass ? MOST_MASS_COUPLING : 0, NULL, NULL};
   return is_worth_a_search(T, bound) &&
          is_dominant(&work, (row_sums){T->largest_coupling, T->largest_target}) &&
-         has_whole_diagonal(T);
+         rbamg_propagator_has_diagonal(T);
 }
 
 bool rbamg_has_dominant_columns(rbamg_pool *pool, const rbamg_propagator *T, double bound) {
@@ -188,7 +179,7 @@ bool rbamg_has_dominant_columns(rbamg_pool *pool, const rbamg_propagator *T, dou
   for (int j = 0; j < T->A->local.rows; j++) {
     dominant &= RBAMG_TIE_MARGIN * (1 - columns[j]) <= bound;
   }
-  return !rbamg_on_any_rank(T->A->columns.network, !dominant) && has_whole_diagonal(T);
+  return !rbamg_on_any_rank(T->A->columns.network, !dominant) && rbamg_propagator_has_diagonal(T);
 }
 
 static bool has_dominant_neighbour(const search *work, int i) {
@@ -215,7 +206,7 @@ bool rbamg_is_convective_step(rbamg_pool *pool, const rbamg_propagator *T, doubl
   /* Under strong convection coarse levels may diverge, which matters in a small matrix too. */
   const bool strong = bound > 0 && T->largest_opposed_coupling > STRONG_OPPOSITION;
   if (!(strong || is_worth_a_search(T, bound)) || T->largest_coupling > MOST_STEP_COUPLING ||
-      !shows_mass(&work) || !has_whole_diagonal(T) || !find_dominant(pool, &work)) {
+      !shows_mass(&work) || !rbamg_propagator_has_diagonal(T) || !find_dominant(pool, &work)) {
     return false;
   }
   const double *columns = sums_of_columns(pool, T);

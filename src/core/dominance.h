@@ -31,7 +31,8 @@ bool rbamg_has_dominant_rows(const rbamg_propagator *T, double bound, bool may_h
 bool rbamg_has_dominant_columns(rbamg_pool *pool, const rbamg_propagator *T, double bound);
 
 /* Whether all rows pass with their signs, however strong the convection, but for a layer at the
- * outflow. Only sweeps with guarded pivots converge on such a matrix. */
+ * outflow. Only sweeps with guarded pivots converge on such a matrix. With strong convection it may
+ * be small. */
 bool rbamg_is_convective_step(rbamg_pool *pool, const rbamg_propagator *T, double bound);
 
 #ifdef __cplusplus

@@ -87,8 +87,7 @@ const rbamg_option rbamg_option_table[] = {
     INT("rbamg: sweeps", RBAMG_FOR_SMOOTHER, 0, 0, 100,
         "Sweeps on each side of the correction. 0 takes one, but two of gauss-seidel where no "
         "row scaling makes the matrix symmetric. Gauss-Seidel takes twice as many, or up to 16, on "
-        "a finest "
-        "level with under 1% of coarse points."),
+        "a finest level with under 1% of coarse points."),
     DOUBLE("rbamg: damping", RBAMG_FOR_SMOOTHER, 0.6666666666666666, 0, 2, "Damping of jacobi."),
     BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
          "Run the cycle on a compact single-precision copy of the hierarchy where that is "

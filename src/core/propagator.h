@@ -36,6 +36,11 @@ bool rbamg_propagator_create(rbamg_pool *pool, const rbamg_sparse *A,
 /* T_ij from a sorted row, with -1 on the diagonal; 0 if i is a ghost. */
 double rbamg_propagator_entry(const rbamg_propagator *T, int i, int j);
 
+/* Collective. Whether no row lacks one. The largest sums leave out those that do. */
+static inline bool rbamg_propagator_has_diagonal(const rbamg_propagator *T) {
+  return !rbamg_on_any_rank(T->A->columns.network, T->first_singular_row >= 0);
+}
+
 /* Collective. Whether all diagonal entries have one sign. */
 bool rbamg_propagator_has_one_sign(const rbamg_propagator *T);
 

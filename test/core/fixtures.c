@@ -19,6 +19,21 @@ int close_pool(void **state) {
   return rbamg_live_allocations() != 0;
 }
 
+long fail_each_allocation(rbamg_pool *pool, bool (*work)(rbamg_pool *attempt, const void *input),
+                          const void *input) {
+  long successes = 0;
+  for (bool done = false; !done; successes++) {
+    rbamg_context context = {.network = *rbamg_network_of(pool)};
+    rbamg_pool attempt = rbamg_pool_open(&context);
+    rbamg_fail_allocation_after(successes);
+    done = work(&attempt, input);
+    rbamg_fail_allocation_after(-1);
+    assert_int_equal(context.fault, done ? RBAMG_NO_FAULT : RBAMG_FAULT_MEMORY);
+    rbamg_pool_close(&attempt);
+  }
+  return successes;
+}
+
 double seeded(int seed, int index) {
   return 2 * rbamg_random_of((int64_t)seed * 1000003 + index) - 1;
 }

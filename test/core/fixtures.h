@@ -18,6 +18,11 @@ int close_pool(void **state);
 #define assert_close(actual, expected, tolerance)                                                  \
   assert_true(fabs((actual) - (expected)) <= (tolerance))
 
+/* Fails each allocation of the work in turn, in a new pool, and asserts that the fault is reported.
+ * Returns the number of attempts. */
+long fail_each_allocation(rbamg_pool *pool, bool (*work)(rbamg_pool *attempt, const void *input),
+                          const void *input);
+
 /* In (-1, 1), the same for the same arguments. */
 double seeded(int seed, int index);
 

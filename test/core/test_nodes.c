@@ -4,7 +4,6 @@
 #include "core/block_guard.h"
 #include "core/block_scaling.h"
 #include "core/like_couplings.h"
-#include "core/memory.h"
 #include "core/node_splitting.h"
 #include "core/stabilization.h"
 
@@ -87,7 +86,14 @@ static void the_first_row_that_nothing_can_relax_is_named(void **state) {
   assert_int_equal(nodes.first_singular_row, 3);
 }
 
-static bool work_on_blocks(rbamg_pool *pool, const test_system *system, bool scaled) {
+typedef struct {
+  const test_system *system;
+  bool scaled;
+} block_work;
+
+static bool work_on_blocks(rbamg_pool *pool, const void *input) {
+  const block_work *work = input;
+  const test_system *system = work->system;
   const int size = system->nodes.size;
   const rbamg_splitting_settings settings = default_splitting();
   rbamg_nodes nodes;
@@ -97,7 +103,7 @@ static bool work_on_blocks(rbamg_pool *pool, const test_system *system, bool sca
   bool outcome = false;
   return rbamg_nodes_create(pool, &system->T, size, &nodes) &&
          rbamg_guard_nodes(pool, &system->A, &nodes, &outcome) &&
-         rbamg_like_couplings(pool, &system->A, &nodes, scaled, &like, &outcome) &&
+         rbamg_like_couplings(pool, &system->A, &nodes, work->scaled, &like, &outcome) &&
          rbamg_propagator_create(pool, &like, &T) &&
          rbamg_split_nodes(pool, &T, size, &settings, &splitting) &&
          rbamg_stabilize(pool, size, &system->A);
@@ -107,17 +113,7 @@ static void any_failed_allocation_is_reported(void **state) {
   test_system system;
   make_system(*state, 3, &system);
   for (int scaled = 0; scaled < 2; scaled++) {
-    long successes = 0;
-    for (bool done = false; !done; successes++) {
-      rbamg_context context = {.network = *rbamg_network_of(*state)};
-      rbamg_pool pool = rbamg_pool_open(&context);
-      rbamg_fail_allocation_after(successes);
-      done = work_on_blocks(&pool, &system, scaled);
-      rbamg_fail_allocation_after(-1);
-      assert_int_equal(context.fault, done ? RBAMG_NO_FAULT : RBAMG_FAULT_MEMORY);
-      rbamg_pool_close(&pool);
-    }
-    assert_true(successes > 20);
+    assert_true(fail_each_allocation(*state, work_on_blocks, &(block_work){&system, scaled}) > 20);
   }
 }
 

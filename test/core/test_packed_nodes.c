@@ -4,7 +4,6 @@
 #include "core/block_relaxation.h"
 #include "core/loops/cycle_loops.h"
 #include "core/loops/node_cycle_loops.h"
-#include "core/memory.h"
 
 typedef struct {
   test_level level;
@@ -146,21 +145,15 @@ static void wide_steps_give_way_if_they_run_out_of_room(void **state) {
   assert_int_equal(assert_same_sweeps(*state, &system, 1), 1);
 }
 
+static bool pack_for_one_sweep(rbamg_pool *pool, const void *system) {
+  rbamg_packed_level packed;
+  return pack(pool, system, 1, &packed);
+}
+
 static void any_failed_allocation_is_reported(void **state) {
   test_system system;
   prepare(*state, 27, 3, ring(*state, 9, 3, 2, ALL_EQUATIONS), false, &system);
-  long successes = 0;
-  for (bool done = false; !done; successes++) {
-    rbamg_context context = {.network = *rbamg_network_of(*state)};
-    rbamg_pool pool = rbamg_pool_open(&context);
-    rbamg_packed_level packed;
-    rbamg_fail_allocation_after(successes);
-    done = pack(&pool, &system, 1, &packed);
-    rbamg_fail_allocation_after(-1);
-    assert_int_equal(context.fault, done ? RBAMG_NO_FAULT : RBAMG_FAULT_MEMORY);
-    rbamg_pool_close(&pool);
-  }
-  assert_true(successes > 20);
+  assert_true(fail_each_allocation(*state, pack_for_one_sweep, &system) > 20);
 }
 
 int main(void) {

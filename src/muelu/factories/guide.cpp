@@ -71,8 +71,11 @@ void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed
     dominant_ = rbamg_has_dominant_columns(scratch.get(), &split_.T, dominanceBound);
     scratch.check(rbamg_sound(scratch.get()));
   }
-  split_.T.guarded = T_.guarded =
-      followed().largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION && !split_.reversible();
+  split_.T.guarded = T_.guarded = needsGuard(followed());
+}
+
+bool Guide::needsGuard(const rbamg_propagator &T) const {
+  return T.largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION && !split_.reversible();
 }
 
 void Guide::takeVectors(Level &level) {
@@ -120,10 +123,13 @@ bool Guide::isDominant(double bound, bool finest) {
   if (rbamg_has_dominant_rows(&split_.T, bound, mayHaveMass)) {
     return true;
   }
+  if (!mayHaveMass || !needsGuard(split_.T)) {
+    return false;
+  }
   Pool scratch(split_.pool.comm());
-  const bool step = mayHaveMass && rbamg_is_convective_step(scratch.get(), &split_.T, bound);
+  const bool step = rbamg_is_convective_step(scratch.get(), &split_.T, bound);
   scratch.check(rbamg_sound(scratch.get()));
-  return step && !split_.reversible();
+  return step;
 }
 
 void Guide::prepareSystem(BlockScaling scaling) {
@@ -137,8 +143,7 @@ void Guide::prepareSystem(BlockScaling scaling) {
     scaled_ = rbamg_needs_block_scaling(&T, &nodes_);
   }
   // A definite matrix does better as it is, and keeps CG, in whatever units its rows come.
-  if (scaled_ && scaling == BlockScaling::Auto &&
-      !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0)) {
+  if (scaled_ && scaling == BlockScaling::Auto && rbamg_propagator_has_diagonal(&T)) {
     scaled_ = !split_.reversible();
   }
   pool.check(rbamg_like_couplings(pool.get(), T.A, &nodes_, scaled_, &matrix_, &exchanges_) &&

@@ -69,6 +69,7 @@ public:
 
 private:
   void takeVectors(MueLu::Level &level);
+  bool needsGuard(const rbamg_propagator &T) const;
   bool isDominant(double bound, bool finest);
   void prepareSystem(BlockScaling scaling);
   bool mayDiverge();

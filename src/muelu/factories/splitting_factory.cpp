@@ -183,7 +183,7 @@ bool SplitLevel::reversible() {
 
 bool SplitLevel::suitsCg() {
   return symmetric() && !rbamg_depends_on_decoupled(&T) && rbamg_propagator_has_one_sign(&T) &&
-         !rbamg_on_any_rank(T.A->columns.network, T.first_singular_row >= 0);
+         rbamg_propagator_has_diagonal(&T);
 }
 
 void SplitLevel::require(const RCP<XpetraMatrix> &matrix) const {
