@@ -79,27 +79,31 @@ static double harmful_opposition(rbamg_skew_sums row) {
   return rbamg_smaller(skew, excess);
 }
 
-static double ghost_coupling(const rbamg_propagator *T, int i) {
+/* To the ghosts that are relaxed at the same moment. */
+static double ghost_coupling(const rbamg_propagator *T, const signed char *kind, int i) {
   const rbamg_row row = rbamg_row_of(&T->A->local, i);
   double sum = 0;
   for (int k = 0; k < row.length; k++) {
-    sum += row.column[k] >= T->A->local.rows ? fabs(row.value[k]) : 0;
+    const int j = row.column[k];
+    sum += j >= T->A->local.rows && kind[j] == kind[i] ? fabs(row.value[k]) : 0;
   }
   return sum * fabs(T->inverse_diagonal[i]);
 }
 
 /* A strong skew pair that two ranks relax at once grows, unless both rows are damped further. A
  * rank with few inner rows needs more, as they absorb less of that growth. */
-static double guard_between_ranks(const rbamg_propagator *T, int i, double skew) {
+static double guard_between_ranks(const rbamg_propagator *T, const signed char *kind, int i,
+                                  double skew) {
   const double strong = skew / 2 - 1;
   if (strong <= 0 || T->A->columns.ghosts == 0) {
     return 0;
   }
   const double exposed = rbamg_smaller((double)T->A->columns.ghosts / T->A->local.rows, 1);
-  return (1 + 3 * exposed) * rbamg_smaller(strong, ghost_coupling(T, i));
+  return (1 + 3 * exposed) * rbamg_smaller(strong, ghost_coupling(T, kind, i));
 }
 
-void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *weight) {
+void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, const signed char *kind,
+                        double *weight) {
   const rbamg_csr A = T->A->local;
   const double *inverse = T->inverse_diagonal;
   /* The symmetric part of a coarse operator need not be definite, since R is not P transposed. */
@@ -116,8 +120,8 @@ void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *wei
     /* Under SUPG, symmetric entries couple streamlines, and a sweep along one amplifies the next.
      */
     const double across = T->sharp ? (sums[i].opposed - harmful) / 2 : 0;
-    weight[i] =
-        rbamg_safe_weight(harmful + across + guard_between_ranks(T, i, sums[i].skew), inverse[i]);
+    weight[i] = rbamg_safe_weight(harmful + across + guard_between_ranks(T, kind, i, sums[i].skew),
+                                  inverse[i]);
   }
   rbamg_pool_release(pool, sums);
 }

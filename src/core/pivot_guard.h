@@ -4,6 +4,10 @@
 
 #include "core/propagator.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Sums over a row of T, each against the reverse entries. An entry counts as wholly skew if a
  * search that takes the rows for sorted finds no reverse on this rank. */
 typedef struct {
@@ -17,7 +21,12 @@ typedef struct {
 rbamg_skew_sums *rbamg_sum_skew_parts(rbamg_pool *pool, const rbamg_csr *A,
                                       const double *inverse_diagonal);
 
-/* The reciprocal pivots of the own rows. A failure leaves a fault in the pool. */
-void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, double *weight /* [out] */);
+/* The reciprocal pivots of the own rows. `kind` tells the halves of the sweep apart, and is read
+ * for rows with ghosts only. A failure leaves a fault in the pool. */
+void rbamg_guard_pivots(rbamg_pool *pool, const rbamg_propagator *T, const signed char *kind,
+                        double *weight /* [out] */);
 
+#ifdef __cplusplus
+}
+#endif
 #endif

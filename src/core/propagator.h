@@ -25,6 +25,7 @@ typedef struct {
   bool finest;                     /* A is a discretization, and no coarse product */
   bool guarded;                    /* sweeps enlarge their pivots, and the flows allow for it */
   bool sharp;                      /* known to have sharp convection: core/sharp_convection.h */
+  bool dominant_columns;           /* known to be: sweeps converge in any order without a guard */
   double stretch_mark;             /* as in kernels/stretching.h */
   const double *row_sum;           /* of the whole rows, if A lacks negligible entries; else NULL */
 } rbamg_propagator;

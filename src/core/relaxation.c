@@ -36,14 +36,15 @@ static double *jacobi_weights(rbamg_pool *pool, const rbamg_propagator *T,
 /* The inverse diagonal itself, where no row needs a guard. */
 static const double *gauss_seidel_weights(rbamg_pool *pool, const rbamg_propagator *T,
                                           const signed char *kind, bool reversible) {
-  if (reversible && !guard_against_ghosts(T->A, kind, T->inverse_diagonal, NULL)) {
+  if (T->dominant_columns ||
+      (reversible && !guard_against_ghosts(T->A, kind, T->inverse_diagonal, NULL))) {
     return T->inverse_diagonal;
   }
   double *weight = RBAMG_NEW(pool, double, T->A->local.rows);
   if (weight && reversible) {
     memcpy(weight, T->inverse_diagonal, T->A->local.rows * sizeof *weight);
   } else if (weight) {
-    rbamg_guard_pivots(pool, T, weight);
+    rbamg_guard_pivots(pool, T, kind, weight);
   }
   if (rbamg_sound(pool)) {
     guard_against_ghosts(T->A, kind, weight, weight);
@@ -65,7 +66,6 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
     relaxation->weight = jacobi_weights(pool, T, method, damping);
     return rbamg_agree(pool);
   }
-  relaxation->order = rbamg_order_sweep(pool, &A->local, 1, splitting, &relaxation->runs);
 
   /* Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it. */
   bool reversible = true;
@@ -73,6 +73,14 @@ bool rbamg_relaxation_create(rbamg_pool *pool, const rbamg_propagator *T,
       !rbamg_test_reversibility(pool, T, &reversible)) {
     return false;
   }
+  if (!reversible && splitting->coarse_layout.total == 0 && A->columns.network->ranks > 1) {
+    rbamg_splitting *halves = RBAMG_NEW(pool, rbamg_splitting, 1);
+    if (!rbamg_agree(pool) || !rbamg_split_between_ranks(pool, A, halves)) {
+      return false;
+    }
+    relaxation->splitting = splitting = halves;
+  }
+  relaxation->order = rbamg_order_sweep(pool, &A->local, 1, splitting, &relaxation->runs);
   relaxation->weight = gauss_seidel_weights(pool, T, splitting->kind, reversible);
   return rbamg_agree(pool);
 }

@@ -17,7 +17,8 @@ typedef enum { RBAMG_BEFORE_CORRECTION, RBAMG_AFTER_CORRECTION } rbamg_side;
 typedef struct {
   rbamg_relaxation_method method;
   const rbamg_sparse *A;
-  const rbamg_splitting *splitting;
+  const rbamg_splitting
+      *splitting;       /* the halves of a sweep: the level's, if it has coarse points */
   const double *weight; /* the diagonal of M */
   const double *inverse_diagonal;
   double *iterate;                             /* work: own rows and ghosts */

@@ -67,6 +67,29 @@ const int *rbamg_order_sweep(rbamg_pool *pool, const rbamg_csr *A, int node_size
   return order;
 }
 
+static bool reads_lower_rank(const rbamg_sparse *A, int i) {
+  const rbamg_row row = rbamg_row_of(&A->local, i);
+  bool reads = false;
+  for (int k = 0; k < row.length; k++) {
+    reads |= rbamg_halo_id(&A->columns, row.column[k]) < A->columns.layout.first;
+  }
+  return reads;
+}
+
+bool rbamg_split_between_ranks(rbamg_pool *pool, const rbamg_sparse *A, rbamg_splitting *halves) {
+  signed char *first = RBAMG_NEW_ZEROED(pool, signed char, A->local.rows);
+  if (!rbamg_agree(pool)) {
+    return false;
+  }
+  for (int i = rbamg_next_row_with_ghosts(A, 0); i < A->local.rows;
+       i = rbamg_next_row_with_ghosts(A, i + 1)) {
+    first[i] = (signed char)reads_lower_rank(A, i);
+  }
+  const bool made = rbamg_splitting_from_flags(pool, &A->columns, first, halves);
+  rbamg_pool_release(pool, first);
+  return made;
+}
+
 typedef struct {
   void (*work)(void *context, const int *bounds, int thread);
   void *context;

@@ -24,6 +24,11 @@ typedef struct {
 const int *rbamg_order_sweep(rbamg_pool *pool, const rbamg_csr *A, int node_size,
                              const rbamg_splitting *splitting, rbamg_sweep_runs *runs /* [out] */);
 
+/* Collective. Halves for a level without coarse points. Rows that read a lower rank take the place
+ * of those, so that neighbouring ranks relax their common boundary in turn. */
+bool rbamg_split_between_ranks(rbamg_pool *pool, const rbamg_sparse *A,
+                               rbamg_splitting *halves /* [out] */);
+
 /* Works on the runs of a half, colour by colour. Each gets its start and its end. */
 void rbamg_for_runs(const rbamg_sweep_runs *runs, rbamg_half half, bool backward, int threads,
                     void (*work)(void *context, const int *bounds, int thread), void *context);

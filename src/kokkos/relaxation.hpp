@@ -17,7 +17,8 @@ enum class Side { Before, After };
 
 struct RelaxationSettings {
   Method method;
-  double damping; // of Jacobi
+  double damping;                 // of Jacobi
+  const double *weight = nullptr; // of Gauss-Seidel, on the device; if null, each row finds its own
 };
 
 // Gauss-Seidel numbers the own points by colour. A launch then reads its rows, its weights and its
@@ -69,6 +70,8 @@ Relaxation<On> relaxationOf(const Propagator<On> &T, const signed char *kind,
           weight[i] = settings.damping * inverse[i];
         } else if (settings.method == Method::L1Jacobi) {
           weight[i] = rbamg_l1_jacobi_weight(row, i);
+        } else if (settings.weight) {
+          weight[place[i]] = settings.weight[i];
         } else {
           const double opposed =
               guarded ? rbamg_opposed_coupling(rbamg_survey_row(row, i), inverse[i]) : 0;

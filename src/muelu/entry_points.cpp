@@ -118,7 +118,9 @@ RCP<StockOperator> create(const RCP<TpetraOperator> &A, const ParameterList &giv
   });
   const auto arranged = std::make_shared<ArrangedMultigrid>(matrix, list);
   report(arranged->multigrid(), list, *comm);
-  if (arranged->usesCopy() || arranged->releasesLevels()) {
+  // MueLu's reuse function cannot add the levels that a later matrix may need.
+  if (arranged->usesCopy() || arranged->releasesLevels() ||
+      arranged->multigrid().sparesCoarseLevels()) {
     return Teuchos::rcp(new ArrangedOperator(arranged, matrix, list));
   }
   return Teuchos::rcp(new DirectOperator(std::move(arranged->multigrid())));

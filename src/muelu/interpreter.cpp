@@ -47,6 +47,7 @@ public:
 
   int verbosity() const { return verbosity_; }
   unsigned readers() const { return readers_; }
+  Sparing sparing() const { return sparing_; }
   int mostLevels() const { return numDesiredLevel_; }
 
   void completeFlat(const ParameterList &flat) {
@@ -63,8 +64,7 @@ public:
         ParameterList ofSplitting = settingsOfLevel(flat, level + 1);
         if (isAmong(reuseOf(settings), {"tP", "RP", "RAP", "full"})) {
           levelsKeepingSplitting_.insert(level);
-          // The points must also serve later matrices, whose time step may be longer.
-          turnOffUnlessSet(ofSplitting, "rbamg: dominance bound");
+          spareLess(level, reuseOf(settings), ofSplitting);
         }
         manager.SetFactory("Splitting", make("RBAMGSplittingFactory", ofSplitting));
       }
@@ -127,10 +127,21 @@ private:
     return valueOr<std::string>(settings, "reuse: type", "none");
   }
 
-  // For an option of the host path.
+  // The Kokkos path neither thins nor spares a coarse level.
   static void turnOffUnlessSet(ParameterList &settings, const char *name) {
     if (!settings.isParameter(name) && !portable::isChosen(settings)) {
       settings.set(name, 0.0);
+    }
+  }
+
+  // Kept points must also serve later matrices, whose time step may be longer. A hierarchy without
+  // any is not kept. Where coarse operators are, they pay unless they might diverge.
+  void spareLess(int level, const std::string &reuse, ParameterList &ofSplitting) {
+    const char *const name = "rbamg: dominance bound";
+    if (level > 0) {
+      turnOffUnlessSet(ofSplitting, name);
+    } else if (!ofSplitting.isParameter(name)) {
+      sparing_ = isAmong(reuse, {"tP", "RP"}) ? Sparing::WholeMatrices : Sparing::ConvectiveSteps;
     }
   }
 
@@ -278,6 +289,7 @@ private:
   }
 
   unsigned readers_ = 0;
+  Sparing sparing_ = Sparing::Regions;
   std::set<int> levelsKeepingSplitting_;
   std::vector<FactoryPointer> replaced_; // alive, so that no new factory gets a kept address
 };
@@ -394,8 +406,10 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   if (flat && leavesLastLevelOpen(settings, interpreter->mostLevels())) {
     letWavesEndCoarsening(hierarchy, optionValue<int>(settings, "rbamg: direct solve max size"));
   }
+  limitSparing(finest, interpreter->sparing());
   interpreter->SetupHierarchy(hierarchy);
   interpreter->keepSplittings(hierarchy);
+  result.provisional = interpreter->sparing() != Sparing::Regions && levelReport(finest).spared;
   return result;
 }
 

@@ -23,6 +23,7 @@ struct Interpreted {
   RCP<Hierarchy> hierarchy;
   std::vector<std::string> notes; // keys without effect
   int verbosity = 0;              // a MueLu::VerbLevel
+  bool provisional = false;       // it has no coarse points for "reuse: type" to keep
   Managers managers;              // of every level that may be built
 };
 

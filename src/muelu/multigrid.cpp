@@ -139,6 +139,9 @@ Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
       released_ = cycle_.fused;
     }
   }
+  if (built_.provisional) {
+    listOfProvisional_ = withXpetraData(list);
+  }
   if (threads_ > 1 && !rbamg_has_threads()) {
     built_.notes.emplace_back("\"rbamg: threads\" has no effect: RBAMG was built without OpenMP");
   }
@@ -152,14 +155,32 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const ThreadScope threads(threads_);
   cycle_ = {};
   partsOfCycle_.clear();
-  const RCP<XpetraMatrix> wrapped = asXpetra(A);
-  wrapped->SetFixedBlockSize(matrixOf(*hierarchy(), 0, "A")->GetFixedBlockSize());
-  hierarchy()->GetLevel(0)->Set("A", wrapped);
+  if (built_.provisional) {
+    buildAgain(asXpetra(A));
+  } else {
+    setUpInPlace(asXpetra(A));
+  }
+  cycle();
+}
+
+void Multigrid::buildAgain(const RCP<XpetraMatrix> &A) {
+  std::vector<std::string> notes = std::move(built_.notes);
+  built_ = {};
+  built_ = buildHierarchy(A, listOfProvisional_, {}, Matrices::Keep);
+  built_.notes = std::move(notes);
+}
+
+void Multigrid::setUpInPlace(const RCP<XpetraMatrix> &A) {
+  A->SetFixedBlockSize(matrixOf(*hierarchy(), 0, "A")->GetFixedBlockSize());
+  hierarchy()->GetLevel(0)->Set("A", A);
   hierarchy()->Clear();
   dropDeadPackedLevels(*hierarchy());
   setUpLevels(*hierarchy(), built_.managers);
   hierarchy()->describe(hierarchy()->GetOStream(MueLu::Statistics0), verbosity());
-  cycle();
+}
+
+bool Multigrid::sparesCoarseLevels() const {
+  return levelReport(*hierarchy()->GetLevel(0)).spared;
 }
 
 // Every setup wraps its matrix anew, and all but a full reuse make new smoothers. Holding them

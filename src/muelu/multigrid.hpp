@@ -62,7 +62,10 @@ public:
   bool keepsMatrices() const { return !released_; }
 
   // Collective. Sets up for new values on the same pattern, keeping what "reuse: type" says.
+  // If the coarse levels were spared, hierarchy() may be another one afterwards.
   void reuse(const RCP<TpetraMatrix> &A);
+
+  bool sparesCoarseLevels() const;
 
   // Collective. Follows a setup that was made behind our back, as MueLu's own reuse function does.
   const Cycle &cycle();
@@ -86,11 +89,14 @@ public:
   std::vector<signed char> splittingOf(int level) const;
 
 private:
+  void buildAgain(const RCP<XpetraMatrix> &A);
+  void setUpInPlace(const RCP<XpetraMatrix> &A);
   std::vector<RCP<const Teuchos::Describable>> currentParts() const;
 
   ParameterList cycleOptions_;
   int threads_;
   Interpreted built_;
+  ParameterList listOfProvisional_;
   Cycle cycle_ = {};
   bool released_ = false;
   std::vector<RCP<const Teuchos::Describable>> partsOfCycle_;

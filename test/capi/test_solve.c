@@ -175,6 +175,22 @@ TEST(the_last_level_follows_the_waves_through_a_sweep_of_frequencies) {
   }
 }
 
+TEST(a_step_that_outgrows_relaxation_gets_coarse_levels_under_reuse) {
+  const double shifts[] = {1, 0.01, 2};
+  fixture *f = make_fixture((grid){.width = 150, .height = 150, .shift = 2});
+  set(f, "reuse: type", "RP");
+  solve(f);
+  for (int step = 0; step < 3; step++) {
+    fixture *next = make_fixture((grid){.width = 150, .height = 150, .shift = shifts[step]});
+    memcpy(f->values, next->values, (size_t)f->offsets[f->rows] * sizeof *f->values);
+    drop_fixture(next);
+    assert_ok(rbamg_solver_update_values(f->solver, f->values));
+    assert_in_range(solve_again(f), 2, 9);
+    assert_int_equal(statistics_of(f).levels > 1, step > 0);
+  }
+  drop_fixture(f);
+}
+
 TEST(exported_operators_multiply_to_the_coarse_one) {
   fixture *f = make_fixture(poisson);
   solve(f);
@@ -240,6 +256,7 @@ int main(void) {
       cmocka_unit_test(the_monitor_sees_every_iteration),
       cmocka_unit_test(new_values_are_solved_under_every_kind_of_reuse),
       cmocka_unit_test(the_last_level_follows_the_waves_through_a_sweep_of_frequencies),
+      cmocka_unit_test(a_step_that_outgrows_relaxation_gets_coarse_levels_under_reuse),
       cmocka_unit_test(exported_operators_multiply_to_the_coarse_one),
       cmocka_unit_test(a_prescribed_splitting_is_used),
       cmocka_unit_test(solvers_on_other_communicators_live_side_by_side),

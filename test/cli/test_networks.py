@@ -36,8 +36,9 @@ def test_coarse_operators_stay_sparse(rbamg, name, ranks):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_dominant_columns_need_no_coarse_level(rbamg, ranks):
     a = page_rank_with_hubs(POINTS, 6, 0.88)
-    report = rbamg.solve_seeded(a, ranks=ranks)
-    assert report["operator_complexity"] == 1 and report["iterations"] <= 8
+    for execution in ("host", "kokkos"):
+        report = rbamg.solve_seeded(a, "--set", f"rbamg: execution={execution}", ranks=ranks)
+        assert report["operator_complexity"] == 1 and report["iterations"] <= 4
     opposed = 2 * sp.identity(POINTS) - a
     assert rbamg.solve_seeded(opposed, ranks=ranks)["iterations"] <= 16
 

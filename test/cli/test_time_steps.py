@@ -25,6 +25,12 @@ def test_the_kokkos_path_promotes_no_mass_rows_either(rbamg):
     assert report["operator_complexity"] == 1
 
 
+def test_the_kokkos_path_spares_a_dominant_matrix_its_levels(rbamg):
+    a = sp.identity(150**2) + 0.5 * laplacian(150)
+    report = rbamg.solve_seeded(a, "--set", "rbamg: execution=kokkos", ranks=3)
+    assert report["operator_complexity"] == 1 and report["iterations"] <= 5
+
+
 @pytest.mark.parametrize(("courant", "ceiling"), [(0.1, 9), (0.2, 12), (0.5, 18), (2, 27)])
 def test_the_mass_does_not_slow_relaxation_of_convection(rbamg, courant, ceiling):
     a = time_step(20, 0.02 * courant, (courant, 0.6 * courant, -0.3 * courant))
@@ -74,15 +80,51 @@ def test_a_long_convective_step_is_left_to_relaxation(rbamg, name, ranks):
         assert report["iterations"] <= most
 
 
+@pytest.mark.parametrize("name", LONG_STEPS)
+def test_the_kokkos_path_leaves_it_to_relaxation_too(rbamg, name):
+    make, ceiling = LONG_STEPS[name]
+    report = rbamg.solve_seeded(make(), "--set", "rbamg: execution=kokkos", ranks=3)
+    assert report["operator_complexity"] == 1
+    assert report["iterations"] <= 1.25 * ceiling
+
+
+@pytest.mark.parametrize("execution", ["host", "kokkos"])
+def test_independent_sets_spare_no_level(rbamg, execution):
+    flags = ["--set", f"rbamg: execution={execution}", "--set", "rbamg: splitting=independent set"]
+    assert rbamg.solve_seeded(time_step(70, 0.03, (4, 1.2)), *flags)["operator_complexity"] > 1.5
+
+
+@pytest.mark.parametrize("execution", ["host", "kokkos"])
+def test_slabs_of_two_layers_take_the_iterations_of_one_rank(rbamg, execution):
+    a = time_step(13, 0.03, (12, -5, 7))
+    assert a.shape[0] == 12**3
+    flags = ["--set", f"rbamg: execution={execution}"]
+    one, six = (rbamg.solve_seeded(a, *flags, ranks=ranks) for ranks in (1, 6))
+    assert six["operator_complexity"] == 1 and six["iterations"] <= one["iterations"] + 1
+
+
+@pytest.mark.parametrize("threads", [0, 2])
+def test_ranks_take_their_turns_as_under_iterate(rbamg, threads):
+    a = time_step(180, 0.02, (6, -9))
+    flags = ["--set", f"rbamg: threads={threads}"]
+    fused, iterated = (
+        rbamg.solve_seeded(a, *flags, "--set", f"rbamg: fused cycle={choice}", ranks=3)
+        for choice in ("true", "false")
+    )
+    assert fused["relative_residual"] != iterated["relative_residual"]
+    assert fused["relative_residual"] == pytest.approx(iterated["relative_residual"], rel=1e-3)
+
+
 def test_a_long_step_converges_on_thin_slabs(rbamg):
     report = rbamg.solve_seeded(time_step(15, 0.03, (5, -3, 3)), ranks=8)
     assert report["operator_complexity"] == 1 and report["iterations"] <= 40
 
 
+@pytest.mark.parametrize("execution", ["host", "kokkos"])
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize(("wind", "ceiling"), [((4, 1.2), 38), ((4.2, 4.2), 75)])
-def test_a_long_step_converges_with_coarse_levels_too(rbamg, wind, ceiling, ranks):
-    flags = ["--set", "rbamg: dominance bound=0"]
+def test_a_long_step_converges_with_coarse_levels_too(rbamg, wind, ceiling, ranks, execution):
+    flags = ["--set", "rbamg: dominance bound=0", "--set", f"rbamg: execution={execution}"]
     report = rbamg.solve_seeded(time_step(70, 0.03, wind), *flags, ranks=ranks)
     assert 1.5 < report["operator_complexity"] <= 4
     assert report["iterations"] <= ceiling

@@ -77,7 +77,7 @@ static double pivot_of_row(rbamg_pool *pool, double symmetric, double skew, bool
   assert_true(rbamg_propagator_create(pool, &A, &T));
   T.finest = finest;
   double weight[SIZE];
-  rbamg_guard_pivots(pool, &T, weight);
+  rbamg_guard_pivots(pool, &T, NULL, weight);
   return 1 / weight[row];
 }
 

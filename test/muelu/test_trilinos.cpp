@@ -20,7 +20,7 @@ using StockFactories = MueLu::FactoryFactory<Scalar, LO, GO, Node>;
 using Interpreter = MueLu::ParameterListInterpreter<Scalar, LO, GO, Node>;
 
 // A five-point stencil on a square, with its rows dealt out in strips.
-RCP<TpetraMatrix> stencil(GO side, double wind = 0, double shift = 0) {
+RCP<TpetraMatrix> stencil(GO side, double wind = 0, double shift = 0, double centralWind = 0) {
   const auto map = Teuchos::rcp(new TpetraMap(side * side, 0, Tpetra::getDefaultComm()));
   RCP<TpetraMatrix> A = Teuchos::rcp(new TpetraMatrix(map, 5));
   for (const GO row : compat::localElements(*map)) {
@@ -30,8 +30,8 @@ RCP<TpetraMatrix> stencil(GO side, double wind = 0, double shift = 0) {
       }
     };
     add(true, row, 4 + wind + shift);
-    add(row % side > 0, row - 1, -1 - wind);
-    add(row % side < side - 1, row + 1, -1);
+    add(row % side > 0, row - 1, -1 - wind - centralWind);
+    add(row % side < side - 1, row + 1, -1 + centralWind);
     add(row >= side, row - side, -1);
     add(row < side * (side - 1), row + side, -1);
   }
@@ -316,6 +316,40 @@ TEST(Reuse, KeptPointsOutlastADominantDiagonal) {
   ParameterList list = flat().set("reuse: type", "tP");
   EXPECT_LE(afterALongerStep(list), 9);
   EXPECT_GE(afterALongerStep(list.set("rbamg: dominance bound", 0.8)), 18);
+}
+
+bool hasCoarsePoints(const Preconditioner &M) {
+  return levelOf(M, 1).Get<RCP<XpetraMatrix>>("A")->getGlobalNumRows() > 0;
+}
+
+TEST(Reuse, StartsAnewAfterAStepWithoutCoarsePoints) {
+  const RCP<TpetraMatrix> step = stencil(60, 0, 20, 200), longer = stencil(60, 0, 20, 300);
+  const RCP<TpetraMatrix> steady = stencil(60, 1);
+  const int ofLonger = iterations(*longer, *create(longer, flat()));
+  const int ofSteady = iterations(*steady, *create(steady, flat()));
+  for (const std::string type : {"none", "tP", "RP", "full"}) {
+    for (const bool stock : {false, true}) {
+      SCOPED_TRACE(type + (stock ? " by MueLu" : ""));
+      const RCP<Preconditioner> M = create(step, flat().set("reuse: type", type));
+      const auto iterationsOn = [&](const RCP<TpetraMatrix> &A) {
+        stock ? MueLu::ReuseTpetraPreconditioner(A, *M) : RBAMG::ReuseTpetraPreconditioner(A, *M);
+        return iterations(*A, *M);
+      };
+      EXPECT_EQ(iterationsOn(longer), ofLonger);
+      EXPECT_FALSE(hasCoarsePoints(*M));
+      EXPECT_LE(iterationsOn(steady), ofSteady + 1);
+      const auto P = levelOf(*M, 1).Get<RCP<XpetraMatrix>>("P");
+      EXPECT_LE(iterationsOn(stencil(60, 1.1)), ofSteady + 3);
+      EXPECT_EQ(levelOf(*M, 1).Get<RCP<XpetraMatrix>>("P") == P, type == "RP" || type == "full");
+    }
+  }
+}
+
+TEST(Reuse, CoarsensADominantDiagonalOnlyToKeepItsOperators) {
+  for (const std::string type : {"tP", "RP", "RAP", "full"}) {
+    const RCP<Preconditioner> M = create(stencil(150, 0, 2), flat().set("reuse: type", type));
+    EXPECT_EQ(hasCoarsePoints(*M), type == "RAP" || type == "full") << type;
+  }
 }
 
 TEST(Reuse, PacksOnlyWhatHasChanged) {

@@ -43,6 +43,7 @@ LevelSize sizeOf(const XpetraMatrix &A);
 // What setup found out about a level. It stays with the level after setup.
 struct LevelReport {
   std::vector<signed char> isCoarse;     // of this rank's rows; empty if the level was not split
+  bool spared = false;                   // a rule of core/dominance.h left all of it to relaxation
   double compatibleRate = -1;            // estimate of rho(K), if measured
   std::vector<std::string> notes;        // fallbacks taken; the same on all ranks of the level
   std::optional<LevelSize> releasedSize; // of a matrix that gave way to its packed form
@@ -53,6 +54,12 @@ LevelReport &levelReport(MueLu::Level &level);
 
 // Makes the splitting factory use these coarse points (nonzero, of this rank's rows) on the level.
 void prescribeSplitting(MueLu::Level &level, std::vector<signed char> isCoarse);
+
+// What the default "rbamg: dominance bound" leaves to relaxation. Each includes the next.
+enum class Sparing { Regions, WholeMatrices, ConvectiveSteps };
+
+// Before a setup.
+void limitSparing(MueLu::Level &finest, Sparing most);
 
 // Collective. Whether A equals its transpose up to rounding and has a diagonal of one sign.
 bool looksSymmetricDefinite(const RCP<XpetraMatrix> &A);

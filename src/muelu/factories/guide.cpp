@@ -46,7 +46,7 @@ RCP<XpetraVectors> nearNullOn(Level &level) {
 }
 
 void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed char> *prescribed,
-                    double dominanceBound) {
+                    const DominanceBounds &bounds) {
   const bool finest = level.GetLevelID() == 0;
   nodes_.size = split_.A.matrix()->GetFixedBlockSize();
   if (nodes_.size > 1 && prescribed &&
@@ -56,7 +56,7 @@ void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed
     nodes_.size = 1;
   }
   takeVectors(level);
-  dominant_ = isDominant(dominanceBound, finest);
+  dominant_ = sparesLevel(split_, bounds, finest && followsConstantOnly());
   if (nodes_.size > 1) {
     prepareSystem(scaling);
   } else {
@@ -65,17 +65,7 @@ void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed
     // A vector that repartitioning has left behind is looked for again.
     prepareScalar(!dominant_ && (finest || !nearNullOn(level).is_null()));
   }
-  // This test follows the search for a vector, which evens out the rows for the ranks' guard.
-  if (finest && !dominant_) {
-    Pool scratch(split_.pool.comm());
-    dominant_ = rbamg_has_dominant_columns(scratch.get(), &split_.T, dominanceBound);
-    scratch.check(rbamg_sound(scratch.get()));
-  }
-  split_.T.guarded = T_.guarded = needsGuard(followed());
-}
-
-bool Guide::needsGuard(const rbamg_propagator &T) const {
-  return T.largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION && !split_.reversible();
+  split_.T.guarded = T_.guarded = split_.needsGuard(followed());
 }
 
 void Guide::takeVectors(Level &level) {
@@ -116,20 +106,6 @@ void Guide::takeVectors(Level &level) {
     rbamg_pool_release(pool.get(), vectors_.values);
     vectors_ = {};
   }
-}
-
-bool Guide::isDominant(double bound, bool finest) {
-  const bool mayHaveMass = finest && followsConstantOnly();
-  if (rbamg_has_dominant_rows(&split_.T, bound, mayHaveMass)) {
-    return true;
-  }
-  if (!mayHaveMass || !needsGuard(split_.T)) {
-    return false;
-  }
-  Pool scratch(split_.pool.comm());
-  const bool step = rbamg_is_convective_step(scratch.get(), &split_.T, bound);
-  scratch.check(rbamg_sound(scratch.get()));
-  return step;
 }
 
 void Guide::prepareSystem(BlockScaling scaling) {

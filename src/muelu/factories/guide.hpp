@@ -6,6 +6,7 @@
 #include "core/near_null.h"
 #include "core/relaxation.h"
 #include "core/restriction.h"
+#include "muelu/factories/dominance_rules.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 
 namespace MueLu {
@@ -24,13 +25,14 @@ public:
   explicit Guide(SplitLevel &split) : split_(split) {}
 
   // Takes the nodes from the matrix and the vectors from the level. `prescribed` may be null.
-  // A matrix that is wholly within the bound of core/dominance.h will get no coarse points.
+  // A matrix that is wholly within the bounds will get no coarse points.
   void prepare(MueLu::Level &level, BlockScaling scaling,
-               const std::vector<signed char> *prescribed, double dominanceBound);
+               const std::vector<signed char> *prescribed, const DominanceBounds &bounds);
 
   int nodeSize() const { return nodes_.size; }
   bool followsConstantOnly() const { return nodes_.size == 1 && vectors_.count == 0; }
   bool followsFoundVector() const { return estimated_ && similar_; } // which is positive
+  bool dominant() const { return dominant_; }
   bool dampsNodes() const { return nodes_.damping != nullptr; }
   bool driven() const { return driven_; }
   bool scalesByBlocks() const { return scaled_; }
@@ -69,8 +71,6 @@ public:
 
 private:
   void takeVectors(MueLu::Level &level);
-  bool needsGuard(const rbamg_propagator &T) const;
-  bool isDominant(double bound, bool finest);
   void prepareSystem(BlockScaling scaling);
   bool mayDiverge();
   void prepareScalar(bool search);

@@ -8,9 +8,6 @@
 #include <Xpetra_Matrix.hpp>
 #include <Xpetra_MultiVector.hpp>
 
-#include <algorithm>
-#include <cmath>
-
 namespace RBAMG {
 namespace {
 
@@ -35,19 +32,12 @@ RCP<SmootherPrototype> stockRelaxation(const ParameterList &parameters) {
 }
 
 int gaussSeidelSweeps(SplitLevel &split, int levelId) {
-  constexpr int fewestRowsForEachCoarse = 100;
-  constexpr double mostSweeps = 16;
   // With convection a second sweep costs about what it saves, and steadies the iteration count.
   const int usual = split.guide.dampsNodes() || !split.reversible() ? 2 : 1;
-  const int64_t rows = split.T.A->columns.layout.total;
-  if (levelId > 0 || fewestRowsForEachCoarse * split.splitting.coarse_layout.total >= rows) {
-    return usual;
-  }
-  // Relaxation is nearly the whole cycle, and a Krylov step would cost more than its sweeps. These
-  // also advance less, the more the guard adds to their pivots.
+  const double coarseShare = static_cast<double>(split.splitting.coarse_layout.total) /
+                             static_cast<double>(split.T.A->columns.layout.total);
   const bool guarded = split.T.guarded && split.guide.nodeSize() == 1;
-  const double forGuard = guarded ? 2 * split.T.largest_opposed_coupling : 0;
-  return static_cast<int>(std::lround(std::clamp(forGuard, 2.0 * usual, mostSweeps)));
+  return sweepsOnLevel(usual, levelId, coarseShare, guarded ? split.T.largest_opposed_coupling : 0);
 }
 
 } // namespace

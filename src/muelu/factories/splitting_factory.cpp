@@ -1,5 +1,4 @@
 #include "core/balance.h"
-#include "core/dominance.h"
 #include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_keys.hpp"
@@ -16,7 +15,6 @@ namespace {
 using Flags = std::vector<signed char>;
 
 const char *const reportKey = "RBAMG Report";
-const char *const dominanceKey = "rbamg: dominance bound";
 
 std::string rowName(const XpetraMatrix &A, int row) {
   const auto &map = A.getRowMap();
@@ -70,8 +68,10 @@ public:
     const Flags *prescribed = level.IsAvailable(prescribedKey)
                                   ? level.Get<RCP<const Flags>>(prescribedKey).get()
                                   : nullptr;
+    const DominanceBounds bounds = dominanceBoundsOn(level, options);
     split->guide.prepare(level, choiceOf<Guide::BlockScaling>(options, "rbamg: block scaling"),
-                         prescribed, prescribed ? 0 : wholeBound(level));
+                         prescribed, bounds);
+    levelReport(level).spared = split->guide.dominant();
     if (level.GetLevelID() == 0 && !options.get<bool>("rbamg: allow zero diagonal")) {
       checkDiagonal(*split);
     }
@@ -89,7 +89,7 @@ public:
       splitAsPrescribed(*split, *prescribed);
     } else {
       const rbamg_splitting_settings settings = settingsFor(*split);
-      split->guide.split(settings, regionBound(level), level.GetLevelID() == 0);
+      split->guide.split(settings, bounds.ofRegion, level.GetLevelID() == 0);
       split->dependsOnRanks = settings.method == RBAMG_GREEDY;
     }
     collectively(*split->pool.comm(), [&] {
@@ -104,18 +104,6 @@ public:
 private:
   rbamg_splitting_method method() const {
     return choiceOf<rbamg_splitting_method>(GetParameterList(), "rbamg: splitting");
-  }
-
-  // For dominance. Deeper levels are too cheap to spare.
-  double regionBound(const MueLu::Level &level) const {
-    const bool spares = method() == RBAMG_GREEDY && level.GetLevelID() < 2;
-    return spares ? GetParameterList().get<double>(dominanceKey) : 0;
-  }
-
-  double wholeBound(const MueLu::Level &level) const {
-    const double bound = regionBound(level);
-    const bool isDefault = bound == defaultOptions(RBAMG_FOR_SPLITTING).get<double>(dominanceKey);
-    return isDefault && level.GetLevelID() == 0 ? RBAMG_WHOLE_DOMINANCE_BOUND : bound;
   }
 
   void sampleRows(SplitLevel &split) const {
@@ -179,6 +167,10 @@ bool SplitLevel::reversible() {
   }
   pool.check(symmetric() || rbamg_find_symmetrizer(pool.get(), &T));
   return symmetric() || T.symmetrizer;
+}
+
+bool SplitLevel::needsGuard(const rbamg_propagator &followed) {
+  return followed.largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION && !reversible();
 }
 
 bool SplitLevel::suitsCg() {

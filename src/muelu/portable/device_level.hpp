@@ -49,12 +49,21 @@ RCP<const CrsOn<N>> unwrap(const XpetraOn<N> &matrix) {
   return inner->getTpetra_CrsMatrix();
 }
 
+// What Gauss-Seidel needs of a level.
+template <class On>
+struct Sweep {
+  Kinds<On> half;
+  Array<On, double> weight = {}; // of own rows; if empty, each row finds its own
+  double guardedCoupling = 0;    // as for sweepsOnLevel
+};
+
 template <class N>
 struct DeviceLevel {
   RCP<XpetraOn<N>> A;
   Propagator<OnNode<N>> T;
   Kinds<OnNode<N>> kind;
   int coarse = 0; // how many of the own rows are coarse
+  Sweep<OnNode<N>> sweep;
 
   // The inputs "Splitting" and "A" of a factory, which must belong together.
   static RCP<DeviceLevel> of(MueLu::Level &level, const MueLu::Factory &reader) {

@@ -26,6 +26,7 @@ void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
                                     "rbamg: splitting",
                                     "rbamg: strength threshold",
                                     "rbamg: promotion bound",
+                                    "rbamg: dominance bound",
                                     "rbamg: flow steps",
                                     "rbamg: max weights",
                                     "rbamg: weight threshold",

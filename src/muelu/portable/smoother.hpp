@@ -41,17 +41,17 @@ public:
     relaxation_ = latest_->relaxation.lock();
     if (!relaxation_ || relaxation_->T.halo != split->T.halo) {
       const auto method = choiceOf<Method>(options, "rbamg: relaxation");
-      const RelaxationSettings settings{method, options.get<double>("rbamg: damping")};
+      const RelaxationSettings settings{method, options.get<double>("rbamg: damping"),
+                                        split->sweep.weight.data()};
       latest_->relaxation = relaxation_ = std::make_shared<Relaxation<OnNode<N>>>(
-          relaxationOf(split->T, split->kind.data(), settings));
+          relaxationOf(split->T, split->sweep.half.data(), settings));
     }
     if (options.get<std::string>("rbamg: scheme") == "standard") {
       noteUnused(level, options,
                  {"rbamg: memory depth", "rbamg: memory form", "rbamg: post sweeps"},
                  "without \"rbamg: scheme\"");
-      // With one, the sparser splitting and the order of colours can double the iterations.
       const int asked = options.get<int>("rbamg: sweeps");
-      sweeps_ = asked > 0 ? asked : 2;
+      sweeps_ = asked > 0 ? asked : defaultSweeps(level, *split);
     } else {
       noteUnused(level, options, {"rbamg: sweeps"}, "with \"rbamg: scheme\"");
       joinScheme(level);
@@ -94,6 +94,13 @@ public:
   }
 
 private:
+  int defaultSweeps(MueLu::Level &level, const DeviceLevel<N> &split) const {
+    // With one, the sparser splitting and the order of colours can double the iterations.
+    constexpr int usual = 2;
+    const bool alone = levelReport(level).spared && relaxation_->method == Method::GaussSeidel;
+    return alone ? sweepsOnLevel(usual, level.GetLevelID(), 0, split.sweep.guardedCoupling) : usual;
+  }
+
   void joinScheme(MueLu::Level &level) {
     if (side_ == Side::Before) {
       DeviceScheme<N>::keep(

@@ -3,6 +3,7 @@
 #define RBAMG_MUELU_PORTABLE_SPLITTING_FACTORY_HPP
 
 #include "core/balance.h"
+#include "core/sharp_convection.h"
 #include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
@@ -34,18 +35,11 @@ public:
     const auto result = Teuchos::rcp(new DeviceLevel<N>);
     result->A = Get<RCP<XpetraOn<N>>>(level, "A");
     result->T = checkedPropagator(result->A, level.GetLevelID());
-    result->T.guarded = needsGuard(*result);
-    result->T.stretchMark = result->T.guarded ? 0 : RBAMG_STRETCH_MARK;
-    const ParameterList &options = GetParameterList();
-    result->kind = level.IsAvailable(prescribedKey)
-                       ? asPrescribed(*result->T.halo, *level.Get<RCP<const Flags>>(prescribedKey))
-                       : split(result->T, options.get<double>("rbamg: strength threshold"),
-                               options.get<double>("rbamg: promotion bound"));
-    const Flags &flags = levelReport(level).isCoarse =
-        toHost<On>(result->kind.data(), result->T.A.rows);
-    result->coarse = static_cast<int>(std::count(flags.begin(), flags.end(), RBAMG_COARSE));
     if (level.GetLevelID() == 0) {
+      splitFinest(level, *result);
       noteLimits(level, *result->A);
+    } else {
+      splitPoints(level, needsGuard(*result), *result);
     }
     Set(level, "Splitting", result);
   }
@@ -69,7 +63,56 @@ private:
     return T;
   }
 
-  // Gauss-Seidel converges on a definite matrix whatever its signs, and a guard would slow it.
+  // Collective. The restriction needs this matrix on the host anyway.
+  void splitFinest(MueLu::Level &level, DeviceLevel<N> &finest) const {
+    SplitLevel host(finest.A);
+    const bool scalar = finest.A->GetFixedBlockSize() == 1 && !hasOtherVectors(level);
+    LevelReport &report = levelReport(level);
+    report.spared = sparesLevel(host, dominanceBoundsOn(level, GetParameterList()), scalar);
+    splitPoints(level, host.needsGuard(host.T), finest);
+    if (host.T.dominant_columns || (scalar && finest.T.guarded)) {
+      takeSweepOfHost(host, report.isCoarse, finest);
+    }
+  }
+
+  void splitPoints(MueLu::Level &level, bool guarded, DeviceLevel<N> &split) const {
+    split.T.guarded = guarded;
+    split.T.stretchMark = guarded ? 0 : RBAMG_STRETCH_MARK;
+    split.sweep.half = split.kind = kindsOn(level, split.T);
+    const Flags &flags = levelReport(level).isCoarse =
+        toHost<On>(split.kind.data(), split.T.A.rows);
+    split.coarse = static_cast<int>(std::count(flags.begin(), flags.end(), RBAMG_COARSE));
+  }
+
+  // Collective. The host's guards pair each entry with its reverse, and order the ranks.
+  static void takeSweepOfHost(SplitLevel &host, const Flags &isCoarse, DeviceLevel<N> &finest) {
+    rbamg_pool *pool = host.pool.get();
+    host.T.finest = true;
+    host.T.sharp = finest.T.guarded && rbamg_find_sharp_convection(&host.T).present;
+    rbamg_relaxation sweep{};
+    host.pool.check(
+        rbamg_splitting_from_flags(pool, &host.A.get()->columns, isCoarse.data(),
+                                   &host.splitting) &&
+        rbamg_relaxation_create(pool, &host.T, &host.splitting, RBAMG_GAUSS_SEIDEL, 1, &sweep));
+    const signed char *half = sweep.splitting->kind;
+    finest.sweep = {asPrescribed(*finest.T.halo, Flags(half, half + isCoarse.size())),
+                    toDevice<On>(sweep.weight, isCoarse.size()),
+                    finest.T.guarded ? host.T.largest_opposed_coupling : 0};
+  }
+
+  Kinds<On> kindsOn(MueLu::Level &level, const Propagator<On> &T) const {
+    if (level.IsAvailable(prescribedKey)) {
+      return asPrescribed(*T.halo, *level.Get<RCP<const Flags>>(prescribedKey));
+    }
+    if (levelReport(level).spared) {
+      return asPrescribed(*T.halo, Flags(T.A.rows));
+    }
+    const ParameterList &options = GetParameterList();
+    return split(T, options.get<double>("rbamg: strength threshold"),
+                 options.get<double>("rbamg: promotion bound"));
+  }
+
+  // As SplitLevel::needsGuard, but our own coarse operators need not go to the host.
   static bool needsGuard(const DeviceLevel<N> &level) {
     if (largestOpposedCoupling(level.T) <= RBAMG_HARMLESS_OPPOSITION) {
       return false;
@@ -111,9 +154,13 @@ private:
     if (A.GetFixedBlockSize() > 1) {
       notes.push_back("the Kokkos path treats the equations of a node as separate points" + remedy);
     }
-    if (level.IsAvailable("Nullspace") && !isConstant(*level.Get<RCP<Vectors>>("Nullspace"))) {
+    if (hasOtherVectors(level)) {
       notes.push_back("the Kokkos path does not use the near-null vectors" + remedy);
     }
+  }
+
+  static bool hasOtherVectors(MueLu::Level &level) {
+    return level.IsAvailable("Nullspace") && !isConstant(*level.Get<RCP<Vectors>>("Nullspace"));
   }
 
   // The constant is what the flow assumes, and what a Hierarchy list gets by default.

@@ -3,6 +3,7 @@
 #include "muelu/factories/factories.cpp"
 #include "muelu/factories/coarse_operator_factory.cpp"
 #include "muelu/factories/cycle.cpp"
+#include "muelu/factories/dominance_rules.cpp"
 #include "muelu/factories/guide.cpp"
 #include "muelu/factories/last_level.cpp"
 #include "muelu/factories/level_basis.cpp"
