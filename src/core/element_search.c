@@ -23,7 +23,6 @@ enum { SAMPLES = 48, PATIENCE = 6, MOST_NEIGHBOURS = 64 };
 typedef struct {
   double blocks, fill, one_field;
   double neighbours, neighbours_if_later;
-  double coupling, one_way;
   double outside, unlike_outside;
 } element_votes;
 
@@ -122,36 +121,59 @@ static void add_vote(const rbamg_sparse *A, int first, int size, element_votes *
         size % equations == 0 && one_field[equations] < MOST_OF_ONE_FIELD_IN_NODES * size;
   }
   votes->one_field += holds_nodes ? 0 : (double)one_field[size] / size;
-  const neighbours own = neighbours_of(&A->local, first, size);
-  votes->neighbours += own.count;
+  votes->neighbours += neighbours_of(&A->local, first, size).count;
   votes->neighbours_if_later += neighbours_of(&A->local, first + 1, size).count;
-  for (int n = 0; n < own.count; n++) {
-    const neighbours other = neighbours_of(&A->local, own.first_row[n], size);
-    const int back = place_among(&other, first);
-    const double returned = back < other.count ? other.coupling[back] : 0;
-    votes->coupling += own.coupling[n];
-    votes->one_way += rbamg_positive_part(own.coupling[n] - returned);
-  }
+}
+
+/* The first row of a block that has a row after it; -1 if this rank has none. */
+static int sampled_block(const rbamg_sparse *A, int size, int sample) {
+  const int skipped = (int)((size - A->columns.layout.first % size) % size);
+  const int blocks = (A->local.rows - skipped - 1) / size;
+  return blocks > 0 ? skipped + size * (int)(blocks * rbamg_random_of(sample)) : -1;
+}
+
+static bool is_filled(double fill) {
+  return fill > 0.8 * LEAST_FILL;
 }
 
 static element_votes poll_size(const rbamg_sparse *A, int size, bool given) {
-  const int skipped = (int)((size - A->columns.layout.first % size) % size);
-  const int blocks = (A->local.rows - skipped - 1) / size; /* each has a row after it */
   element_votes votes = {0};
-  for (int sample = 0; sample < SAMPLES && blocks > 0; sample++) {
-    const int first = skipped + size * (int)(blocks * rbamg_random_of(sample));
+  for (int sample = 0; sample < SAMPLES && sampled_block(A, size, sample) >= 0; sample++) {
+    const int first = sampled_block(A, size, sample);
     const double fill = given ? 1 : fill_of(&A->local, first, size);
     votes.blocks++;
     votes.fill += fill;
-    if (fill > 0.8 * LEAST_FILL) {
+    if (is_filled(fill)) {
       add_vote(A, first, size, &votes);
     }
-    if (sample >= PATIENCE && (votes.fill < 0.8 * LEAST_FILL * votes.blocks ||
+    if (sample >= PATIENCE && (!is_filled(votes.fill / votes.blocks) ||
                                votes.one_field < 0.3 * LEAST_OF_ONE_FIELD * votes.blocks)) {
       break;
     }
   }
   return votes;
+}
+
+/* Collective. This reads all neighbours of each sample, so it is for the chosen size alone. */
+static bool is_upwind(const rbamg_sparse *A, int size, bool given) {
+  enum { WHOLE, ONE_WAY };
+  double coupling[2] = {0, 0};
+  for (int sample = 0; sample < SAMPLES && sampled_block(A, size, sample) >= 0; sample++) {
+    const int first = sampled_block(A, size, sample);
+    if (!given && !is_filled(fill_of(&A->local, first, size))) {
+      continue;
+    }
+    const neighbours own = neighbours_of(&A->local, first, size);
+    for (int n = 0; n < own.count; n++) {
+      const neighbours other = neighbours_of(&A->local, own.first_row[n], size);
+      const int back = place_among(&other, first);
+      const double returned = back < other.count ? other.coupling[back] : 0;
+      coupling[WHOLE] += own.coupling[n];
+      coupling[ONE_WAY] += rbamg_positive_part(own.coupling[n] - returned);
+    }
+  }
+  rbamg_reduce(A->columns.network, RBAMG_SUM, 2, coupling);
+  return coupling[ONE_WAY] > LEAST_ONE_WAY * coupling[WHOLE];
 }
 
 static bool qualifies(element_votes votes, bool given) {
@@ -174,9 +196,8 @@ rbamg_elements rbamg_find_nodal_elements(const rbamg_sparse *A, int given) {
   rbamg_reduce(A->columns.network, RBAMG_SUM, sizeof all / sizeof(double), all.counts);
   /* A part of an element may qualify too. */
   for (int size = RBAMG_LARGEST_ELEMENT; size >= RBAMG_SMALLEST_ELEMENT; size--) {
-    const element_votes votes = all.of_size[size];
-    if (qualifies(votes, given > 0)) {
-      return (rbamg_elements){size, votes.one_way > LEAST_ONE_WAY * votes.coupling};
+    if (qualifies(all.of_size[size], given > 0)) {
+      return (rbamg_elements){size, is_upwind(A, size, given > 0)};
     }
   }
   return (rbamg_elements){1, false};
