@@ -1,6 +1,7 @@
 #include "assembly.h"
 
 #include "core/memory.h"
+#include "core/row_sorter.h"
 #include "error.h"
 #include "kernels/prefetch.h"
 #include "numbering.h"
@@ -22,21 +23,6 @@ static int by_key(const void *first, const void *second) {
   const int64_t a = ((const keyed *)first)->key;
   const int64_t b = ((const keyed *)second)->key;
   return (a > b) - (a < b);
-}
-
-static void sort_keyed(keyed *items, int count) {
-  if (count > 48) {
-    qsort(items, (size_t)count, sizeof *items, by_key);
-    return;
-  }
-  for (int i = 1; i < count; i++) {
-    const keyed item = items[i];
-    int at = i;
-    for (; at > 0 && items[at - 1].key > item.key; at--) {
-      items[at] = items[at - 1];
-    }
-    items[at] = item;
-  }
 }
 
 rbamg_status rbamg_check_matrix_arguments(const rbamg_matrix *matrix) {
@@ -89,7 +75,7 @@ static rbamg_status number_rows(MPI_Comm comm, const rbamg_matrix *matrix, rbamg
     for (int i = 0; out->row_ids && i < out->rows; i++) {
       out->row_ids[i] = matrix->row_ids ? matrix->row_ids[i] : out->base + out->first_row + i;
     }
-    return rbamg_agree(comm, out->row_ids ? RBAMG_SUCCESS : rbamg_out_of_memory());
+    return rbamg_agree_on_status(comm, out->row_ids ? RBAMG_SUCCESS : rbamg_out_of_memory());
   }
   return RBAMG_SUCCESS;
 }
@@ -209,9 +195,9 @@ static rbamg_status order_ghosts(MPI_Comm comm, rbamg_assembly *out, const rbamg
     }
     scratch[g] = (keyed){number, g};
   }
-  status = rbamg_agree(comm, status);
+  status = rbamg_agree_on_status(comm, status);
   if (status == RBAMG_SUCCESS) {
-    sort_keyed(scratch, out->ghosts);
+    qsort(scratch, (size_t)out->ghosts, sizeof *scratch, by_key);
     for (int g = 0; g < out->ghosts; g++) {
       out->ghost_ids[g] = scratch[g].key;
       order[scratch[g].origin] = g;
@@ -221,7 +207,7 @@ static rbamg_status order_ghosts(MPI_Comm comm, rbamg_assembly *out, const rbamg
 }
 
 /* Sorts the rows and merges duplicates, in place, and records where each entry went. */
-static void sort_rows(rbamg_assembly *out, const int *ghost_order, keyed *scratch) {
+static void sort_rows(rbamg_assembly *out, const int *ghost_order, const rbamg_row_sorter *sorter) {
   int *columns = out->columns;
   const int rows = out->rows;
   size_t start = 0;
@@ -241,17 +227,10 @@ static void sort_rows(rbamg_assembly *out, const int *ghost_order, keyed *scratc
       kept += (size_t)length;
     } else {
       for (int k = 0; k < length; k++) {
-        scratch[k] = (keyed){row[k] < rows ? row[k] : rows + ghost_order[row[k] - rows], k};
+        sorter->columns[k] = row[k] < rows ? row[k] : rows + ghost_order[row[k] - rows];
       }
-      sort_keyed(scratch, length);
-      int place = -1;
-      for (int k = 0; k < length; k++) {
-        if (k == 0 || scratch[k].key != scratch[k - 1].key) {
-          columns[kept++] = (int)scratch[k].key;
-          place++;
-        }
-        out->places[start + (size_t)scratch[k].origin] = place;
-      }
+      kept += (size_t)rbamg_sort_columns(sorter, length, columns + kept);
+      memcpy(out->places + start, sorter->places, (size_t)length * sizeof *out->places);
     }
     start += (size_t)length;
     out->offsets[i + 1] = kept;
@@ -303,18 +282,22 @@ static rbamg_status build_pattern(MPI_Comm comm, const rbamg_matrix *matrix, rba
   out->ghosts = ghosts.count;
   out->ghost_ids = rbamg_allocate((size_t)ghosts.count, sizeof *out->ghost_ids);
   int *order = rbamg_allocate((size_t)ghosts.count, sizeof *order);
-  keyed *scratch = rbamg_allocate((size_t)ghosts.count + (size_t)longest, sizeof *scratch);
-  if (!out->ghost_ids || !order || !scratch) {
+  keyed *scratch = rbamg_allocate((size_t)ghosts.count, sizeof *scratch);
+  rbamg_pool work = rbamg_pool_open(&(rbamg_context){0});
+  const rbamg_row_sorter sorter = rbamg_row_sorter_for(&work, longest, out->rows + ghosts.count);
+  if (!out->ghost_ids || !order || !scratch || !rbamg_sound(&work)) {
     status = rbamg_out_of_memory();
   }
-  status = rbamg_agree(comm, status);
+  status = rbamg_agree_on_status(comm, status);
   if (status == RBAMG_SUCCESS) {
     status = order_ghosts(comm, out, &ghosts, scratch, order);
   }
   if (status == RBAMG_SUCCESS) {
-    sort_rows(out, order, scratch);
-    status = rbamg_agree(comm, out->width == 2 ? expand_to_real_form(out) : RBAMG_SUCCESS);
+    sort_rows(out, order, &sorter);
+    status =
+        rbamg_agree_on_status(comm, out->width == 2 ? expand_to_real_form(out) : RBAMG_SUCCESS);
   }
+  rbamg_pool_close(&work);
   rbamg_release(scratch);
   rbamg_release(order);
   rbamg_id_set_release(&ghosts);
@@ -385,7 +368,7 @@ static void fill_values(rbamg_assembly *assembly, const double *values) {
 }
 
 rbamg_status rbamg_assembly_update(MPI_Comm comm, rbamg_assembly *assembly, const double *values) {
-  const rbamg_status status = rbamg_agree(comm, check_values(assembly, values));
+  const rbamg_status status = rbamg_agree_on_status(comm, check_values(assembly, values));
   if (status == RBAMG_SUCCESS) {
     fill_values(assembly, values);
   }
@@ -394,7 +377,7 @@ rbamg_status rbamg_assembly_update(MPI_Comm comm, rbamg_assembly *assembly, cons
 
 rbamg_status rbamg_assemble(MPI_Comm comm, const rbamg_matrix *matrix, rbamg_assembly *assembly) {
   *assembly = (rbamg_assembly){0};
-  rbamg_status status = rbamg_agree(comm, rbamg_check_matrix_arguments(matrix));
+  rbamg_status status = rbamg_agree_on_status(comm, rbamg_check_matrix_arguments(matrix));
   if (status == RBAMG_SUCCESS) {
     status = number_rows(comm, matrix, assembly);
   }
@@ -403,7 +386,7 @@ rbamg_status rbamg_assemble(MPI_Comm comm, const rbamg_matrix *matrix, rbamg_ass
   }
   if (status == RBAMG_SUCCESS) {
     assembly->values = rbamg_allocate(assembly->offsets[assembly->rows], sizeof(double));
-    status = rbamg_agree(comm, assembly->values ? RBAMG_SUCCESS : rbamg_out_of_memory());
+    status = rbamg_agree_on_status(comm, assembly->values ? RBAMG_SUCCESS : rbamg_out_of_memory());
   }
   if (status == RBAMG_SUCCESS) {
     status = rbamg_assembly_update(comm, assembly, matrix->values);

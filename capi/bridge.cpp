@@ -67,7 +67,7 @@ rbamg_status rbamg_solver_create(MPI_Comm comm, rbamg_solver **solver) {
   if (comm == MPI_COMM_NULL) {
     return rbamg_fail(RBAMG_ERROR_ARGUMENT, "the communicator is MPI_COMM_NULL");
   }
-  rbamg_status status = rbamg_agree(comm, guarded(solver, [] {}));
+  rbamg_status status = rbamg_agree_on_status(comm, guarded(solver, [] {}));
   if (status != RBAMG_SUCCESS || !solver) {
     return status;
   }
@@ -75,7 +75,7 @@ rbamg_status rbamg_solver_create(MPI_Comm comm, rbamg_solver **solver) {
   if (MPI_Comm_dup(comm, &own) != MPI_SUCCESS) {
     return rbamg_fail(RBAMG_ERROR_INTERNAL, "the communicator could not be duplicated");
   }
-  status = rbamg_agree(comm, guarded(solver, [&] { *solver = new rbamg_solver(own); }));
+  status = rbamg_agree_on_status(comm, guarded(solver, [&] { *solver = new rbamg_solver(own); }));
   if (status != RBAMG_SUCCESS) {
     rbamg_solver_destroy(solver);
   }

@@ -19,7 +19,7 @@ rbamg_fail(rbamg_status status, const char *format, ...);
 rbamg_status rbamg_first_failure(MPI_Comm comm, rbamg_status status);
 
 /* The same, in a form from which a static analyzer sees that a failure stays one. */
-static inline rbamg_status rbamg_agree(MPI_Comm comm, rbamg_status status) {
+static inline rbamg_status rbamg_agree_on_status(MPI_Comm comm, rbamg_status status) {
   const rbamg_status first = rbamg_first_failure(comm, status);
   return first != RBAMG_SUCCESS ? first : status;
 }

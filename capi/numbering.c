@@ -117,13 +117,14 @@ static rbamg_status ask_homes(MPI_Comm comm, int ranks, record *records, const i
   MPI_Alltoall(counts, 1, MPI_INT, home_counts, 1, MPI_INT, comm);
   const int64_t arriving = running_sum(ranks, home_counts, home_starts);
   record *arrived = arriving <= INT_MAX ? rbamg_allocate((size_t)arriving, sizeof(record)) : NULL;
-  rbamg_status status = rbamg_agree(comm, arrived ? RBAMG_SUCCESS : rbamg_out_of_memory());
+  rbamg_status status =
+      rbamg_agree_on_status(comm, arrived ? RBAMG_SUCCESS : rbamg_out_of_memory());
   if (status == RBAMG_SUCCESS) {
     MPI_Datatype type;
     MPI_Type_contiguous(2, MPI_INT64_T, &type);
     MPI_Type_commit(&type);
     MPI_Alltoallv(records, counts, starts, type, arrived, home_counts, home_starts, type, comm);
-    status = rbamg_agree(comm, answer(arrived, (int)arriving));
+    status = rbamg_agree_on_status(comm, answer(arrived, (int)arriving));
     MPI_Alltoallv(arrived, home_counts, home_starts, type, records, counts, starts, type, comm);
     MPI_Type_free(&type);
   }
@@ -140,7 +141,7 @@ rbamg_status rbamg_look_up_ghosts(MPI_Comm comm, int rows, const int64_t *row_id
   int *counts = rbamg_allocate(5 * each, sizeof *counts);
   record *records = rbamg_allocate((size_t)rows + (size_t)ghosts, sizeof *records);
   rbamg_status status =
-      rbamg_agree(comm, counts && records ? RBAMG_SUCCESS : rbamg_out_of_memory());
+      rbamg_agree_on_status(comm, counts && records ? RBAMG_SUCCESS : rbamg_out_of_memory());
   if (status == RBAMG_SUCCESS) {
     int *starts = counts + each;
     int *next = counts + 2 * each;

@@ -43,18 +43,17 @@ static void move_rows(const rbamg_assembly *from, rbamg_column_mover mover, rbam
     const bool as_given = from->given_lengths[i] == 0;
     const int length = to->given_lengths[i] = as_given ? row.length : from->given_lengths[i];
     for (int k = 0; k < length; k++, given++) {
-      to->places[given] = mover.places[as_given ? k : from->places[given]];
+      to->places[given] = mover.sorter.places[as_given ? k : from->places[given]];
     }
   }
 }
 
-static void fill(const rbamg_assembly *from, const int *moves, int *work, size_t room,
+static void fill(const rbamg_assembly *from, const int *moves, rbamg_row_sorter sorter,
                  rbamg_assembly *to) {
   const size_t rows = (size_t)from->rows;
   const rbamg_csr A = rbamg_assembly_rows(from);
   rbamg_move_starts(&A, moves, to->offsets);
-  memset(work, 0, room * sizeof *work);
-  move_rows(from, (rbamg_column_mover){A.rows, moves, work, work + room}, to);
+  move_rows(from, (rbamg_column_mover){A.rows, moves, sorter}, to);
   if (to->positions) {
     memcpy(to->positions, moves, rows * sizeof *moves);
   }
@@ -69,16 +68,17 @@ bool rbamg_assembly_reorder(const rbamg_assembly *from, rbamg_row_order order, i
   for (int i = 0; from->positions && i < from->rows; i++) {
     moves[from->positions[i]] = i;
   }
-  const size_t room = (size_t)rbamg_csr_longest_row(&A) + RBAMG_RANKED_AT_ONCE;
-  int *work = rbamg_allocate(2 * room, sizeof *work);
+  rbamg_pool work = rbamg_pool_open(&(rbamg_context){0});
+  const rbamg_row_sorter sorter =
+      rbamg_row_sorter_for(&work, rbamg_csr_longest_row(&A), from->rows + from->ghosts);
   const bool numbered = from->positions || rbamg_number_rows(&A, order, moves);
-  const bool sound = allocate_like(from, to) && numbered && work;
+  const bool sound = allocate_like(from, to) && numbered && rbamg_sound(&work);
   if (sound) {
-    fill(from, moves, work, room, to);
+    fill(from, moves, sorter, to);
     to->order = to->positions ? order : (rbamg_row_order){0};
   } else {
     rbamg_assembly_release(to);
   }
-  rbamg_release(work);
+  rbamg_pool_close(&work);
   return sound;
 }

@@ -68,7 +68,11 @@ static neighbours neighbours_of(const rbamg_csr *A, int first, int size) {
   return found;
 }
 
+/* 0 for rows that are too long for an element, and would take long to poll. */
 static double fill_of(const rbamg_csr *A, int first, int size) {
+  if (rbamg_row_of(A, first).length > RBAMG_MOST_ELEMENTS_IN_ROW * size) {
+    return 0;
+  }
   int entries = 0;
   for (size_t k = A->start[first]; k < A->start[first + size]; k++) {
     entries += A->column[k] >= first && A->column[k] < first + size && A->value[k] != 0;

@@ -11,6 +11,9 @@ typedef struct {
   bool upwind; /* their couplings run one way enough for core/element_scaling.h to pay */
 } rbamg_elements;
 
+/* An element has fewer neighbours than this, so its rows have fewer entries for each unknown. */
+enum { RBAMG_MOST_ELEMENTS_IN_ROW = 32 };
+
 /* Only the `given` size is tried, unless it is 0. */
 static inline bool rbamg_tries_element_size(int size, int given) {
   return size >= RBAMG_SMALLEST_ELEMENT &&

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { SAMPLES = 48, PATIENCE = 6, MOST_NEIGHBOURS = 32 };
+enum { SAMPLES = 48, PATIENCE = 6 };
 
 /* What a column of like unknowns leaves in the sums of rows, as a share of its magnitudes. The
  * first mode is the constant, which only boundaries, mass and reaction keep from cancelling. */
@@ -47,13 +47,14 @@ static double magnitude_of_row(const rbamg_row_reader *in, int64_t row) {
 
 typedef struct {
   int count;
-  int64_t element[MOST_NEIGHBOURS];
+  int64_t element[RBAMG_MOST_ELEMENTS_IN_ROW];
 } neighbours;
 
 static neighbours neighbours_of_constant(const rbamg_row_reader *in, int64_t row, int size) {
   neighbours found = {0};
   rbamg_global_entry entry;
-  for (int64_t k = 0; found.count < MOST_NEIGHBOURS && in->read(in->matrix, row, k, &entry); k++) {
+  for (int64_t k = 0;
+       found.count < RBAMG_MOST_ELEMENTS_IN_ROW && in->read(in->matrix, row, k, &entry); k++) {
     if (entry.column % size == 0 && entry.value != 0) {
       found.element[found.count++] = entry.column / size;
     }
@@ -92,6 +93,11 @@ static element_sums sums_of(const rbamg_row_reader *in, int64_t first, int size)
     }
   }
   return sums;
+}
+
+static bool is_too_long(const rbamg_row_reader *in, int64_t row, int size) {
+  rbamg_global_entry entry;
+  return in->read(in->matrix, row, (int64_t)RBAMG_MOST_ELEMENTS_IN_ROW * size, &entry);
 }
 
 static bool is_modal(const element_sums *sums, int size) {
@@ -142,8 +148,11 @@ static mode_votes poll_size(const rbamg_row_reader *in, int size) {
   for (int sample = 0; sample < SAMPLES && elements > 0 && (sample < PATIENCE || votes.modal > 0);
        sample++) {
     const int64_t first = size * (int64_t)((double)elements * rbamg_random_of(sample));
-    const element_sums sums = sums_of(in, first, size);
     votes.elements++;
+    if (is_too_long(in, first, size)) {
+      continue;
+    }
+    const element_sums sums = sums_of(in, first, size);
     if (is_modal(&sums, size)) {
       votes.modal++;
       add_couplings(in, first, size, &votes);

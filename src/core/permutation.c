@@ -37,10 +37,9 @@ bool rbamg_sparse_permute(rbamg_pool *pool, const rbamg_sparse *A, const int *ro
   rbamg_halo halo = A->columns;
   const int owned = halo.layout.owned;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  const size_t room = (size_t)rbamg_csr_longest_row(&A->local) + RBAMG_RANKED_AT_ONCE;
-  const rbamg_column_mover mover = {column_positions ? owned : 0, column_positions,
-                                    RBAMG_NEW_ZEROED(&scratch, int, room),
-                                    RBAMG_NEW(&scratch, int, room)};
+  const rbamg_column_mover mover = {
+      column_positions ? owned : 0, column_positions,
+      rbamg_row_sorter_for(&scratch, rbamg_csr_longest_row(&A->local), rbamg_halo_size(&halo))};
   const bool moves_ghosts = column_positions && halo.plan;
   int64_t *ids = RBAMG_NEW(&scratch, int64_t, moves_ghosts ? rbamg_halo_size(&halo) : 0);
   rbamg_csr_allocate(pool, A->local.rows, rbamg_csr_entries(&A->local), &moved->local);

@@ -2,7 +2,7 @@
 #ifndef RBAMG_CORE_LOOPS_ROW_MOVES_H
 #define RBAMG_CORE_LOOPS_ROW_MOVES_H
 
-#include "core/loops/column_set.h"
+#include "core/row_sorter.h"
 #include "kernels/prefetch.h"
 
 /* Row i goes to positions[i]. */
@@ -27,36 +27,10 @@ RBAMG_PREFETCHER void rbamg_prefetch_moves(const rbamg_csr *moved, const int *po
   }
 }
 
-/* The place of each column among them. `sorted` and `origins` are work for a sort. */
-static inline void rbamg_place_columns(int length, const int *columns, int *places, int *sorted,
-                                       double *origins) {
-  if (length <= RBAMG_LONGEST_RANKED) {
-    for (int first = 0; first < length; first += RBAMG_RANKED_AT_ONCE) {
-      rbamg_rank_columns(length, columns, first, places + first);
-    }
-    int sum = 0;
-    for (int k = 0; k < length; k++) {
-      sum += places[k];
-    }
-    if (2 * sum == length * (length - 1)) { /* less if a column repeats */
-      return;
-    }
-  }
-  for (int k = 0; k < length; k++) {
-    sorted[k] = columns[k];
-    origins[k] = k;
-  }
-  rbamg_sort_row(length, sorted, origins);
-  for (int k = 0; k < length; k++) {
-    places[(int)origins[k]] = k;
-  }
-}
-
 typedef struct {
   int owned; /* the columns from here on are ghosts, and stay */
   const int *positions;
-  /* Each has RBAMG_RANKED_AT_ONCE more items than the longest row. The first starts as zeros. */
-  int *columns, *places;
+  rbamg_row_sorter sorter;
 } rbamg_column_mover;
 
 /* The positions of the columns of a later row than i. */
@@ -71,16 +45,31 @@ RBAMG_PREFETCHER void rbamg_prefetch_positions(rbamg_column_mover mover, const r
   }
 }
 
-/* Writes the row sorted by its new columns. Entry k goes to mover.places[k]. */
+/* Gives repeated columns places of their own. */
+static inline void rbamg_separate_repeats(const rbamg_row_sorter *sorter, int length, int *column,
+                                          double *origins) {
+  for (int k = 0; k < length; k++) {
+    column[k] = sorter->columns[k];
+    origins[k] = k;
+  }
+  rbamg_sort_row(length, column, origins);
+  for (int k = 0; k < length; k++) {
+    sorter->places[(int)origins[k]] = k;
+  }
+}
+
+/* Writes the row sorted by its new columns. Entry k goes to mover.sorter.places[k]. */
 static inline void rbamg_move_columns(rbamg_column_mover mover, rbamg_row row, int *column,
                                       double *value) {
   for (int k = 0; k < row.length; k++) {
-    mover.columns[k] = row.column[k] < mover.owned ? mover.positions[row.column[k]] : row.column[k];
+    const int j = row.column[k];
+    mover.sorter.columns[k] = j < mover.owned ? mover.positions[j] : j;
   }
-  rbamg_place_columns(row.length, mover.columns, mover.places, column, value);
+  if (rbamg_sort_columns(&mover.sorter, row.length, column) < row.length) {
+    rbamg_separate_repeats(&mover.sorter, row.length, column, value);
+  }
   for (int k = 0; k < row.length; k++) {
-    column[mover.places[k]] = mover.columns[k];
-    value[mover.places[k]] = row.value[k];
+    value[mover.sorter.places[k]] = row.value[k];
   }
 }
 
