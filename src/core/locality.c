@@ -11,7 +11,6 @@
 enum { LINE = 8, NEAR = 16384, WINDOWS = 32, WINDOW_ROWS = 256 };
 
 typedef struct {
-  size_t entries, far_entries;
   size_t columns, lines; /* distinct within a window */
 } sample;
 
@@ -35,8 +34,6 @@ static void add_window(const rbamg_csr *A, int first, unsigned char *marks, samp
     for (int k = 0; k < row.length; k++) {
       const int j = row.column[k];
       if (j < A->rows) {
-        seen->entries++;
-        seen->far_entries += abs(j - i) > NEAR;
         seen->lines += marks[j / LINE] == 0;
         seen->columns += mark(marks, j);
       }
@@ -47,16 +44,41 @@ static void add_window(const rbamg_csr *A, int first, unsigned char *marks, samp
   }
 }
 
+static int first_row_of(const rbamg_csr *A, int64_t window) {
+  return (int)(window * (A->rows - WINDOW_ROWS) / (WINDOWS - 1));
+}
+
+static bool reaches_far(const rbamg_csr *A) {
+  size_t entries = 0;
+  size_t far_entries = 0;
+  for (int window = 0; window < WINDOWS; window++) {
+    const int first = first_row_of(A, window);
+    for (int i = first; i < first + WINDOW_ROWS; i++) {
+      const rbamg_row row = rbamg_row_of(A, i);
+      for (int k = 0; k < row.length; k++) {
+        const bool own = row.column[k] < A->rows;
+        entries += own;
+        far_entries += own & (abs(row.column[k] - i) > NEAR);
+      }
+    }
+  }
+  return 4 * far_entries > entries;
+}
+
+static bool wastes_lines(const rbamg_csr *A) {
+  unsigned char *marks = new_marks(A->rows);
+  sample seen = {0};
+  for (int window = 0; marks && window < WINDOWS; window++) {
+    add_window(A, first_row_of(A, window), marks, &seen);
+  }
+  rbamg_release(marks);
+  return 3 * seen.columns < 2 * (LINE * seen.lines);
+}
+
 /* Both signs are needed. The planes of a large grid are far apart but fill their lines, and a
  * space-filling curve leaves lines half used but stays near. */
 bool rbamg_is_scattered(const rbamg_csr *A) {
-  unsigned char *marks = A->rows > NEAR ? new_marks(A->rows) : NULL;
-  sample seen = {0};
-  for (int64_t window = 0; marks && window < WINDOWS; window++) {
-    add_window(A, (int)(window * (A->rows - WINDOW_ROWS) / (WINDOWS - 1)), marks, &seen);
-  }
-  rbamg_release(marks);
-  return 4 * seen.far_entries > seen.entries && 3 * seen.columns < 2 * (LINE * seen.lines);
+  return A->rows > NEAR && reaches_far(A) && wastes_lines(A);
 }
 
 typedef struct {
