@@ -44,12 +44,14 @@ const rbamg_option rbamg_option_table[] = {
            "raise a share above 0.1 to 0.56."),
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
-           "coarse: a local test of compatible relaxation. 0 promotes none."),
+           "coarse: a local test of compatible relaxation. 0 promotes none. Without convection, "
+           "the default grows with rows of over 27 entries."),
     DOUBLE(
         "rbamg: dominance bound", RBAMG_FOR_SPLITTING, 0.8, 0, 1,
         "On large matrices, the greedy splitting leaves regions to relaxation whose rows of |T| "
         "sum to at most this, or of T in a time step with a consistent mass. The default counts as "
-        "0.9 for a whole matrix. 0 coarsens everywhere, which can pay for many solves."),
+        "0.9 for a whole matrix, which the Kokkos path spares too. 0 coarsens everywhere, which "
+        "can pay for many solves."),
     CHOICE("rbamg: block scaling", RBAMG_FOR_SPLITTING, "auto", "auto|on|off",
            "Whether the transfers of a system come from its rows times the inverse diagonal "
            "blocks, which needs GMRES. auto does so for complex or strongly coupled blocks, and "
@@ -86,8 +88,8 @@ const rbamg_option rbamg_option_table[] = {
            "and the reverse after it."),
     INT("rbamg: sweeps", RBAMG_FOR_SMOOTHER, 0, 0, 100,
         "Sweeps on each side of the correction. 0 takes one, but two of gauss-seidel where no "
-        "row scaling makes the matrix symmetric. Gauss-Seidel takes twice as many, or up to 16, on "
-        "a finest level with under 1% of coarse points."),
+        "row scaling makes the matrix symmetric, or on the Kokkos path. Gauss-Seidel takes twice "
+        "as many, or up to 16, on a finest level with under 1% of coarse points."),
     DOUBLE("rbamg: damping", RBAMG_FOR_SMOOTHER, 0.6666666666666666, 0, 2, "Damping of jacobi."),
     BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
          "Run the cycle on a compact single-precision copy of the hierarchy where that is "

@@ -162,10 +162,6 @@ static void start_on_this_rank(splitter *work, rbamg_splitting_method method) {
   }
 }
 
-/* Beyond the full stencil of a 3D grid, a row spreads its weight over so many entries that few of
- * them are strong. Coarsening then slows down, and each level is denser than the last. */
-enum { FULL_STENCIL = 27 };
-
 static rbamg_strength strength_for(const rbamg_propagator *T,
                                    const rbamg_splitting_settings *settings) {
   /* As in a mass matrix of high order, no row would get weights to speak of. */
@@ -174,10 +170,24 @@ static rbamg_strength strength_for(const rbamg_propagator *T,
   }
   rbamg_strength strength =
       rbamg_strength_of(settings->strength_threshold, T->stretch_mark, T->guarded);
-  if (settings->halves_threshold_if_dense && rbamg_has_more_entries_a_row(T->A, FULL_STENCIL)) {
+  /* A long row spreads its weight over so many entries that few of them are strong. Coarsening then
+   * slows down, and each level is denser than the last. */
+  if (settings->halves_threshold_if_dense &&
+      rbamg_has_more_entries_a_row(T->A, RBAMG_FULL_STENCIL)) {
     strength.share /= 2;
   }
   return strength;
+}
+
+/* Collective. 0 if no row can exceed it. */
+static double promotion_bound_for(const rbamg_propagator *T,
+                                  const rbamg_splitting_settings *settings) {
+  double bound = settings->promotion_bound;
+  if (settings->raises_bound_if_dense && T->largest_coupling > bound) {
+    const double length = rbamg_sparse_entries(T->A) / (double)T->A->columns.layout.total;
+    bound = rbamg_bound_for_length(bound, length);
+  }
+  return T->largest_coupling > bound ? bound : 0;
 }
 
 static bool choose_kinds(splitter *work, const rbamg_splitting_settings *settings) {
@@ -201,10 +211,8 @@ static bool choose_kinds(splitter *work, const rbamg_splitting_settings *setting
   if (!rbamg_agree(scratch)) {
     return false;
   }
-  return complete_by_independent_sets(work) &&
-         (settings->promotion_bound == 0 ||
-          work->T->largest_coupling <= settings->promotion_bound ||
-          promote(work, settings->promotion_bound));
+  const double bound = promotion_bound_for(work->T, settings);
+  return complete_by_independent_sets(work) && (bound == 0 || promote(work, bound));
 }
 
 bool rbamg_split(rbamg_pool *pool, const rbamg_propagator *T,

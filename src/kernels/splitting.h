@@ -121,6 +121,14 @@ RBAMG_KERNEL double rbamg_fine_coupling(rbamg_row row, int i, double inverse_dia
   return sum * fabs(inverse_diagonal);
 }
 
+/* The entries in a row that reaches all its neighbours on a 3D grid. */
+enum { RBAMG_FULL_STENCIL = 27 };
+
+/* In longer rows, entries of either sign cancel, and their sizes overstate what a sweep leaves. */
+RBAMG_KERNEL double rbamg_bound_for_length(double promotion_bound, double mean_length) {
+  return promotion_bound * rbamg_larger(1, mean_length / RBAMG_FULL_STENCIL);
+}
+
 /* A row of a mass matrix depends on nothing, yet its |T| can sum to several times the bound for
  * promotion. Gauss-Seidel solves it, and promotion would only peel the domain, level by level. */
 #define RBAMG_MASS_ROW_FACTOR 4

@@ -335,7 +335,7 @@ bool suitsEarlyPacking(const ParameterList &flat, int verbosity) {
 
 // A list that says where to end, or how to solve there, is taken at its word.
 bool leavesLastLevelOpen(const ParameterList &flat, int levels) {
-  bool open = namesRbamgAlgorithm(flat) && !flat.isParameter("coarse: max size");
+  bool open = !flat.isParameter("coarse: max size");
   for (int level = 0; open && level < levels; level++) {
     open = coarseTypeOf(settingsOfLevel(flat, level)) == "RBAMG";
   }
@@ -403,8 +403,10 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   if (matrices == Matrices::Release && flat && suitsEarlyPacking(list, result.verbosity)) {
     packEarly(finest);
   }
-  if (flat && leavesLastLevelOpen(settings, interpreter->mostLevels())) {
-    letWavesEndCoarsening(hierarchy, optionValue<int>(settings, "rbamg: direct solve max size"));
+  if (flat && namesRbamgAlgorithm(settings)) {
+    const bool open = leavesLastLevelOpen(settings, interpreter->mostLevels());
+    letCoarseningEndEarly(hierarchy,
+                          open ? optionValue<int>(settings, "rbamg: direct solve max size") : 0);
   }
   limitSparing(finest, interpreter->sparing());
   interpreter->SetupHierarchy(hierarchy);

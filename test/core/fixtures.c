@@ -169,7 +169,7 @@ rbamg_sparse wide_stencil(rbamg_pool *pool, stencil_problem problem) {
 }
 
 rbamg_splitting_settings default_splitting(void) {
-  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.2, 2, 0, false, false};
+  return (rbamg_splitting_settings){RBAMG_GREEDY, 0.2, .promotion_bound = 2};
 }
 
 rbamg_flow_settings default_flow(void) {

@@ -57,8 +57,8 @@ static void every_fine_point_depends_on_a_coarse_one(void **state) {
     const grid_problem problem = problems[run / 2];
     level at = {.A = grid_matrix(*state, problem)};
     split(*state,
-          (rbamg_splitting_settings){run % 2 ? RBAMG_GREEDY : RBAMG_INDEPENDENT_SET, 0.25, 0, 0,
-                                     false, false},
+          (rbamg_splitting_settings){run % 2 ? RBAMG_GREEDY : RBAMG_INDEPENDENT_SET, 0.25,
+                                     .promotion_bound = 0},
           &at);
     const bool symmetric_strength = problem.wind == 0 && problem.contrast == 0;
     for (int i = 0; i < at.A.local.rows; i++) {
@@ -73,9 +73,10 @@ static void every_fine_point_depends_on_a_coarse_one(void **state) {
 
 static void promotion_bounds_compatible_relaxation(void **state) {
   level at = {.A = grid_matrix(*state, problems[1])};
-  split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0, 0, false, false}, &at);
+  split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, .promotion_bound = 0}, &at);
   const int before = at.splitting.coarse;
-  split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0.4, 0, false, false}, &at);
+  split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, .promotion_bound = 0.4},
+        &at);
   assert_in_range(at.splitting.coarse, before + 1, 3 * at.A.local.rows / 4);
   for (int p = at.splitting.coarse; p < at.A.local.rows; p++) {
     const int i = at.splitting.order[p];
@@ -145,7 +146,8 @@ static void dual_flow_needs_no_entry_that_the_adjoint_lacks(void **state) {
 static void weights_are_few_positive_and_keep_the_relaxed_constant(void **state) {
   for (int run = 0; run < 3 * PROBLEMS; run++) {
     level at = {.A = grid_matrix(*state, problems[run % PROBLEMS])};
-    split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0, 0, false, false}, &at);
+    split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, .promotion_bound = 0},
+          &at);
     flow(*state, (rbamg_flow_settings){run / PROBLEMS, {2, 0.3}}, &at);
     for (int p = 0; p < at.A.local.rows; p++) {
       const int i = at.splitting.order[p];
@@ -216,7 +218,7 @@ static void one_changed_entry_breaks_symmetry(void **state) {
 
 static bool restriction_mirrors_P(rbamg_pool *pool, grid_problem problem) {
   level at = {.A = grid_matrix(pool, problem)};
-  split(pool, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, 0, 0, false, false}, &at);
+  split(pool, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, .promotion_bound = 0}, &at);
   const rbamg_flow_settings settings = default_flow();
   flow(pool, settings, &at);
   rbamg_sparse R, mirror;

@@ -2,6 +2,7 @@
 #include "core/product.h"
 #include "core/stabilization.h"
 #include "core/thinning.h"
+#include "core/waves.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/guide.hpp"
 #include "muelu/factories/last_level.hpp"
@@ -71,7 +72,11 @@ public:
       pool->check(rbamg_agree(pool->get()));
     }
     levelReport(coarse).notes.clear(); // of an earlier setup's operator
-    endAtWaves(coarse, *pool, product, nodeSize);
+    decideOnLastLevel(coarse, R->getGlobalNumRows(), A->getGlobalNumRows(), [&] {
+      bool ends = false;
+      pool->check(rbamg_waves_end_coarsening(pool->get(), &product, nodeSize, &ends));
+      return ends;
+    });
     const RCP<XpetraMatrix> coarseA = wrapMatrix(pool, product, coarseMap, coarseMap, known);
     if (nodeSize > 1) {
       coarseA->SetFixedBlockSize(nodeSize);

@@ -33,8 +33,8 @@ DominanceBounds dominanceBoundsOn(MueLu::Level &level, const ParameterList &opti
   if (level.GetLevelID() > 0) {
     return {bound, bound, 0, 0};
   }
-  const bool isDefault = bound == defaultOptions(RBAMG_FOR_SPLITTING).get<double>(name);
-  const double whole = isDefault ? RBAMG_WHOLE_DOMINANCE_BOUND : bound;
+  const bool adapts = isDefault(options, RBAMG_FOR_SPLITTING, name);
+  const double whole = adapts ? RBAMG_WHOLE_DOMINANCE_BOUND : bound;
   switch (level.IsAvailable(sparingKey) ? level.Get<Sparing>(sparingKey) : Sparing::Regions) {
   case Sparing::Regions:
     return {bound, whole, whole, whole};

@@ -82,8 +82,9 @@ enum class Matrices { Keep, Release };
 // complete, so that they never all exist at once. MueLu must not print or export the levels.
 void packEarly(MueLu::Level &finest);
 
-// Before a setup: lets a coarse level of up to `mostRows` rows be the last, as core/waves.h says.
-void letWavesEndCoarsening(Hierarchy &hierarchy, int mostRows);
+// Before a setup: lets a coarse level be the last if it is no smaller than the one above, or if
+// core/waves.h says so and it has at most that many rows.
+void letCoarseningEndEarly(Hierarchy &hierarchy, size_t mostRowsWithWaves);
 
 // Before a second setup: frees the packed matrices of the levels that the hierarchy has not kept.
 void dropDeadPackedLevels(Hierarchy &hierarchy);

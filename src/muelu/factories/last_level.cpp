@@ -1,6 +1,6 @@
 #include "muelu/factories/last_level.hpp"
 
-#include "core/waves.h"
+#include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/level_packing.hpp"
 
 #include <MueLu_Hierarchy.hpp>
@@ -15,33 +15,35 @@ const char *const endingKey = "RBAMG Ending";
 // level's operator. Raising that limit is a factory's only way to end the coarsening.
 struct Ending {
   Hierarchy *hierarchy; // owns the level that holds this
-  std::int64_t mostRows;
+  size_t mostRowsWithWaves;
   std::optional<Xpetra::global_size_t> usualLimit; // while it is raised
 };
 
 } // namespace
 
-void letWavesEndCoarsening(Hierarchy &hierarchy, int mostRows) {
-  hierarchy.GetLevel(0)->Set(endingKey, Teuchos::rcp(new Ending{&hierarchy, mostRows, {}}));
+void letCoarseningEndEarly(Hierarchy &hierarchy, size_t mostRowsWithWaves) {
+  hierarchy.GetLevel(0)->Set(endingKey,
+                             Teuchos::rcp(new Ending{&hierarchy, mostRowsWithWaves, {}}));
 }
 
-void endAtWaves(MueLu::Level &coarse, Pool &pool, const rbamg_sparse &A, int nodeSize) {
+void decideOnLastLevel(MueLu::Level &coarse, size_t rows, size_t rowsAbove,
+                       const std::function<bool()> &hasWaves) {
   MueLu::Level &finest = finestAbove(coarse);
   if (!finest.IsAvailable(endingKey)) {
     return;
   }
-  auto &[hierarchy, mostRows, usualLimit] = *finest.Get<RCP<Ending>>(endingKey);
+  auto &[hierarchy, mostRowsWithWaves, usualLimit] = *finest.Get<RCP<Ending>>(endingKey);
   const Xpetra::global_size_t limit = usualLimit.value_or(hierarchy->GetMaxCoarseSize());
-  const auto rows = static_cast<Xpetra::global_size_t>(A.columns.layout.total);
-  bool ends = false;
-  if (rows > limit && A.columns.layout.total <= mostRows) {
-    pool.check(rbamg_waves_end_coarsening(pool.get(), &A, nodeSize, &ends));
-  }
+  // Each further level would be the same again.
+  const bool stalled = rows == rowsAbove && !coarse.GetPreviousLevel()->IsAvailable(prescribedKey);
+  const bool ends =
+      rows > limit && (stalled || (rows <= mostRowsWithWaves && hasWaves && hasWaves()));
   usualLimit = ends ? std::optional(limit) : std::nullopt;
   hierarchy->SetMaxCoarseSize(ends ? rows : limit);
   if (ends) {
     levelReport(coarse).notes.emplace_back(
-        "the matrix is indefinite, and a coarser level would lose its waves");
+        stalled ? "promotion left no fine point above this level, so the coarsening has stalled"
+                : "the matrix is indefinite, and a coarser level would lose its waves");
   }
 }
 

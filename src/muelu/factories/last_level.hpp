@@ -1,15 +1,16 @@
-// Ends the coarsening early, at a level whose waves a coarser one would lose.
+// Ends the coarsening early: where it has stalled, or a coarser level would lose the waves.
 #ifndef RBAMG_MUELU_FACTORIES_LAST_LEVEL_HPP
 #define RBAMG_MUELU_FACTORIES_LAST_LEVEL_HPP
 
-#include "core/sparse.h"
 #include "muelu/factories/factories.hpp"
-#include "muelu/factories/pool.hpp"
+
+#include <functional>
 
 namespace RBAMG {
 
-// Collective. A is the operator that has just been made for `coarse`.
-void endAtWaves(MueLu::Level &coarse, Pool &pool, const rbamg_sparse &A, int nodeSize);
+// For a level whose operator has just been made. `hasWaves` is collective, and may be empty.
+void decideOnLastLevel(MueLu::Level &coarse, size_t rows, size_t rowsAbove,
+                       const std::function<bool()> &hasWaves);
 
 } // namespace RBAMG
 #endif

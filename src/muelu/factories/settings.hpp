@@ -9,8 +9,18 @@ namespace RBAMG {
 // The options of these readers at their defaults.
 const ParameterList &defaultOptions(unsigned readers);
 
-// The same, and an empty slot for the factory of each of the kind's inputs.
+// Defaults may adapt to the matrix, where a user's value is taken at its word.
+inline bool isDefault(const ParameterList &options, unsigned readers, const std::string &name) {
+  return options.get<double>(name) == defaultOptions(readers).get<double>(name);
+}
+
+// The defaults of a kind, and an empty slot for the factory of each of the kind's inputs.
 RCP<const ParameterList> validParameters(const std::string &output);
+
+// Whether long rows get a higher bound. Guarded sweeps need the promoted points to converge.
+inline bool raisesPromotionBound(const ParameterList &options, bool guarded) {
+  return !guarded && isDefault(options, RBAMG_FOR_SPLITTING, "rbamg: promotion bound");
+}
 
 // The position of a string option's value among its choices, which the core's enums follow.
 int choiceIndex(const std::string &name, const std::string &value);

@@ -119,16 +119,20 @@ private:
 
   rbamg_splitting_settings settingsFor(SplitLevel &split) const {
     const ParameterList &options = GetParameterList();
-    const char *const name = "rbamg: strength threshold";
-    const double threshold = options.get<double>(name);
+    const char *const threshold = "rbamg: strength threshold";
+    rbamg_splitting_settings settings{};
+    settings.method = method();
+    settings.strength_threshold = options.get<double>(threshold);
+    settings.promotion_bound = options.get<double>("rbamg: promotion bound");
+    settings.raises_bound_if_dense = raisesPromotionBound(options, split.T.guarded);
     // Faster coarsening is safe for a Galerkin operator alone: others can lose their dominance.
-    const bool adapts = method() == RBAMG_GREEDY && provenanceOf(*split.A.matrix()).symmetric &&
-                        threshold == defaultOptions(RBAMG_FOR_SPLITTING).get<double>(name);
+    settings.halves_threshold_if_dense = method() == RBAMG_GREEDY &&
+                                         provenanceOf(*split.A.matrix()).symmetric &&
+                                         isDefault(options, RBAMG_FOR_SPLITTING, threshold);
     // The test is spared where the splitting would not ask.
-    const bool reversible = method() == RBAMG_GREEDY &&
-                            split.T.largest_target <= RBAMG_DOMINANT_ROW && split.reversible();
-    return {method(), threshold, options.get<double>("rbamg: promotion bound"),
-            nullptr,  adapts,    reversible};
+    settings.reversible = method() == RBAMG_GREEDY &&
+                          split.T.largest_target <= RBAMG_DOMINANT_ROW && split.reversible();
+    return settings;
   }
 
   static void splitAsPrescribed(SplitLevel &split, const Flags &isCoarse) {

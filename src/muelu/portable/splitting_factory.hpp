@@ -78,7 +78,7 @@ private:
   void splitPoints(MueLu::Level &level, bool guarded, DeviceLevel<N> &split) const {
     split.T.guarded = guarded;
     split.T.stretchMark = guarded ? 0 : RBAMG_STRETCH_MARK;
-    split.sweep.half = split.kind = kindsOn(level, split.T);
+    split.sweep.half = split.kind = kindsOn(level, split);
     const Flags &flags = levelReport(level).isCoarse =
         toHost<On>(split.kind.data(), split.T.A.rows);
     split.coarse = static_cast<int>(std::count(flags.begin(), flags.end(), RBAMG_COARSE));
@@ -100,7 +100,8 @@ private:
                     finest.T.guarded ? host.T.largest_opposed_coupling : 0};
   }
 
-  Kinds<On> kindsOn(MueLu::Level &level, const Propagator<On> &T) const {
+  Kinds<On> kindsOn(MueLu::Level &level, const DeviceLevel<N> &device) const {
+    const Propagator<On> &T = device.T;
     if (level.IsAvailable(prescribedKey)) {
       return asPrescribed(*T.halo, *level.Get<RCP<const Flags>>(prescribedKey));
     }
@@ -108,8 +109,12 @@ private:
       return asPrescribed(*T.halo, Flags(T.A.rows));
     }
     const ParameterList &options = GetParameterList();
+    const double bound = options.get<double>("rbamg: promotion bound");
+    const double length = static_cast<double>(device.A->getGlobalNumEntries()) /
+                          static_cast<double>(device.A->getGlobalNumRows());
     return split(T, options.get<double>("rbamg: strength threshold"),
-                 options.get<double>("rbamg: promotion bound"));
+                 raisesPromotionBound(options, T.guarded) ? rbamg_bound_for_length(bound, length)
+                                                          : bound);
   }
 
   // As SplitLevel::needsGuard, but our own coarse operators need not go to the host.

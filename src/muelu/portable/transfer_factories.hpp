@@ -4,6 +4,7 @@
 
 #include "core/balance.h"
 #include "kokkos/ideal_restriction.hpp"
+#include "muelu/factories/last_level.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
 #include "muelu/factories/unused_options.hpp"
@@ -191,6 +192,7 @@ public:
       known.symmetric = made.symmetric;
       known.rough = made.rough;
     }
+    decideOnLastLevel(coarse, R->getGlobalNumRows(), A->getGlobalNumRows(), {});
     Set(coarse, "A", wrap(coarseProduct(*unwrap<N>(*R), *unwrap<N>(*A), *unwrap<N>(*P)), known));
   }
 };
