@@ -44,8 +44,8 @@ const rbamg_option rbamg_option_table[] = {
            "raise a share above 0.1 to 0.56."),
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
-           "coarse: a local test of compatible relaxation. 0 promotes none. Without convection, "
-           "the default grows with rows of over 27 entries."),
+           "coarse: a local test of compatible relaxation. 0 promotes none. The default grows "
+           "with rows of over 27 entries."),
     DOUBLE(
         "rbamg: dominance bound", RBAMG_FOR_SPLITTING, 0.8, 0, 1,
         "On large matrices, the greedy splitting leaves regions to relaxation whose rows of |T| "

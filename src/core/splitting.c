@@ -183,9 +183,9 @@ static rbamg_strength strength_for(const rbamg_propagator *T,
 static double promotion_bound_for(const rbamg_propagator *T,
                                   const rbamg_splitting_settings *settings) {
   double bound = settings->promotion_bound;
-  if (settings->raises_bound_if_dense && T->largest_coupling > bound) {
+  if (settings->highest_bound > bound && T->largest_coupling > bound) {
     const double length = rbamg_sparse_entries(T->A) / (double)T->A->columns.layout.total;
-    bound = rbamg_bound_for_length(bound, length);
+    bound = rbamg_bound_for_length(bound, settings->highest_bound, length);
   }
   return T->largest_coupling > bound ? bound : 0;
 }

@@ -17,8 +17,8 @@ typedef struct {
   double promotion_bound; /* fine points with more fine coupling become coarse; 0 for none */
   const bool *left_out;   /* own rows that are to depend on nothing; may be NULL */
   bool halves_threshold_if_dense;
-  bool raises_bound_if_dense;
-  bool reversible; /* a row scaling is known to make the matrix symmetric */
+  bool reversible;      /* a row scaling is known to make the matrix symmetric */
+  double highest_bound; /* up to which long rows raise the promotion bound */
 } rbamg_splitting_settings;
 
 typedef struct {

@@ -125,8 +125,8 @@ RBAMG_KERNEL double rbamg_fine_coupling(rbamg_row row, int i, double inverse_dia
 enum { RBAMG_FULL_STENCIL = 27 };
 
 /* In longer rows, entries of either sign cancel, and their sizes overstate what a sweep leaves. */
-RBAMG_KERNEL double rbamg_bound_for_length(double promotion_bound, double mean_length) {
-  return promotion_bound * rbamg_larger(1, mean_length / RBAMG_FULL_STENCIL);
+RBAMG_KERNEL double rbamg_bound_for_length(double bound, double highest, double mean_length) {
+  return rbamg_larger(bound, rbamg_smaller(highest, bound * mean_length / RBAMG_FULL_STENCIL));
 }
 
 /* A row of a mass matrix depends on nothing, yet its |T| can sum to several times the bound for

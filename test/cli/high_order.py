@@ -1,4 +1,4 @@
-"""Diffusion in tensor-product bases of high order, with fixed values on the walls."""
+"""Diffusion and convection in tensor-product bases of high order, with fixed values on the walls."""
 
 import functools
 
@@ -7,29 +7,29 @@ import scipy.sparse as sp
 from scipy.interpolate import BSpline
 
 
-def laplace(shapes, cells, degree, dimensions):
+def assembled(shapes, cells, degree, dimensions, wind):
     """`shapes(x, order)` has a column of derivatives for each function on cells of length 1."""
     points, weights = np.polynomial.legendre.leggauss(degree + 1)
     x = (np.arange(cells)[:, None] + (points + 1) / 2).ravel()
     weight = sp.diags(np.tile(weights / 2, cells))
-    inner = [sp.csr_matrix(shapes(x, order)[:, 1:-1]) for order in (0, 1)]
-    mass, stiffness = (table.T @ weight @ table for table in inner)
-    a = sum(
-        functools.reduce(sp.kron, [stiffness if k == axis else mass for k in range(dimensions)])
+    values, slopes = (sp.csr_matrix(shapes(x, order)[:, 1:-1]) for order in (0, 1))
+    mass = values.T @ weight @ values
+    line = (slopes + wind * values).T @ weight @ slopes
+    return sum(
+        functools.reduce(sp.kron, [line if k == axis else mass for k in range(dimensions)]).tocsr()
         for axis in range(dimensions)
     )
-    return sp.csr_matrix(a + a.T) / 2
 
 
-def splines(cells, degree, dimensions, repeats=1):
+def splines(cells, degree, dimensions, repeats=1, wind=0.0):
     """Knots that repeat as often as the degree give the Bernstein basis."""
     inner = np.repeat(np.arange(1, cells), repeats)
     knots = np.concatenate([[0] * (degree + 1), inner, [cells] * (degree + 1)])
     shapes = BSpline(knots, np.eye(len(knots) - degree - 1), degree)
-    return laplace(shapes, cells, degree, dimensions)
+    return assembled(shapes, cells, degree, dimensions, wind)
 
 
-def lagrange(cells, degree, dimensions):
+def lagrange(cells, degree, dimensions, wind=0.0):
     """On evenly spaced nodes, which condition a high degree badly."""
     nodes = np.linspace(0, 1, degree + 1)
     local = [np.polynomial.Polynomial.fit(nodes, one, degree) for one in np.eye(degree + 1)]
@@ -41,4 +41,4 @@ def lagrange(cells, degree, dimensions):
             table[np.arange(len(x)), cell * degree + k] = shape.deriv(order)(x - cell)
         return table
 
-    return laplace(shapes, cells, degree, dimensions)
+    return assembled(shapes, cells, degree, dimensions, wind)

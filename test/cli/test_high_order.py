@@ -10,6 +10,12 @@ PROBLEMS = {
     "quintic splines": (lambda: splines(45, 5, 2), 1.5, 65),
     "cubic bernstein in 3d": (lambda: splines(5, 3, 3, repeats=3), 1.5, 55),
     "lagrange of degree 6": (lambda: lagrange(10, 6, 2), 1.7, 24),
+    "splines with convection": (lambda: splines(14, 2, 3, wind=0.5), 1.5, 15),
+    "cubic splines with convection, which need their promotions": (
+        lambda: splines(100, 3, 2, wind=1),
+        2,
+        20,
+    ),
 }
 KOKKOS = ("--set", "rbamg: execution=kokkos")
 INDEPENDENT = ("--set", "rbamg: splitting=independent set")

@@ -106,7 +106,7 @@ struct Sample {
     context.network.ranks = 1;
     A = sparseOf(entries, rows);
     const rbamg_splitting_settings settings{
-        RBAMG_INDEPENDENT_SET, 0.25, promotionBound, 0, false, false, false};
+        RBAMG_INDEPENDENT_SET, 0.25, promotionBound, 0, false, false, 0};
     require(rbamg_propagator_create(&pool, &A, &hostT));
     T = propagatorOf<On>(onDevice(A.local), std::make_shared<Halo<On>>(rows));
     T.guarded = hostT.guarded = true;

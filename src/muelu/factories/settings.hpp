@@ -17,11 +17,6 @@ inline bool isDefault(const ParameterList &options, unsigned readers, const std:
 // The defaults of a kind, and an empty slot for the factory of each of the kind's inputs.
 RCP<const ParameterList> validParameters(const std::string &output);
 
-// Whether long rows get a higher bound. Guarded sweeps need the promoted points to converge.
-inline bool raisesPromotionBound(const ParameterList &options, bool guarded) {
-  return !guarded && isDefault(options, RBAMG_FOR_SPLITTING, "rbamg: promotion bound");
-}
-
 // The position of a string option's value among its choices, which the core's enums follow.
 int choiceIndex(const std::string &name, const std::string &value);
 

@@ -2,6 +2,7 @@
 #include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_keys.hpp"
+#include "muelu/factories/promotion_rules.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
 
@@ -88,7 +89,7 @@ public:
     if (prescribed) {
       splitAsPrescribed(*split, *prescribed);
     } else {
-      const rbamg_splitting_settings settings = settingsFor(*split);
+      const rbamg_splitting_settings settings = settingsFor(level, *split);
       split->guide.split(settings, bounds.ofRegion, level.GetLevelID() == 0);
       split->dependsOnRanks = settings.method == RBAMG_GREEDY;
     }
@@ -117,14 +118,15 @@ private:
     split.stretchedCells = greedy && split.guide.findsStretchedCells();
   }
 
-  rbamg_splitting_settings settingsFor(SplitLevel &split) const {
+  rbamg_splitting_settings settingsFor(MueLu::Level &level, SplitLevel &split) const {
     const ParameterList &options = GetParameterList();
     const char *const threshold = "rbamg: strength threshold";
     rbamg_splitting_settings settings{};
     settings.method = method();
     settings.strength_threshold = options.get<double>(threshold);
     settings.promotion_bound = options.get<double>("rbamg: promotion bound");
-    settings.raises_bound_if_dense = raisesPromotionBound(options, split.T.guarded);
+    settings.highest_bound =
+        highestPromotionBound(level, *split.A.matrix(), options, split.T.guarded);
     // Faster coarsening is safe for a Galerkin operator alone: others can lose their dominance.
     settings.halves_threshold_if_dense = method() == RBAMG_GREEDY &&
                                          provenanceOf(*split.A.matrix()).symmetric &&

@@ -5,6 +5,7 @@
 #include "core/balance.h"
 #include "core/sharp_convection.h"
 #include "muelu/factories/level_keys.hpp"
+#include "muelu/factories/promotion_rules.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
 #include "muelu/portable/device_level.hpp"
@@ -109,12 +110,10 @@ private:
       return asPrescribed(*T.halo, Flags(T.A.rows));
     }
     const ParameterList &options = GetParameterList();
-    const double bound = options.get<double>("rbamg: promotion bound");
-    const double length = static_cast<double>(device.A->getGlobalNumEntries()) /
-                          static_cast<double>(device.A->getGlobalNumRows());
-    return split(T, options.get<double>("rbamg: strength threshold"),
-                 raisesPromotionBound(options, T.guarded) ? rbamg_bound_for_length(bound, length)
-                                                          : bound);
+    const double bound = rbamg_bound_for_length(
+        options.get<double>("rbamg: promotion bound"),
+        highestPromotionBound(level, *device.A, options, T.guarded), meanRowLength(*device.A));
+    return split(T, options.get<double>("rbamg: strength threshold"), bound);
   }
 
   // As SplitLevel::needsGuard, but our own coarse operators need not go to the host.
