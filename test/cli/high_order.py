@@ -1,13 +1,18 @@
-"""Diffusion and convection in tensor-product bases of high order, with fixed values on the walls."""
+"""Diffusion and convection in tensor-product bases of high order, fixed on the walls."""
 
 import functools
+from collections.abc import Callable
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.interpolate import BSpline
 
+Shapes = Callable[[np.ndarray, int], np.ndarray]
 
-def assembled(shapes, cells, degree, dimensions, wind):
+
+def assembled(
+    shapes: Shapes, cells: int, degree: int, dimensions: int, wind: float
+) -> sp.csr_matrix:
     """`shapes(x, order)` has a column of derivatives for each function on cells of length 1."""
     points, weights = np.polynomial.legendre.leggauss(degree + 1)
     x = (np.arange(cells)[:, None] + (points + 1) / 2).ravel()
@@ -21,7 +26,9 @@ def assembled(shapes, cells, degree, dimensions, wind):
     )
 
 
-def splines(cells, degree, dimensions, repeats=1, wind=0.0):
+def splines(
+    cells: int, degree: int, dimensions: int, repeats: int = 1, wind: float = 0.0
+) -> sp.csr_matrix:
     """Knots that repeat as often as the degree give the Bernstein basis."""
     inner = np.repeat(np.arange(1, cells), repeats)
     knots = np.concatenate([[0] * (degree + 1), inner, [cells] * (degree + 1)])
@@ -29,12 +36,12 @@ def splines(cells, degree, dimensions, repeats=1, wind=0.0):
     return assembled(shapes, cells, degree, dimensions, wind)
 
 
-def lagrange(cells, degree, dimensions, wind=0.0):
+def lagrange(cells: int, degree: int, dimensions: int, wind: float = 0.0) -> sp.csr_matrix:
     """On evenly spaced nodes, which condition a high degree badly."""
     nodes = np.linspace(0, 1, degree + 1)
     local = [np.polynomial.Polynomial.fit(nodes, one, degree) for one in np.eye(degree + 1)]
 
-    def shapes(x, order):
+    def shapes(x: np.ndarray, order: int) -> np.ndarray:
         table = np.zeros((len(x), cells * degree + 1))
         cell = x.astype(int)
         for k, shape in enumerate(local):
