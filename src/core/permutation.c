@@ -38,7 +38,7 @@ bool rbamg_sparse_permute(rbamg_pool *pool, const rbamg_sparse *A, const int *ro
   const int owned = halo.layout.owned;
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   const rbamg_column_mover mover = {
-      column_positions ? owned : 0, column_positions,
+      owned, column_positions,
       rbamg_row_sorter_for(&scratch, rbamg_csr_longest_row(&A->local), rbamg_halo_size(&halo))};
   const bool moves_ghosts = column_positions && halo.plan;
   int64_t *ids = RBAMG_NEW(&scratch, int64_t, moves_ghosts ? rbamg_halo_size(&halo) : 0);

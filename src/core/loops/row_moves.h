@@ -28,8 +28,8 @@ RBAMG_PREFETCHER void rbamg_prefetch_moves(const rbamg_csr *moved, const int *po
 }
 
 typedef struct {
-  int owned; /* the columns from here on are ghosts, and stay */
-  const int *positions;
+  int owned;            /* the columns from here on are ghosts, and stay */
+  const int *positions; /* NULL if all stay */
   rbamg_row_sorter sorter;
 } rbamg_column_mover;
 
@@ -63,7 +63,7 @@ static inline void rbamg_move_columns(rbamg_column_mover mover, rbamg_row row, i
                                       double *value) {
   for (int k = 0; k < row.length; k++) {
     const int j = row.column[k];
-    mover.sorter.columns[k] = j < mover.owned ? mover.positions[j] : j;
+    mover.sorter.columns[k] = mover.positions && j < mover.owned ? mover.positions[j] : j;
   }
   if (rbamg_sort_columns(&mover.sorter, row.length, column) < row.length) {
     rbamg_separate_repeats(&mover.sorter, row.length, column, value);
