@@ -45,7 +45,7 @@ const rbamg_option rbamg_option_table[] = {
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
            "coarse: a local test of compatible relaxation. 0 promotes none. The default grows "
-           "with rows of over 27 entries."),
+           "with rows of over 27 entries, and is 4 on coarse levels with guarded pivots."),
     DOUBLE(
         "rbamg: dominance bound", RBAMG_FOR_SPLITTING, 0.8, 0, 1,
         "On large matrices, the greedy splitting leaves regions to relaxation whose rows of |T| "
@@ -66,7 +66,8 @@ const rbamg_option rbamg_option_table[] = {
         "finest level."),
 
     INT("rbamg: max weights", FOR_TRANSFERS, 4, 1, INT_MAX,
-        "Most weights kept in a fine row; two more where they are ideal."),
+        "Most weights kept in a fine row; two more where they are ideal. Sharp convection can make "
+        "the default 3."),
     DOUBLE("rbamg: weight threshold", FOR_TRANSFERS, 0.28, 0, 1,
            "Weights below this share of their row's largest are dropped. Sharp convection makes "
            "the default 0.1. Stretched cells can raise a share above 0.1 to 0.56."),

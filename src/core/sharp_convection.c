@@ -10,9 +10,13 @@
 /* Shares of all rows. */
 #define LEAST_SHARP 0.2
 #define LEAST_REGULAR 0.8
+#define LEAST_SHARP_OF_LONG_ROWS 0.8
 
-/* The first lies between quadratic elements in 2D and trilinear ones. */
-enum { MOST_ENTRIES_A_ROW = 20, LONGEST_COUNTED = 32 };
+/* Mean lengths of rows: bilinear elements, between biquadratic and trilinear, and triquadratic. */
+enum { PLANE_STENCIL = 9, LONGEST_SHORT_MEAN = 20, LONGEST_MEAN = 64 };
+
+/* Lengths of single rows. The second bounds the cost of the sample. */
+enum { LONGEST_COUNTED = 32, LONGEST_JUDGED = 125 };
 
 /* Quadratic elements have this many kinds of rows. */
 enum { LENGTHS_OF_REGULAR_MESH = 3 };
@@ -52,6 +56,17 @@ static double take_commonest(double *of_length) {
   return rows;
 }
 
+static int precise_weights_for(const census *all, bool present) {
+  /* They cost more in long rows, and pay only where nearly all of those are sharp. */
+  const bool needed = all->entries <= LONGEST_SHORT_MEAN * all->rows
+                          ? present
+                          : all->entries <= LONGEST_MEAN * all->rows &&
+                                all->sharp > LEAST_SHARP_OF_LONG_ROWS * all->rows;
+  /* Beyond a plane stencil, a fourth weight costs more than it saves. High orders need it. */
+  const int most = present && all->entries > PLANE_STENCIL * all->rows ? 3 : 4;
+  return needed ? most : 0;
+}
+
 rbamg_sharp_convection rbamg_find_sharp_convection(const rbamg_propagator *T) {
   enum { SAMPLES = 256 };
   const rbamg_csr *A = &T->A->local;
@@ -65,8 +80,8 @@ rbamg_sharp_convection rbamg_find_sharp_convection(const rbamg_propagator *T) {
       all.entries += (double)stride * length;
       if (length <= LONGEST_COUNTED) {
         all.of_length[length] += stride;
-        all.sharp += is_sharp(T, i) ? stride : 0;
       }
+      all.sharp += length <= LONGEST_JUDGED && is_sharp(T, i) ? stride : 0;
     }
   }
   rbamg_reduce(T->A->columns.network, RBAMG_SUM, sizeof all / sizeof(double), all.counts);
@@ -75,5 +90,5 @@ rbamg_sharp_convection rbamg_find_sharp_convection(const rbamg_propagator *T) {
     regular += take_commonest(all.of_length);
   }
   const bool present = all.sharp > LEAST_SHARP * all.rows && regular > LEAST_REGULAR * all.rows;
-  return (rbamg_sharp_convection){present, present && all.entries <= MOST_ENTRIES_A_ROW * all.rows};
+  return (rbamg_sharp_convection){present, precise_weights_for(&all, present)};
 }

@@ -1,4 +1,4 @@
-/* Whether a matrix is a steady scheme of higher order for strong convection, on a regular mesh.
+/* Whether a matrix is a steady scheme of higher order for strong convection.
  *
  * Such a scheme has little diffusion across the flow. On a regular mesh, truncated weights err the
  * same way all along a streamline, and the error outweighs that diffusion where the flow is closed.
@@ -13,8 +13,8 @@ extern "C" {
 #endif
 
 typedef struct {
-  bool present;
-  bool needs_precise_weights; /* not with long rows, where they cost more than they save */
+  bool present;        /* on a regular mesh of low order */
+  int precise_weights; /* the most in a row, or 0 if the usual weights do */
 } rbamg_sharp_convection;
 
 /* Precise weights take these on the finest level, and RBAMG_PRECISE_THRESHOLD on all. */

@@ -11,6 +11,7 @@ PROBLEMS = {
     "cubic bernstein in 3d": (lambda: splines(5, 3, 3, repeats=3), 1.5, 55),
     "lagrange of degree 6": (lambda: lagrange(10, 6, 2), 1.7, 24),
     "splines with convection": (lambda: splines(14, 2, 3, wind=0.5), 1.5, 15),
+    "degree 6 with convection": (lambda: lagrange(12, 6, 2, wind=3), 3.2, 25),
     "cubic splines with convection, which need their promotions": (
         lambda: splines(100, 3, 2, wind=1),
         2,

@@ -53,6 +53,7 @@ SCHEMES = {
     "second order": (lambda: upwind_biased(200, 1000, [0.5, -2, 1.5]), 19),
     "quick": (lambda: upwind_biased(200, 1000, [1 / 8, -7 / 8, 3 / 8, 3 / 8]), 33),
     "supg": (lambda: eliminated(*multilinear_supg(220, 1000)), 24),
+    "trilinear supg": (lambda: eliminated(*multilinear_supg(40, 3000, dimensions=3)), 34),
     "scaled supg": (lambda: rows_scaled(with_boundary_rows(*multilinear_supg(220, 1000), 1)), 25),
 }
 
@@ -77,7 +78,7 @@ def test_more_sweeps_take_fewer_iterations(rbamg, side, dimensions):
 
 OTHERS = {
     "weak convection": lambda: eliminated(*multilinear_supg(60, 2)),
-    "trilinear": lambda: eliminated(*multilinear_supg(16, 300, dimensions=3)),
+    "weak trilinear": lambda: eliminated(*multilinear_supg(16, 2, dimensions=3)),
     "tetrahedra": lambda: eliminated(*supg(17, 1e-4, wind=1, dimensions=3)),
     "time step": lambda: time_step(60, 0.1, wind=(2, 1)),
 }

@@ -44,7 +44,6 @@ LevelSize sizeOf(const XpetraMatrix &A);
 struct LevelReport {
   std::vector<signed char> isCoarse;     // of this rank's rows; empty if the level was not split
   bool spared = false;                   // a rule of core/dominance.h left all of it to relaxation
-  double scalarRowLength = 0;            // the mean, on a finest level without nodes
   double compatibleRate = -1;            // estimate of rho(K), if measured
   std::vector<std::string> notes;        // fallbacks taken; the same on all ranks of the level
   std::optional<LevelSize> releasedSize; // of a matrix that gave way to its packed form

@@ -43,7 +43,7 @@ struct Provenance {
   bool rough = false;     // the balance is still to be refined
   bool driven = false;    // of a restriction: the product needs stabilizing
   bool thinnable = false; // of a restriction: the product need only keep its row and column sums
-  bool preciseWeights = false; // the finest level needed them
+  int preciseWeights = 0; // the most in a row, if the finest level needed them
   bool stretchedCells = false; // found on the finest level: see core/stretched_cells.h
   bool aggregable = false;     // the finest level is an M-matrix: see core/aggregation.h
   double finestEntries = 0;    // of the matrix that a coarse operator descends from

@@ -44,7 +44,7 @@ struct SplitLevel {
   rbamg_propagator T{};
   rbamg_splitting splitting{};
   bool dependsOnRanks = false; // the splitting does, so later steps may too
-  bool preciseWeights = false; // for sharp convection, here or on the finest level
+  int preciseWeights = 0; // the most in a row, for sharp convection here or on the finest level
   bool stretchedCells = false; // found on the finest level: see core/stretched_cells.h
   Guide guide{*this};
   std::weak_ptr<PreparedRelaxation> latestRelaxation; // the pre- and post-smoother share it

@@ -113,7 +113,7 @@ private:
     if (split.T.guarded && split.guide.followsConstantOnly()) {
       const rbamg_sharp_convection found = rbamg_find_sharp_convection(&split.T);
       split.T.sharp = found.present;
-      split.preciseWeights = greedy && found.needs_precise_weights;
+      split.preciseWeights = greedy ? found.precise_weights : 0;
     }
     split.stretchedCells = greedy && split.guide.findsStretchedCells();
   }
@@ -124,9 +124,10 @@ private:
     rbamg_splitting_settings settings{};
     settings.method = method();
     settings.strength_threshold = options.get<double>(threshold);
-    settings.promotion_bound = options.get<double>("rbamg: promotion bound");
-    settings.highest_bound =
-        highestPromotionBound(level, *split.A.matrix(), options, split.T.guarded);
+    const PromotionBounds bounds =
+        promotionBoundsOn(level, *split.A.matrix(), options, split.T.guarded);
+    settings.promotion_bound = bounds.usual;
+    settings.highest_bound = bounds.highest;
     // Faster coarsening is safe for a Galerkin operator alone: others can lose their dominance.
     settings.halves_threshold_if_dense = method() == RBAMG_GREEDY &&
                                          provenanceOf(*split.A.matrix()).symmetric &&

@@ -37,10 +37,13 @@ protected:
   rbamg_flow_settings flowSettings(const Level &fine, const SplitLevel &split) const {
     rbamg_flow_settings settings = flowSettingsOf(GetParameterList());
     const rbamg_flow_settings usual = flowSettingsOf(defaultOptions(RBAMG_FOR_PROLONGATOR));
-    if (split.preciseWeights && settings.truncation.threshold == usual.truncation.threshold) {
+    if (split.preciseWeights > 0 && settings.truncation.threshold == usual.truncation.threshold) {
       settings.truncation.threshold = RBAMG_PRECISE_THRESHOLD;
+      if (settings.truncation.most_entries == usual.truncation.most_entries) {
+        settings.truncation.most_entries = split.preciseWeights;
+      }
     }
-    if (split.preciseWeights && settings.steps == usual.steps && fine.GetLevelID() == 0) {
+    if (split.preciseWeights > 0 && settings.steps == usual.steps && fine.GetLevelID() == 0) {
       settings.steps = RBAMG_PRECISE_FLOW_STEPS;
     }
     return settings;

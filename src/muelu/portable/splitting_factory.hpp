@@ -110,9 +110,8 @@ private:
       return asPrescribed(*T.halo, Flags(T.A.rows));
     }
     const ParameterList &options = GetParameterList();
-    const double bound = rbamg_bound_for_length(
-        options.get<double>("rbamg: promotion bound"),
-        highestPromotionBound(level, *device.A, options, T.guarded), meanRowLength(*device.A));
+    const auto [usual, highest] = promotionBoundsOn(level, *device.A, options, T.guarded);
+    const double bound = rbamg_bound_for_length(usual, highest, meanRowLength(*device.A));
     return split(T, options.get<double>("rbamg: strength threshold"), bound);
   }
 
