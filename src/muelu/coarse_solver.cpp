@@ -241,23 +241,28 @@ private:
     relaxation_ = setUpAlone(Teuchos::rcp(new StockSmoother("RELAXATION", list)), A_);
   }
 
-  void report(MueLu::Level &level) const {
-    std::vector<std::string> &notes = levelReport(level).notes;
+  std::string noteOnSize(int levelId) const {
     const std::string rows = std::to_string(A_->getGlobalNumRows()) + " rows";
     if (method_ == Method::Relaxation) {
-      notes.push_back("the coarsest level, of " + rows + ", is only relaxed: it is " +
-                      (gathered_ ? "singular and too large for a pseudo-inverse"
-                                 : "larger than \"rbamg: direct solve max size\""));
-      return;
+      return "the coarsest level, of " + rows + ", is only relaxed: it is " +
+             (gathered_ ? "singular and too large for a pseudo-inverse"
+                        : "larger than \"rbamg: direct solve max size\"");
     }
-    if (level.GetLevelID() == 0) {
-      notes.emplace_back("the hierarchy has one level: this is a direct solve, not multigrid");
-    } else if (method_ == Method::Sparse && !choice_.stockType) {
-      notes.push_back("coarsening ended at " + rows + ", which a sparse direct solver takes");
+    if (levelId == 0) {
+      return "the hierarchy has one level: this is a direct solve, not multigrid";
     }
-    if (method_ == Method::PseudoInverse) {
-      notes.emplace_back("the coarsest operator is singular, and is solved by a pseudo-inverse");
+    if (method_ == Method::Sparse && !choice_.stockType) {
+      return "coarsening ended at " + rows + ", which a sparse direct solver takes";
     }
+    return "";
+  }
+
+  void report(MueLu::Level &level) const {
+    const char *const singular =
+        "the coarsest operator is singular, and is solved by a pseudo-inverse";
+    LevelNotes &notes = levelReport(level).notes;
+    notes.set("coarsest size", noteOnSize(level.GetLevelID()));
+    notes.set("coarsest rank", method_ == Method::PseudoInverse ? singular : "");
   }
 
   void solve(XpetraVectors &X, const XpetraVectors &B) const {

@@ -238,13 +238,8 @@ Summary Multigrid::summarize() const {
     }
     summary.levels.push_back({size.rows, size.nonzeros, 0, report.compatibleRate});
     holds.push_back(size.onThisRank);
-    for (const std::string &note : report.notes) {
-      const std::string where = "level " + std::to_string(level);
-      const std::string line =
-          startsWith(note, where) ? note : std::string(where).append(": ") + note;
-      if (std::find(summary.notes.begin(), summary.notes.end(), line) == summary.notes.end()) {
-        summary.notes.push_back(line);
-      }
+    for (const LevelNotes::Note &note : report.notes.all()) {
+      summary.notes.push_back("level " + std::to_string(level) + ": " + note.text);
     }
   }
   // Only a rank that no level has dropped knows them all.

@@ -62,7 +62,7 @@ void ArrangedMultigrid::build(const RCP<TpetraMatrix> &A) {
   multigrid_.emplace(scale(found.scaledElements), list, Splitting(),
                      matricesFor(list, Matrices::Keep));
   if (!found.note.empty()) {
-    levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.push_back(found.note);
+    levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.add(found.note);
   }
   b_ = x_ = Teuchos::null;
 }

@@ -71,7 +71,6 @@ public:
       }
       pool->check(rbamg_agree(pool->get()));
     }
-    levelReport(coarse).notes.clear(); // of an earlier setup's operator
     decideOnLastLevel(coarse, R->getGlobalNumRows(), A->getGlobalNumRows(), [&] {
       bool ends = false;
       pool->check(rbamg_waves_end_coarsening(pool->get(), &product, nodeSize, &ends));

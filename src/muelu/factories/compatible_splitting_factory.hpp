@@ -40,9 +40,8 @@ private:
       const signed char *kind = split.splitting.kind;
       report.isCoarse.assign(kind, kind + split.A.get()->local.rows);
     });
-    if (report.compatibleRate > target_) {
-      report.notes.emplace_back("the splitting did not reach \"rbamg: compatible target\"");
-    }
+    const char *const missed = "the splitting did not reach \"rbamg: compatible target\"";
+    report.notes.set("compatible target", report.compatibleRate > target_ ? missed : "");
   }
 
   RCP<const MueLu::FactoryBase> first_;

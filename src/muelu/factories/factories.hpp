@@ -2,6 +2,7 @@
 #ifndef RBAMG_MUELU_FACTORIES_FACTORIES_HPP
 #define RBAMG_MUELU_FACTORIES_FACTORIES_HPP
 
+#include "muelu/factories/level_notes.hpp"
 #include "muelu/types.hpp"
 
 #include <cstdint>
@@ -45,7 +46,7 @@ struct LevelReport {
   std::vector<signed char> isCoarse;     // of this rank's rows; empty if the level was not split
   bool spared = false;                   // a rule of core/dominance.h left all of it to relaxation
   double compatibleRate = -1;            // estimate of rho(K), if measured
-  std::vector<std::string> notes;        // fallbacks taken; the same on all ranks of the level
+  LevelNotes notes;                      // the same on all ranks of the level
   std::optional<LevelSize> releasedSize; // of a matrix that gave way to its packed form
 };
 

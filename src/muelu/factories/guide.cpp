@@ -51,7 +51,7 @@ void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed
   nodes_.size = split_.A.matrix()->GetFixedBlockSize();
   if (nodes_.size > 1 && prescribed &&
       rbamg_on_any_rank(split_.A.get()->columns.network, dividesNodes(*prescribed, nodes_.size))) {
-    levelReport(level).notes.emplace_back(
+    levelReport(level).notes.add(
         "the prescribed splitting divides nodes, so the matrix is treated as a scalar one");
     nodes_.size = 1;
   }
@@ -81,7 +81,7 @@ void Guide::takeVectors(Level &level) {
     throw Error(Cause::Argument, "\"Nullspace\" must have the row map of the matrix");
   }
   if (!fits) {
-    levelReport(level).notes.emplace_back(
+    levelReport(level).notes.add(
         "near-null vectors do not follow MueLu's repartitioning, and end above this level; "
         "\"rbamg: min rows per rank\" keeps them");
     return;

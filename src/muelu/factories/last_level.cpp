@@ -28,6 +28,7 @@ void letCoarseningEndEarly(Hierarchy &hierarchy, size_t mostRowsWithWaves) {
 
 void decideOnLastLevel(MueLu::Level &coarse, size_t rows, size_t rowsAbove,
                        const std::function<bool()> &hasWaves) {
+  levelReport(coarse).notes.clear(); // of an earlier setup's operator
   MueLu::Level &finest = finestAbove(coarse);
   if (!finest.IsAvailable(endingKey)) {
     return;
@@ -41,7 +42,7 @@ void decideOnLastLevel(MueLu::Level &coarse, size_t rows, size_t rowsAbove,
   usualLimit = ends ? std::optional(limit) : std::nullopt;
   hierarchy->SetMaxCoarseSize(ends ? rows : limit);
   if (ends) {
-    levelReport(coarse).notes.emplace_back(
+    levelReport(coarse).notes.add(
         stalled ? "promotion left no fine point above this level, so the coarsening has stalled"
                 : "the matrix is indefinite, and a coarser level would lose its waves");
   }

@@ -52,10 +52,8 @@ rbamg_sparse flow(Pool &pool, MueLu::Level &fine, const std::string &name,
                                 &settings, &result, &outcome));
   const std::string steps =
       std::to_string(outcome.steps) + " of " + std::to_string(settings.steps) + " steps";
-  if (outcome.stalled) {
-    levelReport(fine).notes.push_back("the safeguard ended the flow of " + name + " after " +
-                                      steps);
-  }
+  const std::string ended = "the safeguard ended the flow of " + name;
+  levelReport(fine).notes.set(ended, outcome.stalled ? ended + " after " + steps : "");
   if (outcome.defect >= 0) {
     fine.GetOStream(MueLu::Statistics1)
         << "Flow of " << name << ": defect " << outcome.defect << " after " << steps << std::endl;

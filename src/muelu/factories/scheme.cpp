@@ -99,7 +99,7 @@ rbamg_sparse Scheme::effectiveProlongator(Pool &pool, MueLu::Level &level,
   const bool probed = exact || (!diagonal && pattern.rule == RBAMG_KEEP_ALL &&
                                 A->columns.layout.total <= RBAMG_MOST_PROBED_ROWS);
   if (level.GetLevelID() == 0 && (exact || !(diagonal || probed))) {
-    levelReport(level).notes.emplace_back(
+    levelReport(level).notes.add(
         exact ? "the exact scheme is a dense direct method"
               : "M is not diagonal, so P' is approximated with damped Jacobi");
   }

@@ -17,8 +17,7 @@ inline void noteUnused(MueLu::Level &level, const ParameterList &options,
   const ParameterList &defaults = defaultOptions(~0U);
   for (const char *name : names) {
     if (options.getEntry(name).getAny() != defaults.getEntry(name).getAny()) {
-      levelReport(level).notes.push_back('"' + std::string(name) + "\" has no effect " +
-                                         circumstance);
+      levelReport(level).notes.add('"' + std::string(name) + "\" has no effect " + circumstance);
     }
   }
 }

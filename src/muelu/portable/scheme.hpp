@@ -118,8 +118,7 @@ private:
                                         const ParameterList &options) const {
     const bool diagonal = M_->method != Method::GaussSeidel;
     if (!diagonal && fine.GetLevelID() == 0) {
-      levelReport(fine).notes.emplace_back(
-          "M is not diagonal, so P' is approximated with damped Jacobi");
+      levelReport(fine).notes.add("M is not diagonal, so P' is approximated with damped Jacobi");
     }
     const int rows = split.T.A.rows;
     const auto weight = toHost<On>((diagonal ? M_->weight : split.T.inverseDiagonal).data(), rows);

@@ -149,16 +149,16 @@ private:
   }
 
   void noteLimits(MueLu::Level &level, const XpetraOn<N> &A) const {
-    std::vector<std::string> &notes = levelReport(level).notes;
+    LevelNotes &notes = levelReport(level).notes;
     const std::string remedy = "; set \"rbamg: execution\" to host";
     if (greedyAsked_) {
-      notes.emplace_back("the Kokkos path splits by independent sets, not greedily");
+      notes.add("the Kokkos path splits by independent sets, not greedily");
     }
     if (A.GetFixedBlockSize() > 1) {
-      notes.push_back("the Kokkos path treats the equations of a node as separate points" + remedy);
+      notes.add("the Kokkos path treats the equations of a node as separate points" + remedy);
     }
     if (hasOtherVectors(level)) {
-      notes.push_back("the Kokkos path does not use the near-null vectors" + remedy);
+      notes.add("the Kokkos path does not use the near-null vectors" + remedy);
     }
   }
 
