@@ -138,7 +138,8 @@ const rbamg_option rbamg_option_table[] = {
            RBAMG_FOR_SPLITTING | FOR_TRANSFERS | RBAMG_FOR_COARSE_OPERATOR | RBAMG_FOR_SMOOTHER,
            "auto", "auto|host|kokkos",
            "kokkos runs setup and cycle on the execution space of Tpetra's node, with independent "
-           "sets and, by default, two sweeps of multicolour Gauss-Seidel. auto takes it on a GPU."),
+           "sets and, by default, two sweeps of multicolour Gauss-Seidel. auto takes it on a GPU, "
+           "except for a system under a flat list."),
     BOOL("rbamg: renumber", RBAMG_FOR_ASSEMBLY, "true",
          "Setup may reorder a copy of a rank's rows where neighbours lie far apart in memory or "
          "rows "

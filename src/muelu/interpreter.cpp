@@ -15,6 +15,7 @@
 #include <MueLu_UtilitiesBase.hpp>
 #include RBAMG_HIERARCHY_MANAGER_HEADER
 
+#include <functional>
 #include <set>
 
 namespace RBAMG {
@@ -333,6 +334,12 @@ bool suitsEarlyPacking(const ParameterList &flat, int verbosity) {
          valueOr<std::string>(flat, "cycle type", "V") == "V";
 }
 
+// Otherwise another level's factories may coarsen what has stalled.
+bool areAlike(const Managers &managers) {
+  return std::adjacent_find(managers.begin(), managers.end(), std::not_equal_to()) ==
+         managers.end();
+}
+
 // A list that says where to end, or how to solve there, is taken at its word.
 bool leavesLastLevelOpen(const ParameterList &flat, int levels) {
   bool open = !flat.isParameter("coarse: max size");
@@ -371,7 +378,7 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
     throw Error(Cause::Option, error.what());
   }
   if (flat) {
-    interpreter->completeFlat(settings);
+    interpreter->completeFlat(portable::withSystemOnHost(settings));
   } else {
     interpreter->completeHierarchy(*factories, settings);
   }
@@ -403,8 +410,8 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   if (matrices == Matrices::Release && flat && suitsEarlyPacking(list, result.verbosity)) {
     packEarly(finest);
   }
-  if (flat && namesRbamgAlgorithm(settings)) {
-    const bool open = leavesLastLevelOpen(settings, interpreter->mostLevels());
+  if (flat ? namesRbamgAlgorithm(settings) : areAlike(result.managers)) {
+    const bool open = flat && leavesLastLevelOpen(settings, interpreter->mostLevels());
     letCoarseningEndEarly(hierarchy,
                           open ? optionValue<int>(settings, "rbamg: direct solve max size") : 0);
   }

@@ -1,6 +1,7 @@
 """Bases of high order, whose long rows hold many entries of either sign."""
 
 import pytest
+from conftest import SOURCE_DIR
 from high_order import lagrange, splines
 from meshes import rows_scaled
 
@@ -19,6 +20,7 @@ PROBLEMS = {
     ),
 }
 KOKKOS = ("--set", "rbamg: execution=kokkos")
+FACTORIES = ("--xml", SOURCE_DIR / "example/xml/factories.xml")
 INDEPENDENT = ("--set", "rbamg: splitting=independent set")
 
 
@@ -45,7 +47,7 @@ def test_a_given_promotion_bound_is_taken_at_its_word(rbamg):
     assert report["levels"][1]["rows"] > 0.5 * report["levels"][0]["rows"]
 
 
-@pytest.mark.parametrize("flags", [(), KOKKOS, ("--set", "coarse: max size=50")])
+@pytest.mark.parametrize("flags", [(), KOKKOS, FACTORIES, ("--set", "coarse: max size=50")])
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_stalled_level_is_not_repeated(rbamg, flags, ranks):
     bound = ("--set", "rbamg: promotion bound=0.5")

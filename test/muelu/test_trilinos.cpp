@@ -3,6 +3,7 @@
 #include "muelu/errors.hpp"
 #include "muelu/factories/identity.hpp"
 #include "muelu/factories/level_packing.hpp"
+#include "muelu/portable/factories.hpp"
 #include "rbamg.h"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
@@ -442,6 +443,17 @@ TEST(Krylov, ContinuesWhenTheEstimateClaimsTooEarly) {
     EXPECT_GE(claims, 2);
     EXPECT_LE(relativeDistance(applied(*drifting.A, x), b), 1e-8);
   }
+}
+
+TEST(Execution, AutoKeepsOnlyASystemOnTheHost) {
+  const auto settled = [](int equations, const std::string &execution) {
+    const ParameterList list =
+        flat().set("number of equations", equations).set("rbamg: execution", execution);
+    return portable::withSystemOnHost(list).get<std::string>("rbamg: execution");
+  };
+  EXPECT_EQ(settled(3, "auto"), "host");
+  EXPECT_EQ(settled(1, "auto"), "auto");
+  EXPECT_EQ(settled(3, "kokkos"), "kokkos");
 }
 
 TEST(CApi, WorksWhereTheHostHasInitializedKokkos) {

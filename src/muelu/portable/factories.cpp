@@ -2,6 +2,7 @@
 #include "muelu/portable/factories.hpp"
 
 #include "core/option_table.h"
+#include "muelu/parameters.hpp"
 #include "muelu/portable/smoother.hpp"
 #include "muelu/portable/splitting_factory.hpp"
 #include "muelu/portable/transfer_factories.hpp"
@@ -13,16 +14,13 @@
 namespace RBAMG::portable {
 namespace {
 
-std::string schemeOf(const ParameterList &parameters) {
-  const std::string key = "rbamg: scheme";
-  return parameters.isParameter(key) ? parameters.get<std::string>(key) : "standard";
-}
+const char *const executionKey = "rbamg: execution";
 
 // The lists name what is portable, so that a new option or input is refused and not ignored.
 void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
   std::set<std::string> portable = {"A",
                                     "Splitting",
-                                    "rbamg: execution",
+                                    executionKey,
                                     "rbamg: splitting",
                                     "rbamg: strength threshold",
                                     "rbamg: promotion bound",
@@ -39,7 +37,7 @@ void requirePortable(const FactoryKind &kind, const ParameterList &parameters) {
                                     "rbamg: memory form",
                                     "rbamg: post sweeps",
                                     "rbamg: flow pattern"};
-  if (schemeOf(parameters) != "exact") {
+  if (optionValue<std::string>(parameters, "rbamg: scheme") != "exact") {
     portable.insert("rbamg: scheme");
   }
   if (kind.output == "R" || kind.output == "A") {
@@ -72,12 +70,18 @@ RCP<MueLu::FactoryBase> makeSmoothers(const ParameterList &parameters) {
 } // namespace
 
 bool isChosen(const ParameterList &parameters) {
-  const std::string key = "rbamg: execution";
-  const std::string choice =
-      parameters.isParameter(key) ? parameters.get<std::string>(key) : "auto";
+  const auto choice = optionValue<std::string>(parameters, executionKey);
   constexpr bool onDevice =
       !Kokkos::SpaceAccessibility<Node::execution_space, Kokkos::HostSpace>::accessible;
   return choice == "auto" ? onDevice : choice == "kokkos";
+}
+
+ParameterList withSystemOnHost(ParameterList flat) {
+  if (valueOr(flat, "number of equations", 1) > 1 &&
+      optionValue<std::string>(flat, executionKey) == "auto") {
+    flat.set(executionKey, "host");
+  }
+  return flat;
 }
 
 RCP<MueLu::FactoryBase> makeFactory(const FactoryKind &kind, const ParameterList &parameters) {
