@@ -1,0 +1,150 @@
+// A solver's hierarchy: built, reused and dropped.
+#include "../solver.hpp"
+
+#include "../system_matrix.hpp"
+#include "muelu/arrangement/found_nodes.hpp"
+#include "muelu/arrangement/row_names.hpp"
+#include "muelu/arrangement/scaled_elements.hpp"
+#include "muelu/errors.hpp"
+#include "muelu/parameters.hpp"
+
+namespace RBAMG {
+namespace {
+
+std::string linesOf(const std::vector<std::string> &lines) {
+  std::string text;
+  for (const std::string &line : lines) {
+    text += line + '\n';
+  }
+  return text;
+}
+
+} // namespace
+
+void Solver::dropHierarchy() {
+  multigrid_.reset();
+  elements_.reset();
+  upToDate_ = false;
+}
+
+// What a typical solve touches: about ten GMRES iterations of two vectors each.
+std::size_t Solver::bytesForSolve() const {
+  return 24 * sizeof(double) * assembly_->rows;
+}
+
+ParameterList Solver::listForSetup() const {
+  const int block = equations();
+  require(block > 0 && assembly_->rows % block == 0,
+          "a rank has " + std::to_string(assembly_->rows / assembly_->width) +
+              " rows, which is no multiple of \"number of equations\" (" +
+              std::to_string(block / assembly_->width) + ")");
+  require(coordinates_.is_null() ||
+              coordinates_->getLocalLength() * block == static_cast<std::size_t>(assembly_->rows),
+          "\"number of equations\" has changed since the coordinates were given");
+  ParameterList list = optionsWithDefaults();
+  for (const auto &item : optionsFor(options_, RBAMG_FOR_SOLVER)) {
+    list.remove(item.first);
+  }
+  list.set("number of equations", block);
+  if (!nearNull_.is_null()) {
+    list.sublist("user data").set("Nullspace", nearNull_);
+  }
+  if (!coordinates_.is_null()) {
+    list.sublist("user data").set("Coordinates", coordinates_);
+  }
+  if (block == 1 && !splitting_ && !options_.isParameter("number of equations") &&
+      leavesRowsToRbamg(list)) {
+    list.remove("number of equations"); // which leaves it to be found
+  }
+  return list;
+}
+
+std::string Solver::withCallersRow(const std::string &text) const {
+  const rbamg_assembly *local = assembly_.get();
+  const auto idOf = [&](long long global) -> long long {
+    const long long row = global - local->first_row;
+    return row >= 0 && row < local->rows
+               ? rbamg_assembly_row_id(local, rbamg_assembly_row_at(local, static_cast<int>(row)))
+               : 0;
+  };
+  return RBAMG::withCallersRow(
+      text, *comm_, idOf, local->row_ids ? std::nullopt : std::optional<long long>(local->base));
+}
+
+const RCP<TpetraMatrix> &Solver::matrixOfHierarchy() const {
+  return elements_ ? elements_->matrix() : A_;
+}
+
+RCP<const TpetraOperator> Solver::preconditioner() {
+  const RCP<const TpetraOperator> cycle = multigrid_->cycle().preconditioner;
+  return elements_ ? elements_->before(cycle) : cycle;
+}
+
+void Solver::arrangeRows(ParameterList &list) {
+  elements_.reset();
+  nodesNote_.clear();
+  AssembledRows rows(assembly_, A_);
+  if (assembly_->width > 1 || splitting_) {
+    rows.moveTo({});
+    return;
+  }
+  const Arrangement found = arrange(rows, list);
+  nodesNote_ = found.note;
+  if (found.scaledElements > 0) {
+    elements_ = std::make_shared<ScaledElements>(A_, found.scaledElements);
+  }
+}
+
+void Solver::buildOrReuse() {
+  try {
+    const bool reuses = valueOr<std::string>(options_, "reuse: type", "none") != "none";
+    if (multigrid_ && reuses) {
+      if (elements_) {
+        elements_ = std::make_shared<ScaledElements>(A_, elements_->size());
+      }
+      multigrid_->reuse(matrixOfHierarchy());
+    } else {
+      ParameterList list = listForSetup();
+      multigrid_.reset();
+      arrangeRows(list);
+      multigrid_.emplace(matrixOfHierarchy(), list, splitting_,
+                         exports_ ? Matrices::Keep : matricesFor(list, Matrices::Release));
+    }
+  } catch (const Error &error) {
+    dropHierarchy();
+    throw Error(error.cause(), withCallersRow(error.what()));
+  } catch (const std::bad_alloc &) {
+    dropHierarchy();
+    throw;
+  } catch (const Teuchos::Exceptions::InvalidParameter &error) {
+    dropHierarchy();
+    throw Error(Cause::Option, error.what());
+  } catch (const std::exception &error) {
+    dropHierarchy();
+    throw Error(Cause::Setup, error.what());
+  }
+}
+
+void Solver::setUp() {
+  requireMatrix();
+  if (upToDate_) {
+    return;
+  }
+  const double start = MPI_Wtime();
+  const Recycling recycling(sparePages_, bytesForSolve());
+  summary_ = {};
+  lastSolve_.reset();
+  exported_ = {};
+  notes_ = diagnosis_ = "";
+  solveSeconds_ = 0;
+  buildOrReuse();
+  summary_ = multigrid_->summarize();
+  notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
+                         (nodesNote_.empty() ? "" : nodesNote_ + '\n') + linesOf(summary_.notes);
+  upToDate_ = true;
+  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, assemblySeconds_ + MPI_Wtime() - start,
+                     Teuchos::outArg(setupSeconds_));
+  assemblySeconds_ = 0;
+}
+
+} // namespace RBAMG
