@@ -11,7 +11,7 @@
 
 namespace RBAMG {
 
-inline std::string diagnose(const KrylovResult &result, const Summary &summary) {
+inline std::string diagnose(const KrylovResult &result, const Summary &summary, bool keptParts) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
   text.precision(2);
@@ -30,22 +30,26 @@ inline std::string diagnose(const KrylovResult &result, const Summary &summary) 
     });
   };
   const auto relaxedOnly = noted("is only relaxed");
+  const auto singular = noted("is singular");
   const char stronger[] = "a stronger relaxation (\"smoother: type\" = \"ILUT\" or \"SCHWARZ\")";
   const char finerEnd[] = "to end at a finer level (a larger \"rbamg: direct solve max size\" and "
                           "\"coarse: max size\")";
   const double rate = std::pow(result.relativeResidual, 1.0 / std::max(result.iterations, 1));
-  if (result.reason == Reason::Breakdown && result.method == "cg" &&
-      result.relativeResidual >= 1e-14) {
+  if (result.reason == Reason::Breakdown && result.method == "cg" && !result.atRounding) {
     text << "Matrix or cycle is not symmetric definite: try gmres.";
-  } else if (result.relativeResidual < (result.reason == Reason::Stagnated ? 1e-10 : 1e-14)) {
+  } else if (result.atRounding &&
+             (result.relativeResidual < 1e-10 || singular == summary.notes.end())) {
     text << "That is about what rounding allows for this system: loosen the tolerance.";
+  } else if (keptParts) {
+    text << "Parts of the hierarchy were kept from earlier values. Try more iterations "
+            "(\"solver: max iterations\"), or \"reuse: type\" = none.";
   } else if (result.reason == Reason::MaxIterations && (rate < 0.8 || result.iterations < 5)) {
     text << "Try more iterations (\"solver: max iterations\").";
   } else if (relaxedOnly != summary.notes.end()) {
     text << "On " << *relaxedOnly
          << ". Try raising \"max levels\" or \"rbamg: direct solve max size\".";
-  } else if (noted("is singular") != summary.notes.end()) {
-    text << "On " << *noted("is singular")
+  } else if (singular != summary.notes.end()) {
+    text << "On " << *singular
          << ". The right-hand side must lie in the range of a singular matrix.";
   } else if (noted("its waves") != summary.notes.end()) {
     text << "On " << *noted("its waves") << ". Try " << finerEnd << ".";

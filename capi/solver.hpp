@@ -7,6 +7,7 @@
 #include "muelu/multigrid.hpp"
 #include "muelu/recycling.hpp"
 #include "rbamg.h"
+#include "reuse_watch.hpp"
 
 #include <memory>
 #include <optional>
@@ -55,6 +56,8 @@ public:
   void exportSplitting(int level, int *isCoarse);
 
 private:
+  class Iteration;
+
   void requireMatrix() const;
   void requireVectors(int count, const double *input, const double *output) const;
   int equations() const;
@@ -65,9 +68,13 @@ private:
   RCP<const TpetraOperator> preconditioner();
   void arrangeRows(ParameterList &list);
   void buildOrReuse();
+  void buildAndSummarize();
+  void setUpAnew();
   void setUpForExport();
   void dropHierarchy();
   std::size_t bytesForSolve() const;
+  double secondsSince(double start) const; // collective: on the slowest rank
+  KrylovResult solveOne(std::optional<Iteration> &iteration, const double *b, double *x);
 
   RCP<const Comm> comm_;
   ParameterList options_;
@@ -85,6 +92,7 @@ private:
   RCP<TpetraVectors> nearNull_, coordinates_;
   Splitting splitting_;
   SparePages sparePages_{nullptr, rbamg_release};
+  ReuseWatch reuseWatch_;
   bool upToDate_ = false;
   bool exports_ = false; // from the first export on, setups keep their matrices
   double assemblySeconds_ = 0;
@@ -92,7 +100,7 @@ private:
   Summary summary_;
   std::optional<KrylovResult> lastSolve_;
   double setupSeconds_ = 0, solveSeconds_ = 0;
-  std::string nodesNote_, setupNotes_, notes_, diagnosis_;
+  std::string nodesNote_, setupNotes_, solveNotes_, notes_, diagnosis_;
   ExportedRows exported_;
 };
 

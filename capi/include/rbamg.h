@@ -150,7 +150,8 @@ rbamg_status rbamg_solver_set_monitor(rbamg_solver *solver, rbamg_monitor monito
 /* Collective. Builds the hierarchy. Solve and apply call it when it is out of date. */
 rbamg_status rbamg_solver_setup(rbamg_solver *solver);
 
-/* Collective. Solves Ax = b for count right-hand sides, starting from the guess in x. */
+/* Collective. Solves Ax = b for count right-hand sides, starting from the guess in x. It may set
+ * up anew, if a hierarchy that "reuse: type" has kept does not converge. */
 rbamg_status rbamg_solver_solve(rbamg_solver *solver, int count, const double *b /* [in] */,
                                 double *x /* [in,out] */);
 

@@ -125,6 +125,22 @@ void Solver::buildOrReuse() {
   }
 }
 
+void Solver::buildAndSummarize() {
+  summary_ = {};
+  buildOrReuse();
+  summary_ = multigrid_->summarize();
+  notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
+                         (nodesNote_.empty() ? "" : nodesNote_ + '\n') + linesOf(summary_.notes);
+  reuseWatch_.afterSetup(multigrid_->keptParts());
+  upToDate_ = true;
+}
+
+double Solver::secondsSince(double start) const {
+  double longest = 0;
+  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, MPI_Wtime() - start, Teuchos::outArg(longest));
+  return longest;
+}
+
 void Solver::setUp() {
   requireMatrix();
   if (upToDate_) {
@@ -132,19 +148,21 @@ void Solver::setUp() {
   }
   const double start = MPI_Wtime();
   const Recycling recycling(sparePages_, bytesForSolve());
-  summary_ = {};
   lastSolve_.reset();
   exported_ = {};
   notes_ = diagnosis_ = "";
   solveSeconds_ = 0;
-  buildOrReuse();
-  summary_ = multigrid_->summarize();
-  notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
-                         (nodesNote_.empty() ? "" : nodesNote_ + '\n') + linesOf(summary_.notes);
-  upToDate_ = true;
-  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, assemblySeconds_ + MPI_Wtime() - start,
-                     Teuchos::outArg(setupSeconds_));
+  buildAndSummarize();
+  setupSeconds_ = secondsSince(start - assemblySeconds_);
   assemblySeconds_ = 0;
+}
+
+// In the middle of a solve, which the caller's exports must outlast.
+void Solver::setUpAnew() {
+  const double start = MPI_Wtime();
+  dropHierarchy();
+  buildAndSummarize();
+  setupSeconds_ += secondsSince(start);
 }
 
 } // namespace RBAMG

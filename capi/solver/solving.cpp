@@ -8,54 +8,96 @@
 
 namespace RBAMG {
 
+// The Krylov method, with the solver's present hierarchy.
+class Solver::Iteration {
+public:
+  explicit Iteration(Solver &solver)
+      : solver_(solver), verbosity_(solver.multigrid_->verbosity()),
+        threads_(solver.multigrid_->threads()), cycle_(solver.preconditioner()),
+        A_(fastestOperator(solver.A_, solver.multigrid_->threads())) {
+    settings_.method = optionValue<std::string>(solver.options_, "solver: krylov");
+    settings_.tolerance = optionValue<double>(solver.options_, "solver: tolerance");
+    settings_.restart = optionValue<int>(solver.options_, "solver: restart");
+    settings_.symmetric = solver.multigrid_->cycle().symmetric && !solver.elements_;
+  }
+
+  // The monitor counts on from the iterations that are done.
+  KrylovResult run(const double *b, double *x, int done, int limit) {
+    settings_.maxIterations = limit - done;
+    if (solver_.monitor_) {
+      settings_.monitor = [this, done](int iteration, double estimate) {
+        solver_.monitor_(done + iteration, estimate, solver_.monitorContext_);
+      };
+    }
+    KrylovResult result;
+    inOrderOf(*solver_.assembly_, b, x, true, [&](const double *rhs, double *solution) {
+      result = solveWithKrylov(*A_, *cycle_, rhs, solution, settings_);
+    });
+    solver_.reuseWatch_.afterSolve(result);
+    if (!result.note.empty()) {
+      solver_.solveNotes_ += result.note + '\n';
+      settings_.symmetric = false;
+    }
+    result.iterations += done;
+    return result;
+  }
+
+private:
+  Solver &solver_;
+  const VerbosityScope verbosity_;
+  const ThreadScope threads_;
+  const RCP<const TpetraOperator> cycle_, A_;
+  KrylovSettings settings_;
+};
+
+KrylovResult Solver::solveOne(std::optional<Iteration> &iteration, const double *b, double *x) {
+  const int limit = optionValue<int>(options_, "solver: max iterations");
+  KrylovResult result = iteration->run(b, x, 0, reuseWatch_.patience(limit));
+  const bool renews = reuseWatch_.blamesKeptParts(result);
+  if (result.iterations >= limit || !(renews || result.reason == Reason::MaxIterations)) {
+    return result;
+  }
+  if (renews) {
+    solveNotes_ += "the hierarchy kept from earlier values did not converge in " +
+                   std::to_string(result.iterations) + " iterations, and was set up anew\n";
+    if (result.relativeResidual > 1) {
+      std::fill_n(x, assembly_->rows, 0.0);
+    }
+    iteration.reset(); // its cycle would keep the old levels alive
+    setUpAnew();
+    iteration.emplace(*this);
+  }
+  return iteration->run(b, x, result.iterations, limit);
+}
+
 rbamg_status Solver::solve(int count, const double *b, double *x) {
   requireVectors(count, b, x);
   require(b != x || count == 0 || assembly_->rows == 0, "b and x must be different arrays");
   setUp();
   const double start = MPI_Wtime();
-  const VerbosityScope verbosity(multigrid_->verbosity());
+  const double earlierSetup = setupSeconds_;
   const Recycling recycling(sparePages_, bytesForSolve());
-  const ThreadScope threads(multigrid_->threads());
-  const RCP<const TpetraOperator> cycle = preconditioner();
-  const RCP<const TpetraOperator> A = fastestOperator(A_, multigrid_->threads());
-  KrylovSettings settings;
-  settings.method = optionValue<std::string>(options_, "solver: krylov");
-  settings.tolerance = optionValue<double>(options_, "solver: tolerance");
-  settings.maxIterations = optionValue<int>(options_, "solver: max iterations");
-  settings.restart = optionValue<int>(options_, "solver: restart");
-  settings.symmetric = multigrid_->cycle().symmetric && !elements_;
-  if (monitor_) {
-    settings.monitor = [&](int iteration, double estimate) {
-      monitor_(iteration, estimate, monitorContext_);
-    };
-  }
+  std::optional<Iteration> iteration(std::in_place, *this);
   lastSolve_.reset();
+  solveNotes_ = diagnosis_ = "";
   notes_ = setupNotes_;
-  diagnosis_.clear();
   std::optional<KrylovResult> worst;
   int iterations = 0;
   for (std::size_t j = 0; j < static_cast<std::size_t>(count); j++) {
     const std::size_t first = j * assembly_->rows;
-    KrylovResult result;
-    inOrderOf(*assembly_, b + first, x + first, true, [&](const double *rhs, double *solution) {
-      result = solveWithKrylov(*A, *cycle, rhs, solution, settings);
-    });
-    if (!result.note.empty()) {
-      notes_ += result.note + '\n';
-      settings.symmetric = false;
-    }
+    const KrylovResult result = solveOne(iteration, b + first, x + first);
+    notes_ = setupNotes_ + solveNotes_;
     iterations = std::max(iterations, result.iterations);
     if (!worst || result.relativeResidual > worst->relativeResidual) {
       worst = result;
     }
   }
-  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, MPI_Wtime() - start,
-                     Teuchos::outArg(solveSeconds_));
+  solveSeconds_ = secondsSince(start + (setupSeconds_ - earlierSetup));
   if (!worst) {
     return RBAMG_SUCCESS;
   }
   if (worst->reason != Reason::Converged) {
-    diagnosis_ = diagnose(*worst, summary_);
+    diagnosis_ = diagnose(*worst, summary_, reuseWatch_.blamesKeptParts(*worst));
   }
   worst->iterations = iterations;
   lastSolve_ = worst;

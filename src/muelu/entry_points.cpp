@@ -120,7 +120,7 @@ RCP<StockOperator> create(const RCP<TpetraOperator> &A, const ParameterList &giv
   report(arranged->multigrid(), list, *comm);
   // MueLu's reuse function cannot add the levels that a later matrix may need.
   if (arranged->usesCopy() || arranged->releasesLevels() ||
-      arranged->multigrid().sparesCoarseLevels()) {
+      arranged->multigrid().lacksCoarsePoints()) {
     return Teuchos::rcp(new ArrangedOperator(arranged, matrix, list));
   }
   return Teuchos::rcp(new DirectOperator(std::move(arranged->multigrid())));

@@ -3,6 +3,7 @@
 #include "muelu/coarse_coordinates.hpp"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
+#include "muelu/factories/level_packing.hpp"
 #include "muelu/factory_factory.hpp"
 #include "muelu/portable/factories.hpp"
 #include "muelu/stock_list.hpp"
@@ -36,6 +37,18 @@ bool rebalances(const Manager &manager) {
   return dynamic_cast<const Rebalancer *>(manager.GetFactory("A").get()) != nullptr;
 }
 
+bool isAmong(const std::string &text, std::initializer_list<const char *> choices) {
+  return std::find(choices.begin(), choices.end(), text) != choices.end();
+}
+
+std::string reuseOf(const ParameterList &settings) {
+  return valueOr<std::string>(settings, "reuse: type", "none");
+}
+
+bool reuseKeepsCoarsePoints(const ParameterList &settings) {
+  return isAmong(reuseOf(settings), {"tP", "RP", "RAP", "full"});
+}
+
 // MueLu interprets what it knows; then RBAMG's factories take their places in its managers.
 class Interpreter : public StockInterpreter {
 public:
@@ -63,7 +76,7 @@ public:
       if (rbamg || ourSmoother) {
         // As in MueLu, the settings of a level say how it is made from the one above.
         ParameterList ofSplitting = settingsOfLevel(flat, level + 1);
-        if (isAmong(reuseOf(settings), {"tP", "RP", "RAP", "full"})) {
+        if (reuseKeepsCoarsePoints(settings)) {
           levelsKeepingSplitting_.insert(level);
           spareLess(level, reuseOf(settings), ofSplitting);
         }
@@ -119,14 +132,6 @@ public:
 
 private:
   using Inputs = std::map<std::string, FactoryPointer>;
-
-  static bool isAmong(const std::string &text, std::initializer_list<const char *> choices) {
-    return std::find(choices.begin(), choices.end(), text) != choices.end();
-  }
-
-  static std::string reuseOf(const ParameterList &settings) {
-    return valueOr<std::string>(settings, "reuse: type", "none");
-  }
 
   // The Kokkos path neither thins nor spares a coarse level.
   static void turnOffUnlessSet(ParameterList &settings, const char *name) {
@@ -334,6 +339,13 @@ bool suitsEarlyPacking(const ParameterList &flat, int verbosity) {
          valueOr<std::string>(flat, "cycle type", "V") == "V";
 }
 
+bool lacksCoarsePoints(Hierarchy &hierarchy) {
+  const RCP<XpetraMatrix> coarse =
+      hierarchy.GetNumLevels() == 2 ? matrixOn(*hierarchy.GetLevel(1), "A") : Teuchos::null;
+  return levelReport(*hierarchy.GetLevel(0)).spared ||
+         (!coarse.is_null() && coarse->getGlobalNumRows() == 0);
+}
+
 // Otherwise another level's factories may coarsen what has stalled.
 bool areAlike(const Managers &managers) {
   return std::adjacent_find(managers.begin(), managers.end(), std::not_equal_to()) ==
@@ -418,7 +430,11 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
   limitSparing(finest, interpreter->sparing());
   interpreter->SetupHierarchy(hierarchy);
   interpreter->keepSplittings(hierarchy);
-  result.provisional = interpreter->sparing() != Sparing::Regions && levelReport(finest).spared;
+  result.lacksCoarsePoints = !splitting && lacksCoarsePoints(hierarchy);
+  result.keepsCoarsePoints = flat && reuseKeepsCoarsePoints(settingsOfLevel(settings, 0));
+  const bool sparedAsAsked =
+      interpreter->sparing() == Sparing::Regions && levelReport(finest).spared;
+  result.provisional = result.keepsCoarsePoints && result.lacksCoarsePoints && !sparedAsAsked;
   return result;
 }
 

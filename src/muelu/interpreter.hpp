@@ -23,7 +23,9 @@ struct Interpreted {
   RCP<Hierarchy> hierarchy;
   std::vector<std::string> notes; // keys without effect
   int verbosity = 0;              // a MueLu::VerbLevel
-  bool provisional = false;       // it has no coarse points for "reuse: type" to keep
+  bool lacksCoarsePoints = false; // the finest level chose none
+  bool keepsCoarsePoints = false; // "reuse: type" says so
+  bool provisional = false;       // both, so the next setup starts anew
   Managers managers;              // of every level that may be built
 };
 

@@ -93,13 +93,22 @@ public:
     }
     result_.relativeResidual = residual_ / normOfB;
     result_.reason = converged() ? Reason::Converged : reason;
+    result_.atRounding = !converged() && result_.relativeResidual < highestFloor(reason);
     return result_;
   }
 
 private:
+  static constexpr int mostMissedClaims = 3;
+
   bool converged() const { return residual_ / normOfB_ <= settings_.tolerance; }
   int iterationsLeft() const { return settings_.maxIterations - result_.iterations; }
   const Columns &residualVector() const { return xIsZero_ ? b_ : r_; }
+
+  // An estimate that keeps meeting the target in vain shows rounding in A x, which may far exceed
+  // b's.
+  double highestFloor(Reason reason) const {
+    return reason != Reason::Stagnated ? 1e-14 : missedClaims_ < mostMissedClaims ? 1e-10 : 1e-4;
+  }
 
   double trueResidual() {
     applyToArrays(A_, 1, x_.column(), r_.column());
@@ -134,7 +143,7 @@ private:
     if (claimed) {
       target_ = std::min(target_, 0.5 * settings_.tolerance * normOfB_);
       missedClaims_ += residual_ > 0.5 * before;
-      return missedClaims_ >= 3 ? Reason::Stagnated : Reason::Converged;
+      return missedClaims_ >= mostMissedClaims ? Reason::Stagnated : Reason::Converged;
     }
     const bool stuck = iterationsLeft() > 0 && residual_ > 0.9999 * before;
     return stuck ? Reason::Stagnated : Reason::Converged;

@@ -24,8 +24,9 @@ struct KrylovResult {
   Reason reason = Reason::Converged;
   int iterations = 0;
   double relativeResidual = 0;
-  std::string method; // the one that ran last
-  std::string note;   // a fallback taken, or ""
+  std::string method;      // the one that ran last
+  std::string note;        // a fallback taken, or ""
+  bool atRounding = false; // it failed, but the residual is about as small as rounding allows
 };
 
 // Collective. b and x are this rank's rows, in host memory, and x holds the guess. The

@@ -4,6 +4,7 @@
 #include "muelu/compat.hpp"
 #include "muelu/core_matrix.hpp"
 #include "muelu/errors.hpp"
+#include "muelu/factories/level_packing.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/recycling.hpp"
@@ -59,11 +60,8 @@ ParameterList cycleOptionsOf(const ParameterList &list) {
 
 // Null on a rank that repartitioning has dropped.
 RCP<XpetraMatrix> matrixOf(Hierarchy &hierarchy, int level, const std::string &name) {
-  if (level >= hierarchy.GetNumLevels() || !hierarchy.GetLevel(level)->IsAvailable(name)) {
-    return Teuchos::null;
-  }
-  return Teuchos::rcp_dynamic_cast<XpetraMatrix>(
-      hierarchy.GetLevel(level)->Get<RCP<XpetraOperator>>(name));
+  return level < hierarchy.GetNumLevels() ? matrixOn(*hierarchy.GetLevel(level), name)
+                                          : Teuchos::null;
 }
 
 // The lines of the given rank, on all ranks.
@@ -155,6 +153,7 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const ThreadScope threads(threads_);
   cycle_ = {};
   partsOfCycle_.clear();
+  keptParts_ = built_.keepsCoarsePoints && !built_.provisional;
   if (built_.provisional) {
     buildAgain(asXpetra(A));
   } else {
@@ -177,10 +176,6 @@ void Multigrid::setUpInPlace(const RCP<XpetraMatrix> &A) {
   dropDeadPackedLevels(*hierarchy());
   setUpLevels(*hierarchy(), built_.managers);
   hierarchy()->describe(hierarchy()->GetOStream(MueLu::Statistics0), verbosity());
-}
-
-bool Multigrid::sparesCoarseLevels() const {
-  return levelReport(*hierarchy()->GetLevel(0)).spared;
 }
 
 // Every setup wraps its matrix anew, and all but a full reuse make new smoothers. Holding them

@@ -62,10 +62,13 @@ public:
   bool keepsMatrices() const { return !released_; }
 
   // Collective. Sets up for new values on the same pattern, keeping what "reuse: type" says.
-  // If the coarse levels were spared, hierarchy() may be another one afterwards.
+  // If it lacked coarse points, hierarchy() may be another one afterwards.
   void reuse(const RCP<TpetraMatrix> &A);
 
-  bool sparesCoarseLevels() const;
+  // Whether the last setup kept coarse points, or more, from earlier values.
+  bool keptParts() const { return keptParts_; }
+
+  bool lacksCoarsePoints() const { return built_.lacksCoarsePoints; }
 
   // Collective. Follows a setup that was made behind our back, as MueLu's own reuse function does.
   const Cycle &cycle();
@@ -99,6 +102,7 @@ private:
   ParameterList listOfProvisional_;
   Cycle cycle_ = {};
   bool released_ = false;
+  bool keptParts_ = false;
   std::vector<RCP<const Teuchos::Describable>> partsOfCycle_;
 };
 

@@ -7,7 +7,8 @@ add_library(rbamg_capi_fixtures OBJECT fixtures.c)
 target_link_libraries(rbamg_capi_fixtures PUBLIC MPI::MPI_C rbamg_cmocka)
 target_include_directories(rbamg_capi_fixtures PUBLIC "${PROJECT_SOURCE_DIR}/capi/include")
 
-foreach(name solve packing matrices lists errors renumbering block_size elements user_lists collectives)
+foreach(name solve reuse packing matrices lists errors renumbering block_size elements user_lists
+    collectives)
   add_executable(test_capi_${name} test_${name}.c)
   # Only the tests of failed allocations need more than the public symbols: the allocator's hooks.
   target_link_libraries(test_capi_${name} PRIVATE rbamg_capi_fixtures

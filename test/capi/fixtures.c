@@ -162,6 +162,12 @@ int solve_again(fixture *f) {
   return statistics.iterations;
 }
 
+void watch_progress(int iteration, double relative_residual, void *context) {
+  progress *seen = context;
+  seen->calls += iteration == seen->calls + 1;
+  seen->last = relative_residual;
+}
+
 int solve(fixture *f) {
   assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
   return solve_again(f);

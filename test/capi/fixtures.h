@@ -65,6 +65,14 @@ int solve_again(fixture *f);
 /* The same, after handing the matrix over. */
 int solve(fixture *f);
 
+typedef struct {
+  int calls; /* that came in order */
+  double last;
+} progress;
+
+/* A monitor, whose context is a progress. */
+void watch_progress(int iteration, double relative_residual, void *context);
+
 void check_status(rbamg_status status, rbamg_status expected, const char *words, const char *file,
                   int line);
 void check_text(const char *text, const char *words, const char *file, int line);

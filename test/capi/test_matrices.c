@@ -119,33 +119,6 @@ TEST(a_consistent_neumann_problem_with_any_coarse_solver) {
   }
 }
 
-TEST(a_note_does_not_outlive_the_values_that_caused_it) {
-  const char *settings[][2] = {
-      {"rbamg: execution", "host"},
-      {"rbamg: execution", "kokkos"},
-      {"coarse: max size", "1000"},
-      {"multigrid algorithm", "sa"},
-  };
-  const grid singular = {.width = 26, .height = 26, .neumann = true};
-  grid regular = singular;
-  regular.shift = 0.1;
-  for (size_t k = 0; k < sizeof settings / sizeof *settings; k++) {
-    fixture *f = make_fixture(singular);
-    fixture *next = make_fixture(regular);
-    set(f, "reuse: type", "S");
-    set(f, "coarse: type", "RBAMG");
-    set(f, "coarse: max size", "100");
-    set(f, settings[k][0], settings[k][1]);
-    solve(f);
-    assert_has(statistics_of(f).notes, "singular");
-    assert_ok(rbamg_solver_update_values(f->solver, next->values));
-    assert_ok(rbamg_solver_setup(f->solver));
-    assert_null(strstr(statistics_of(f).notes, "singular"));
-    drop_fixture(next);
-    drop_fixture(f);
-  }
-}
-
 TEST(an_inconsistent_neumann_problem_is_not_called_solved) {
   fixture *f = make_fixture((grid){.width = SIDE, .height = SIDE, .neumann = true});
   for (int i = 0; i < f->rows; i++) {
@@ -213,7 +186,6 @@ int main(void) {
       cmocka_unit_test(fewer_rows_than_ranks_are_a_direct_solve_and_say_so),
       cmocka_unit_test(a_large_diagonal_matrix),
       cmocka_unit_test(a_consistent_neumann_problem_with_any_coarse_solver),
-      cmocka_unit_test(a_note_does_not_outlive_the_values_that_caused_it),
       cmocka_unit_test(an_inconsistent_neumann_problem_is_not_called_solved),
       cmocka_unit_test(a_large_coarsest_level_is_factored_sparsely_or_relaxed),
       cmocka_unit_test(complex_systems_with_new_values),

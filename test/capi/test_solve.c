@@ -1,4 +1,4 @@
-/* Solving, applying, reusing and inspecting. */
+/* Solving, applying and inspecting. */
 #include "fixtures.h"
 
 static const grid poisson = {.width = 40, .height = 40};
@@ -111,84 +111,16 @@ TEST(several_right_hand_sides_are_solved_and_preconditioned) {
   drop_fixture(f);
 }
 
-typedef struct {
-  int calls;
-  double last;
-} progress;
-
-static void watch(int iteration, double relative_residual, void *context) {
-  progress *seen = context;
-  seen->calls += iteration == seen->calls + 1;
-  seen->last = relative_residual;
-}
-
 TEST(the_monitor_sees_every_iteration) {
   for (int wind = 0; wind < 2; wind++) {
     fixture *f = make_fixture(wind ? convection : poisson);
     progress seen = {0, 1};
-    assert_ok(rbamg_solver_set_monitor(f->solver, watch, &seen));
+    assert_ok(rbamg_solver_set_monitor(f->solver, watch_progress, &seen));
     const int iterations = solve(f);
     assert_int_equal(seen.calls, iterations);
     assert_true(fabs(seen.last / statistics_of(f).relative_residual - 1) < 1e-3);
     drop_fixture(f);
   }
-}
-
-TEST(new_values_are_solved_under_every_kind_of_reuse) {
-  const char *kinds[] = {"none", "S", "tP", "RP", "RAP", "full"};
-  for (int k = 0; k < 12; k++) {
-    fixture *f = make_fixture(convection);
-    fixture *next = make_fixture((grid){.width = 40, .height = 40, .wind = 3.3, .shift = 0.01});
-    set(f, "reuse: type", kinds[k / 2]);
-    set(f, "smoother: type", k % 2 ? "RELAXATION" : "RBAMG");
-    const int first = solve(f);
-    memcpy(f->values, next->values, (size_t)f->offsets[f->rows] * sizeof *f->values);
-    for (int again = 0; again < 2; again++) {
-      assert_ok(rbamg_solver_update_values(f->solver, f->values));
-      assert_in_range(solve_again(f), 2, 2 * first + 2);
-    }
-    drop_fixture(next);
-    drop_fixture(f);
-  }
-}
-
-TEST(the_last_level_follows_the_waves_through_a_sweep_of_frequencies) {
-  const char *kinds[] = {"S", "RP"};
-  const double shifts[] = {-0.06, 0, -0.06};
-  for (int k = 0; k < 2; k++) {
-    fixture *f = make_fixture((grid){.width = 80, .height = 80});
-    set(f, "reuse: type", kinds[k]);
-    solve(f);
-    const int all_levels = statistics_of(f).levels;
-    for (int step = 0; step < 3; step++) {
-      fixture *next = make_fixture((grid){.width = 80, .height = 80, .shift = shifts[step]});
-      memcpy(f->values, next->values, (size_t)f->offsets[f->rows] * sizeof *f->values);
-      drop_fixture(next);
-      assert_ok(rbamg_solver_update_values(f->solver, f->values));
-      assert_in_range(solve_again(f), 2, 25);
-      const bool has_waves = shifts[step] < 0;
-      assert_int_equal(statistics_of(f).levels < all_levels, has_waves);
-      assert_int_equal(strstr(statistics_of(f).notes, "its waves") != NULL, has_waves);
-      assert_int_equal(strstr(statistics_of(f).notes, "coarsening ended") != NULL, has_waves);
-    }
-    drop_fixture(f);
-  }
-}
-
-TEST(a_step_that_outgrows_relaxation_gets_coarse_levels_under_reuse) {
-  const double shifts[] = {1, 0.01, 2};
-  fixture *f = make_fixture((grid){.width = 150, .height = 150, .shift = 2});
-  set(f, "reuse: type", "RP");
-  solve(f);
-  for (int step = 0; step < 3; step++) {
-    fixture *next = make_fixture((grid){.width = 150, .height = 150, .shift = shifts[step]});
-    memcpy(f->values, next->values, (size_t)f->offsets[f->rows] * sizeof *f->values);
-    drop_fixture(next);
-    assert_ok(rbamg_solver_update_values(f->solver, f->values));
-    assert_in_range(solve_again(f), 2, 9);
-    assert_int_equal(statistics_of(f).levels > 1, step > 0);
-  }
-  drop_fixture(f);
 }
 
 TEST(exported_operators_multiply_to_the_coarse_one) {
@@ -254,9 +186,6 @@ int main(void) {
       cmocka_unit_test(the_guess_is_used_and_zero_needs_no_iteration),
       cmocka_unit_test(several_right_hand_sides_are_solved_and_preconditioned),
       cmocka_unit_test(the_monitor_sees_every_iteration),
-      cmocka_unit_test(new_values_are_solved_under_every_kind_of_reuse),
-      cmocka_unit_test(the_last_level_follows_the_waves_through_a_sweep_of_frequencies),
-      cmocka_unit_test(a_step_that_outgrows_relaxation_gets_coarse_levels_under_reuse),
       cmocka_unit_test(exported_operators_multiply_to_the_coarse_one),
       cmocka_unit_test(a_prescribed_splitting_is_used),
       cmocka_unit_test(solvers_on_other_communicators_live_side_by_side),

@@ -346,6 +346,16 @@ TEST(Reuse, StartsAnewAfterAStepWithoutCoarsePoints) {
   }
 }
 
+TEST(Reuse, StartsAnewAfterASmallMassMatrix) {
+  const RCP<TpetraMatrix> steady = stencil(60);
+  for (const std::string type : {"none", "tP", "full"}) {
+    const RCP<Preconditioner> M = create(stencil(60, 0, 100), flat().set("reuse: type", type));
+    EXPECT_FALSE(hasCoarsePoints(*M)) << type;
+    MueLu::ReuseTpetraPreconditioner(steady, *M);
+    EXPECT_LE(iterations(*steady, *M), 8) << type;
+  }
+}
+
 TEST(Reuse, CoarsensADominantDiagonalOnlyToKeepItsOperators) {
   for (const std::string type : {"tP", "RP", "RAP", "full"}) {
     const RCP<Preconditioner> M = create(stencil(150, 0, 2), flat().set("reuse: type", type));
