@@ -82,6 +82,11 @@ public:
     Reason reason = Reason::Converged;
     while (!converged() && reason == Reason::Converged) {
       reason = iterationsLeft() > 0 ? pass() : Reason::MaxIterations;
+      // GMRES cannot raise the residual but by rounding; the other methods may, on their way.
+      const bool onItsWay = reason == Reason::MaxIterations && result_.method != "gmres";
+      if (reason != Reason::Converged && !onItsWay) {
+        returnToBest();
+      }
       if (reason != Reason::Converged && automatic && result_.method == "cg" &&
           iterationsLeft() > 0 && !converged()) {
         result_.note =
@@ -107,7 +112,7 @@ private:
   // An estimate that keeps meeting the target in vain shows rounding in A x, which may far exceed
   // b's.
   double highestFloor(Reason reason) const {
-    return reason != Reason::Stagnated ? 1e-14 : missedClaims_ < mostMissedClaims ? 1e-10 : 1e-4;
+    return reason != Reason::Stagnated ? 1e-14 : missedClaims_ < mostMissedClaims ? 1e-10 : 1e-2;
   }
 
   double trueResidual() {
@@ -116,14 +121,27 @@ private:
     return r_.norm();
   }
 
+  void saveIfBest() {
+    if (residual_ > bestResidual_) {
+      return;
+    }
+    bestResidual_ = residual_;
+    if (!xIsZero_) {
+      (best_ ? *best_ : best_.emplace(x_.layout(), 1)).assign(1, x_);
+    }
+  }
+
+  void returnToBest() {
+    if (!(residual_ <= bestResidual_)) {
+      x_.assign(best_ ? 1 : 0, best_ ? *best_ : x_);
+      residual_ = trueResidual();
+    }
+  }
+
   // Converged stands for "no reason to give up".
   Reason pass() {
     const double before = residual_;
-    std::optional<Columns> saved;
-    if (!xIsZero_) {
-      saved.emplace(x_.layout(), 1);
-      saved->assign(1, x_);
-    }
+    saveIfBest();
     estimate_ = before;
     brokeDown_ = false;
     iterate();
@@ -131,15 +149,11 @@ private:
     residual_ = trueResidual();
     const bool claimed = estimate_ <= target_;
     brokeDown_ = brokeDown_ || !std::isfinite(residual_) || !std::isfinite(estimate_);
-    // GMRES cannot raise the residual but by rounding; the other methods may, on their way.
-    const bool mayRise = !brokeDown_ && !claimed && result_.method != "gmres";
-    if (!(residual_ <= before) && !mayRise) {
-      x_.assign(saved ? 1 : 0, saved ? *saved : x_);
-      residual_ = trueResidual();
-    }
     if (brokeDown_) {
       return Reason::Breakdown;
     }
+    // Even if the residual rose: rounding in large rows can do that to a good x, and the next pass
+    // refines it.
     if (claimed) {
       target_ = std::min(target_, 0.5 * settings_.tolerance * normOfB_);
       missedClaims_ += residual_ > 0.5 * before;
@@ -269,6 +283,8 @@ private:
   const TpetraOperator &A_, &preconditioner_;
   const KrylovSettings &settings_;
   Columns b_, x_, r_;
+  std::optional<Columns> best_; // from which a pass has started; nothing stands for zero
+  double bestResidual_ = HUGE_VAL;
   bool xIsZero_ = false;
   bool brokeDown_ = false;
   int missedClaims_ = 0;

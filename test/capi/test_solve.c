@@ -56,6 +56,21 @@ TEST(every_method_converges_at_every_scale) {
   }
 }
 
+TEST(gmres_refines_an_iterate_whose_residual_rounding_has_raised) {
+  fixture *f = make_fixture(poisson);
+  for (int i = 0; i < f->rows; i++) {
+    const double factor = pow(1e5, rough(f->first_row + i));
+    for (int64_t k = f->offsets[i]; k < f->offsets[i + 1]; k++) {
+      f->values[k] *= factor;
+    }
+    f->b[i] = 1;
+  }
+  assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
+  assert_fails(rbamg_solver_solve(f->solver, 1, f->b, f->x), RBAMG_NOT_CONVERGED, "rounding");
+  assert_true(residual_of(f, f->b, f->x) < 1e-3);
+  drop_fixture(f);
+}
+
 TEST(gmres_restarts_and_reaches_rounding) {
   fixture *f = make_fixture(convection);
   set(f, "solver: tolerance", "1e-14");
@@ -182,6 +197,7 @@ int main(void) {
       cmocka_unit_test(auto_takes_cg_where_the_matrix_is_symmetric_definite),
       cmocka_unit_test(gmres_takes_over_when_cg_breaks_down),
       cmocka_unit_test(every_method_converges_at_every_scale),
+      cmocka_unit_test(gmres_refines_an_iterate_whose_residual_rounding_has_raised),
       cmocka_unit_test(gmres_restarts_and_reaches_rounding),
       cmocka_unit_test(the_guess_is_used_and_zero_needs_no_iteration),
       cmocka_unit_test(several_right_hand_sides_are_solved_and_preconditioned),
