@@ -170,11 +170,39 @@ static void take_signs(const rbamg_propagator *T, double *scale) {
   }
 }
 
+static bool is_clearly_below(rbamg_defect defect, rbamg_defect other) {
+  return 1.4 * defect.rms < other.rms;
+}
+
+/* Collective. Finds a scale from the constant on D^-1 A, and says whether it beats the rows as
+ * given. */
+static bool find_better_scale(const rbamg_propagator *T, rbamg_adjoint_sweeps sweeps,
+                              rbamg_defect given, double *sums, rbamg_balance *balance) {
+  const double acceptable_defect = 0.01;
+  double *scale = balance->scale;
+  take_inverse_diagonal(T, scale);
+  const rbamg_defect start = rbamg_defect_of_scale(T, scale, sums);
+  if (given.mean > acceptable_defect) {
+    const rbamg_defect relaxed = rbamg_relax_scale(T, sweeps, start, scale, sums, &balance->rough);
+    return relaxed.mean < given.mean || is_clearly_below(relaxed, given);
+  }
+  /* Only a jump is left to find. Sweeps on a start as good as this would chase the boundary's
+   * defect. */
+  if (start.mean <= given.mean) {
+    rbamg_halo_update(&T->A->columns, scale, sizeof *scale);
+    return is_clearly_below(start, given);
+  }
+  /* An irregular mesh makes the start rough, and only sweeps show what it is worth. */
+  const bool undecided = start.mean > acceptable_defect && given.rms > acceptable_defect;
+  return (undecided || is_clearly_below(start, given)) &&
+         is_clearly_below(rbamg_relax_scale(T, sweeps, start, scale, sums, &balance->rough), given);
+}
+
 static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propagator *T,
                          rbamg_balance_method method, rbamg_adjoint_sweeps sweeps,
                          rbamg_balance *balance) {
   const double rounding = 1e-13;
-  const double acceptable_defect = 0.01;
+  const rbamg_defect worst = {1, 1};
   const rbamg_halo *halo = &T->A->columns;
   double *scale = balance->scale = RBAMG_NEW(pool, double, rbamg_halo_size(halo));
   double *sums = RBAMG_NEW(scratch, double, rbamg_halo_size(halo));
@@ -182,20 +210,16 @@ static bool find_balance(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_prop
     return false;
   }
   take_signs(T, scale);
-  const double as_given = method == RBAMG_BEST_FIT ? rbamg_defect_of_scale(T, scale, sums) : 1;
+  const rbamg_defect given =
+      method == RBAMG_BEST_FIT ? rbamg_defect_of_scale(T, scale, sums) : worst;
   /* Constant convection can be made symmetric too, but needs fewer iterations as it is. */
-  if (method == RBAMG_MATRIX_WEIGHTED || as_given <= rounding) {
+  if (method == RBAMG_MATRIX_WEIGHTED || given.mean <= rounding) {
     return true;
   }
   if (!symmetrize(pool, T, scale, &balance->symmetric)) {
     return false;
   }
-  if (balance->symmetric) {
-    return true;
-  }
-  take_inverse_diagonal(T, scale);
-  if (as_given <= acceptable_defect ||
-      rbamg_relax_scale(T, sweeps, scale, sums, &balance->rough) >= as_given) {
+  if (!balance->symmetric && !find_better_scale(T, sweeps, given, sums, balance)) {
     take_signs(T, scale);
     balance->rough = false;
   }
@@ -212,7 +236,8 @@ bool rbamg_refine_balance(rbamg_pool *pool, const rbamg_propagator *T, rbamg_adj
     return rbamg_pool_close_after(&scratch, false);
   }
   take_signs(T, balance->scale);
-  rbamg_relax_scale(T, sweeps, balance->scale, sums, &balance->rough);
+  const rbamg_defect start = rbamg_defect_of_scale(T, balance->scale, sums);
+  rbamg_relax_scale(T, sweeps, start, balance->scale, sums, &balance->rough);
   return rbamg_pool_close_after(&scratch, true);
 }
 

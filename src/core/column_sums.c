@@ -1,5 +1,7 @@
 #include "core/column_sums.h"
 
+#include "kernels/relaxation.h"
+
 #include <string.h>
 
 static inline void add_row(rbamg_row row, double factor, double *restrict sums) {
@@ -15,16 +17,20 @@ static inline double relative_sum(const rbamg_propagator *T, const double *scale
 }
 
 /* Collective. First hands the ghosts' sums to their owners. */
-static double complete_sums(const rbamg_propagator *T, const double *scale, double *sums) {
+static rbamg_defect complete_sums(const rbamg_propagator *T, const double *scale, double *sums) {
   const rbamg_halo *halo = &T->A->columns;
   rbamg_halo_accumulate(halo, sums);
   memset(sums + halo->layout.owned, 0, halo->ghosts * sizeof *sums);
-  double defect = 0;
+  double totals[2] = {0, 0};
   for (int j = 0; j < halo->layout.owned; j++) {
     const double excess = rbamg_positive_part(-relative_sum(T, scale, sums, j));
-    defect += excess / (2 + excess);
+    const double share = excess / (2 + excess);
+    totals[0] += share;
+    totals[1] += share * share;
   }
-  return rbamg_reduced(halo->network, RBAMG_SUM, defect) / (double)halo->layout.total;
+  rbamg_reduce(halo->network, RBAMG_SUM, 2, totals);
+  const double columns = (double)halo->layout.total;
+  return (rbamg_defect){totals[0] / columns, sqrt(totals[1] / columns)};
 }
 
 void rbamg_sum_own_rows(const rbamg_propagator *T, const double *scale, double *sums) {
@@ -35,46 +41,51 @@ void rbamg_sum_own_rows(const rbamg_propagator *T, const double *scale, double *
   }
 }
 
-double rbamg_defect_of_scale(const rbamg_propagator *T, const double *scale, double *sums) {
+rbamg_defect rbamg_defect_of_scale(const rbamg_propagator *T, const double *scale, double *sums) {
   rbamg_sum_own_rows(T, scale, sums);
   return complete_sums(T, scale, sums);
 }
 
-/* The bounds keep the sign, also where A has no positive left vector. */
-static inline double bounded_factor(double step) {
-  return rbamg_smaller(rbamg_larger(1 - step, 0.5), 2);
+/* What a sweep multiplies scale[i] by. It needs the pivot guard as a sweep on A does. The bounds
+ * keep the sign, also where A has no positive left vector. */
+static inline double correcting_factor(const rbamg_propagator *T, const double *scale,
+                                       const double *sums, int i, double damping) {
+  if (T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION) {
+    const rbamg_row_survey row = rbamg_survey_row(rbamg_row_of(&T->A->local, i), i);
+    damping = rbamg_safe_weight(rbamg_opposed_coupling(row, T->inverse_diagonal[i]), damping);
+  }
+  return rbamg_smaller(rbamg_larger(1 - damping * relative_sum(T, scale, sums, i), 0.5), 2);
 }
 
-static double sweep_simultaneously(const rbamg_propagator *T, double *scale, double *sums) {
+static rbamg_defect sweep_simultaneously(const rbamg_propagator *T, double *scale, double *sums) {
   const double damping = 0.6;
   for (int i = 0; i < T->A->local.rows; i++) {
-    scale[i] *= bounded_factor(damping * relative_sum(T, scale, sums, i));
+    scale[i] *= correcting_factor(T, scale, sums, i, damping);
   }
   return rbamg_defect_of_scale(T, scale, sums);
 }
 
-static double sweep_successively(const rbamg_propagator *T, bool forward, double *scale,
-                                 double *sums) {
+static rbamg_defect sweep_successively(const rbamg_propagator *T, bool forward, double *scale,
+                                       double *sums) {
   const double damping = 0.85;
   const rbamg_csr A = T->A->local;
   for (int step = 0; step < A.rows; step++) {
     const int i = forward ? step : A.rows - 1 - step;
     const double before = scale[i];
-    scale[i] *= bounded_factor(damping * relative_sum(T, scale, sums, i));
+    scale[i] *= correcting_factor(T, scale, sums, i, damping);
     add_row(rbamg_row_of(&A, i), scale[i] - before, sums);
   }
   return complete_sums(T, scale, sums);
 }
 
-double rbamg_relax_scale(const rbamg_propagator *T, rbamg_adjoint_sweeps sweeps, double *scale,
-                         double *sums, bool *rough) {
+rbamg_defect rbamg_relax_scale(const rbamg_propagator *T, rbamg_adjoint_sweeps sweeps,
+                               rbamg_defect defect, double *scale, double *sums, bool *rough) {
   const bool successive = sweeps == RBAMG_SUCCESSIVE_SWEEPS;
   const int most_sweeps = successive ? 10 : 32;
   const double settled_defect = 3e-4;
   const double smooth_defect = *rough ? settled_defect : 2e-3;
-  double defect = rbamg_defect_of_scale(T, scale, sums);
-  const bool relaxes = defect > smooth_defect;
-  for (int sweep = 0; relaxes && sweep < most_sweeps && defect > settled_defect; sweep++) {
+  const bool relaxes = defect.mean > smooth_defect;
+  for (int sweep = 0; relaxes && sweep < most_sweeps && defect.mean > settled_defect; sweep++) {
     defect = successive ? sweep_successively(T, sweep % 2 == 0, scale, sums)
                         : sweep_simultaneously(T, scale, sums);
   }

@@ -127,3 +127,8 @@ def normalized(a):
 
 def rows_scaled(a, decades=2, seed=3):
     return sp.diags(10 ** np.random.default_rng(seed).uniform(-decades, decades, a.shape[0])) @ a
+
+
+def some_rows_scaled(a, where, factor=1e3):
+    """`where` takes each row's place, from 0 to 1, and says whether the row is scaled."""
+    return sp.diags(np.where(where(np.arange(a.shape[0]) / a.shape[0]), factor, 1)) @ a

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from meshes import eliminated, rows_scaled, supg, time_step, with_boundary_rows
+from meshes import eliminated, rows_scaled, some_rows_scaled, supg, time_step, with_boundary_rows
 
 # A value that equals the default counts as not given.
 USUAL = ("--set", "rbamg: weight threshold=0.28000001")
@@ -65,6 +65,12 @@ def test_little_diffusion_across_the_flow_converges(rbamg, name, ranks):
     report = rbamg.solve_seeded(matrix(), ranks=ranks)
     assert report["iterations"] <= ceiling
     assert report["operator_complexity"] <= 3.6
+
+
+def test_the_search_for_a_row_scale_is_guarded_as_sweeps_are(rbamg):
+    matrix, ceiling = SCHEMES["trilinear supg"]
+    a = some_rows_scaled(matrix(), lambda place: place > 0.5)
+    assert rbamg.solve_seeded(a)["iterations"] <= ceiling
 
 
 @pytest.mark.parametrize(("side", "dimensions"), [(120, 2), (24, 3)])

@@ -151,13 +151,16 @@ public:
                                  "point of its splitting, as RBAMGProlongatorFactory makes");
     }
     Pool scratch(split->pool.comm());
-    const rbamg_balance balance = split->guide.scalesByBlocks() && !foreign
-                                      ? rbamg_balance{nullptr, false, false}
-                                      : findBalance(scratch, *split);
     const ParameterList &options = GetParameterList();
+    const bool general = foreign || namesGeneralFlow(options);
+    // A system's restriction finds a scale of its own, unless the whole matrix has a symmetrizer.
+    const bool ownScale = (split->guide.scalesByBlocks() && !foreign) ||
+                          (!general && split->guide.nodeSize() > 1 && !split->reversible());
+    const rbamg_balance balance =
+        ownScale ? rbamg_balance{nullptr, false, false} : findBalance(scratch, *split);
     const auto pool = std::make_shared<Pool>(scratch.comm());
     rbamg_sparse R{};
-    if (!balance.symmetric && (foreign || namesGeneralFlow(options))) {
+    if (!balance.symmetric && general) {
       if (basis.is_null()) {
         basis = Teuchos::rcp(new LevelBasis(*split, P.get()->columns.layout));
       }
@@ -173,8 +176,7 @@ public:
     }
     const RCP<XpetraMatrix> &A = split->A.matrix();
     // The schemes and the general flow are held to the theory, which has the exact product.
-    const bool mayDiffer = split->dependsOnRanks && !foreign && !namesGeneralFlow(options) &&
-                           Scheme::of(fine).is_null();
+    const bool mayDiffer = split->dependsOnRanks && !general && Scheme::of(fine).is_null();
     const bool thinnable = mayDiffer && split->guide.followsConstantOnly();
     const bool aggregable = (thinnable || (mayDiffer && split->guide.followsFoundVector())) &&
                             (fine.GetLevelID() == 0 ? rbamg_has_positive_propagator(&split->T)
