@@ -129,6 +129,27 @@ static void fused_cycle_keeps_the_sweep_on_any_pattern(void **state) {
   }
 }
 
+static void rounding_spares_a_diagonal_that_its_row_dwarfs(void **state) {
+  const rbamg_sparse A = grid_matrix(*state, problems[2]);
+  const int rows = A.local.rows;
+  double *unit = RBAMG_NEW(*state, double, rows);
+  for (int i = 0; i < rows; i++) {
+    unit[i] = pow(10, 4 * seeded(1, i));
+  }
+  for (size_t k = 0; k < rbamg_csr_entries(&A.local); k++) {
+    A.local.value[k] *= unit[A.local.column[k]];
+  }
+  static test_hierarchy hierarchy;
+  assert_true(build_hierarchy(*state, &A, RBAMG_BEST_FIT, 1, &hierarchy));
+  const rbamg_packed_level *packed = hierarchy.packed;
+  for (int i = 0; i < rows; i++) {
+    const double weight = packed->weight[rbamg_position(packed->plan.turn[i])];
+    assert_close(weight * rbamg_packed_scale(packed->scale[i]) /
+                     hierarchy.levels->relaxation.weight[i],
+                 1, 1e-5);
+  }
+}
+
 static void fused_cycle_keeps_the_guards_of_the_pivots(void **state) {
   for (int seed = 0; seed < 6; seed++) {
     const rbamg_sparse A = scattered_matrix(*state, seed, 400, 1 + 2 * seed, 0.3);
@@ -295,6 +316,7 @@ static void any_failed_allocation_is_a_fault_and_leaks_nothing(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {POOL_TEST(fused_cycle_equals_the_plain_one),
                                      POOL_TEST(fused_cycle_keeps_the_sweep_on_any_pattern),
+                                     POOL_TEST(rounding_spares_a_diagonal_that_its_row_dwarfs),
                                      POOL_TEST(fused_cycle_keeps_the_guards_of_the_pivots),
                                      POOL_TEST(a_symmetric_matrix_needs_no_guard),
                                      POOL_TEST(distant_columns_get_wide_slices),

@@ -308,6 +308,15 @@ RBAMG_INLINE int draft_guard(double weight, double inverse_diagonal, double scal
   return 1;
 }
 
+/* The diagonal takes up what rounding took from the row, so that smooth error sees none. Entries
+ * that lose more dwarf the diagonal, as in scaled columns: smooth error is then far from constant.
+ */
+RBAMG_INLINE double weight_after_rounding(double weight, double scale, double rounded_off) {
+  const double largest_share = 2e-6;
+  const double change = weight * rounded_off;
+  return weight / (fabs(change) <= largest_share * scale ? scale - change : scale);
+}
+
 /* Of a lone row. */
 RBAMG_INLINE lengths spread(int entries) {
   return (lengths){{(entries + 3) / 4, (entries + 2) / 4, (entries + 1) / 4, entries / 4}};
@@ -362,12 +371,13 @@ RBAMG_WITH_FMA_CLONE static bool write_triangles(void *context, int first, int e
       }
     }
     const rbamg_doubles rounded_off = write_slice(&lower, s, below) + write_slice(&upper, s, above);
-    /* The diagonal takes up what rounding took from the row, so that smooth error sees none. */
     if (lone) {
-      packed_weight[p] = weights[*i] / (scale[0] - weights[*i] * rbamg_total(rounded_off));
+      packed_weight[p] = weight_after_rounding(weights[*i], scale[0], rbamg_total(rounded_off));
     } else {
-      const rbamg_doubles weight = {weights[i[0]], weights[i[1]], weights[i[2]], weights[i[3]]};
-      rbamg_store(packed_weight + p, weight / (scale - weight * rounded_off));
+      FOR_EACH_LANE (lane) {
+        packed_weight[p + lane] =
+            weight_after_rounding(weights[i[lane]], scale[lane], rounded_off[lane]);
+      }
     }
     all_rounded_off += rounded_off;
   }
