@@ -157,10 +157,12 @@ bool rbamg_depends_on_decoupled(const rbamg_propagator *T) {
   return rbamg_on_any_rank(T->A->columns.network, depends);
 }
 
-/* The constant on D^-1 A. */
+/* The constant on D^-1 A, once the columns are scaled by the right vector. */
 static void take_inverse_diagonal(const rbamg_propagator *T, double *scale) {
   for (int i = 0; i < T->A->local.rows; i++) {
-    scale[i] = T->inverse_diagonal[i] != 0 ? T->inverse_diagonal[i] : 1;
+    const double inverse = T->inverse_diagonal[i] != 0 ? T->inverse_diagonal[i] : 1;
+    const double unit = T->right_vector && !T->decoupled[i] ? fabs(T->right_vector[i]) : 1;
+    scale[i] = inverse / unit;
   }
 }
 

@@ -46,33 +46,44 @@ rbamg_defect rbamg_defect_of_scale(const rbamg_propagator *T, const double *scal
   return complete_sums(T, scale, sums);
 }
 
-/* What a sweep multiplies scale[i] by. It needs the pivot guard as a sweep on A does. The bounds
- * keep the sign, also where A has no positive left vector. */
-static inline double correcting_factor(const rbamg_propagator *T, const double *scale,
-                                       const double *sums, int i, double damping) {
-  if (T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION) {
-    const rbamg_row_survey row = rbamg_survey_row(rbamg_row_of(&T->A->local, i), i);
-    damping = rbamg_safe_weight(rbamg_opposed_coupling(row, T->inverse_diagonal[i]), damping);
-  }
-  return rbamg_smaller(rbamg_larger(1 - damping * relative_sum(T, scale, sums, i), 0.5), 2);
+/* The bounds keep the sign, also where A has no positive left vector. */
+static inline double bounded_factor(double step) {
+  return rbamg_smaller(rbamg_larger(1 - step, 0.5), 2);
 }
 
+/* Without the pivot guard: with it, these converge to scales that make R worse, as in the
+ * oscillating boundary layers of central convection. */
 static rbamg_defect sweep_simultaneously(const rbamg_propagator *T, double *scale, double *sums) {
   const double damping = 0.6;
   for (int i = 0; i < T->A->local.rows; i++) {
-    scale[i] *= correcting_factor(T, scale, sums, i, damping);
+    scale[i] *= bounded_factor(damping * relative_sum(T, scale, sums, i));
   }
   return rbamg_defect_of_scale(T, scale, sums);
+}
+
+/* The size of the negative entries in row i of T, once the right vector has become the constant. */
+static inline double opposed_coupling(const rbamg_propagator *T, int i) {
+  const rbamg_row row = rbamg_row_of(&T->A->local, i);
+  const double *v = T->decoupled[i] ? NULL : T->right_vector;
+  const double inverse = T->inverse_diagonal[i] / (v ? v[i] : 1);
+  double opposed = 0;
+  for (int k = 0; k < row.length; k++) {
+    opposed += rbamg_positive_part(inverse * row.value[k] * (v ? v[row.column[k]] : 1));
+  }
+  return opposed - 1;
 }
 
 static rbamg_defect sweep_successively(const rbamg_propagator *T, bool forward, double *scale,
                                        double *sums) {
   const double damping = 0.85;
+  const bool guarded = T->largest_opposed_coupling > RBAMG_HARMLESS_OPPOSITION;
   const rbamg_csr A = T->A->local;
   for (int step = 0; step < A.rows; step++) {
     const int i = forward ? step : A.rows - 1 - step;
     const double before = scale[i];
-    scale[i] *= correcting_factor(T, scale, sums, i, damping);
+    const double opposed = guarded ? opposed_coupling(T, i) : 0;
+    scale[i] *=
+        bounded_factor(rbamg_safe_weight(opposed, damping) * relative_sum(T, scale, sums, i));
     add_row(rbamg_row_of(&A, i), scale[i] - before, sums);
   }
   return complete_sums(T, scale, sums);

@@ -73,7 +73,8 @@ const rbamg_option rbamg_option_table[] = {
            "the default 0.1. Stretched cells can raise a share above 0.1 to 0.56."),
     INT("rbamg: min rows per rank", RBAMG_FOR_PROLONGATOR, 1000, 0, INT_MAX,
         "A coarse level with fewer rows a rank than this is gathered onto fewer ranks."),
-    CHOICE("rbamg: restriction", RBAMG_FOR_RESTRICTION, "auto", "auto|matrix-weighted|invariant",
+    CHOICE("rbamg: restriction", RBAMG_FOR_SPLITTING | RBAMG_FOR_RESTRICTION, "auto",
+           "auto|matrix-weighted|invariant",
            "The row scaling under which the dual flow runs. matrix-weighted takes the rows as "
            "given; invariant derives it from T alone; auto takes the one that fits best."),
 

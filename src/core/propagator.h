@@ -20,6 +20,7 @@ typedef struct {
   double largest_opposed_coupling; /* the same over the negative T_ij */
   double largest_target;           /* the same over all T_ij with their signs, and at least 0 */
   const double *symmetrizer;       /* a row scale known to make A symmetric, or NULL */
+  const double *right_vector;      /* near null in place of the constant, and a divisor; or NULL */
   bool irreversible;               /* a search found no such scale */
   bool symmetric;                  /* known to be, from a test or from the way that A was made */
   bool finest;                     /* A is a discretization, and no coarse product */

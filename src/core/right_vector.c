@@ -1,108 +1,77 @@
 #include "core/right_vector.h"
 
 #include "core/balance.h"
-#include "core/detailed_balance.h"
+#include "core/row_sums.h"
+#include "core/vector_guess.h"
 
-/* Below this mean defect a vector is good enough. */
-#define SETTLED_DEFECT 1e-4
+/* Below this mean misfit a vector is good enough. */
+#define SETTLED_MISFIT 1e-4
 
 /* The constant may have this much unless A is symmetric and T has no negative entry: those entries
- * and convection make a defect of their own. */
-#define ACCEPTABLE_DEFECT 0.005
-
-/* The share by which the couplings of row i outweigh its diagonal on v; NULL is the constant. */
-static double row_defect(const rbamg_propagator *T, int i, const double *v) {
-  const rbamg_row row = rbamg_row_of(&T->A->local, i);
-  double sum = 0;
-  double magnitude = 0;
-  for (int k = 0; k < row.length; k++) {
-    const double term = T->inverse_diagonal[i] * row.value[k] * (v ? v[row.column[k]] : 1);
-    sum += term;
-    magnitude += fabs(term);
-  }
-  return sum < 0 ? -sum / magnitude : 0;
-}
-
-/* Collective. The mean over one row, picked at random, in each run of `stride` rows. */
-static double mean_defect(const rbamg_propagator *T, const double *v, int stride) {
-  const rbamg_halo *halo = &T->A->columns;
-  double sum = 0;
-  for (int run = 0; run < halo->layout.owned / stride; run++) {
-    sum += stride * row_defect(T, rbamg_sampled_row(run, stride), v);
-  }
-  return rbamg_reduced(halo->network, RBAMG_SUM, sum) / (double)halo->layout.total;
-}
-
-/* Collective. Where some row scaling makes A symmetric, the vector that would give that matrix a
- * unit diagonal; else the constant. */
-static bool first_guess(rbamg_pool *pool, const rbamg_propagator *T, double *v) {
-  bool reversible = false;
-  if (!rbamg_detailed_balance(pool, T, v, &reversible) ||
-      (reversible && !rbamg_test_symmetry(pool, T, v, &reversible))) {
-    return false;
-  }
-  for (int i = 0; i < T->A->local.rows; i++) {
-    const double guess = reversible ? sqrt(fabs(T->inverse_diagonal[i] / v[i])) : 1;
-    v[i] = isnormal(guess) ? guess : 1;
-  }
-  return true;
-}
-
-/* Collective. Gauss-Seidel on Av = 0 in alternating directions, with steps that keep v positive. */
-static void relax(const rbamg_propagator *T, double *v) {
-  enum { SWEEPS = 4 };
-  const rbamg_csr A = T->A->local;
-  for (int sweep = 0; sweep < SWEEPS; sweep++) {
-    rbamg_halo_update(&T->A->columns, v, sizeof *v);
-    for (int step = 0; step < A.rows; step++) {
-      const int i = sweep % 2 == 0 ? step : A.rows - 1 - step;
-      const double relaxed = v[i] - T->inverse_diagonal[i] * rbamg_row_dot(rbamg_row_of(&A, i), v);
-      v[i] = rbamg_smaller(rbamg_larger(relaxed, v[i] / 2), 2 * v[i]);
-    }
-  }
-  rbamg_halo_update(&T->A->columns, v, sizeof *v);
-}
-
-static double sampled_defect(const rbamg_propagator *T, const double *v) {
-  enum { SAMPLES = 4096 };
-  return mean_defect(T, v, 1 + T->A->local.rows / SAMPLES);
-}
+ * and convection make a misfit of their own. */
+#define ACCEPTABLE_MISFIT 0.005
 
 bool rbamg_has_positive_propagator(const rbamg_propagator *T) {
-  return T->largest_opposed_coupling < SETTLED_DEFECT;
+  return T->largest_opposed_coupling < SETTLED_MISFIT;
 }
 
 void rbamg_refine_right_vector(const rbamg_propagator *T, double *v) {
   enum { MOST_ROUNDS = 4 };
-  for (int round = 0; round < MOST_ROUNDS && sampled_defect(T, v) > SETTLED_DEFECT; round++) {
-    relax(T, v);
+  for (int round = 0; round < MOST_ROUNDS && rbamg_sampled_misfit(T, v) > SETTLED_MISFIT; round++) {
+    rbamg_relax_vector(T, v);
   }
 }
 
-bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, double **v) {
+/* Collective. Whether the constant's mean misfit calls for a search. */
+static bool test_mean(rbamg_pool *pool, const rbamg_propagator *T, double mean, double acceptable,
+                      bool *too_large) {
+  *too_large = mean > ACCEPTABLE_MISFIT;
+  return *too_large || mean <= acceptable || rbamg_test_symmetry(pool, T, NULL, too_large);
+}
+
+/* Collective. Returns the new mean misfit. A sweep at most doubles an entry, so a guess that is off
+ * by decades takes several rounds. */
+static double relax_guess(const rbamg_propagator *T, rbamg_vector_guess guess) {
+  enum { MOST_ROUNDS = 8 };
+  const double slowest_rate = 0.7;
+  double misfit = guess.mean_misfit;
+  bool pays = true;
+  for (int round = 0; pays && round < MOST_ROUNDS; round++) {
+    const double before = misfit;
+    rbamg_relax_vector(T, guess.v);
+    misfit = rbamg_misfit_of_vector(T, guess.v).mean;
+    pays = misfit > ACCEPTABLE_MISFIT && misfit < slowest_rate * before;
+  }
+  return misfit;
+}
+
+bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, bool from_T_alone,
+                             double **v) {
   *v = NULL;
-  const double acceptable = rbamg_has_positive_propagator(T) ? SETTLED_DEFECT : ACCEPTABLE_DEFECT;
+  const double acceptable = rbamg_has_positive_propagator(T) ? SETTLED_MISFIT : ACCEPTABLE_MISFIT;
   /* Most matrices are cleared at no cost by their diagonals, and the others by a sample. */
-  if (T->largest_coupling <= 1 + ACCEPTABLE_DEFECT || sampled_defect(T, NULL) <= acceptable / 4) {
+  if (T->largest_coupling <= 1 + ACCEPTABLE_MISFIT ||
+      (!rbamg_may_have_gross_rows(T) && rbamg_sampled_misfit(T, NULL) <= acceptable / 4)) {
     return true;
   }
-  const double of_constant = mean_defect(T, NULL, 1);
-  bool searches = of_constant > ACCEPTABLE_DEFECT;
-  if (!searches && of_constant > acceptable && !rbamg_test_symmetry(pool, T, NULL, &searches)) {
+  const rbamg_misfit of_constant = rbamg_misfit_of_vector(T, NULL);
+  bool misfits = false;
+  if (!test_mean(pool, T, of_constant.mean, acceptable, &misfits)) {
     return false;
   }
-  if (!searches) {
+  if (!misfits && of_constant.gross == 0) {
     return true;
   }
-  double *found = RBAMG_NEW(pool, double, rbamg_halo_size(&T->A->columns));
-  if (!rbamg_agree(pool) || !first_guess(pool, T, found)) {
+  rbamg_vector_guess guess;
+  if (!rbamg_guess_vector(pool, T, from_T_alone, of_constant, &guess)) {
     return false;
   }
-  relax(T, found);
-  if (mean_defect(T, found, 1) < of_constant && rbamg_is_divisor(T, found)) {
-    *v = found;
+  const bool serves =
+      (misfits || guess.jumps) && (relax_guess(T, guess) < of_constant.mean || guess.jumps);
+  if (serves && rbamg_is_divisor(T, guess.v)) {
+    *v = guess.v;
   } else {
-    rbamg_pool_release(pool, found);
+    rbamg_pool_release(pool, guess.v);
   }
   return true;
 }

@@ -45,8 +45,8 @@ DominanceBounds dominanceBoundsOn(MueLu::Level &level, const ParameterList &opti
   }
 }
 
-bool sparesLevel(SplitLevel &level, const DominanceBounds &bounds, bool mayHaveMass) {
-  rbamg_propagator &T = level.T;
+bool sparesLevel(SplitLevel &level, rbamg_propagator &T, const DominanceBounds &bounds,
+                 bool mayHaveMass) {
   if (rbamg_has_dominant_rows(&T, bounds.ofRows, mayHaveMass)) {
     return true;
   }

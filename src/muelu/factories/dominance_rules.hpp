@@ -23,8 +23,9 @@ struct DominanceBounds {
 // The options are those of the level's splitting factory.
 DominanceBounds dominanceBoundsOn(MueLu::Level &level, const ParameterList &options);
 
-// Collective. Whether the whole level needs no coarse points.
-bool sparesLevel(SplitLevel &level, const DominanceBounds &bounds, bool mayHaveMass);
+// Collective. Whether the whole level needs no coarse points. T is the level's, or similar to it.
+bool sparesLevel(SplitLevel &level, rbamg_propagator &T, const DominanceBounds &bounds,
+                 bool mayHaveMass);
 
 // Gauss-Seidel's sweeps on a level. `guarded` is the largest opposed coupling that enlarges a
 // pivot, or 0.

@@ -8,10 +8,12 @@
 #include "core/like_couplings.h"
 #include "core/node_splitting.h"
 #include "core/right_vector.h"
+#include "core/sharp_convection.h"
 #include "core/stretched_cells.h"
 #include "core/weight_fit.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/factories.hpp"
+#include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
 
 #include <MueLu_Level.hpp>
@@ -45,8 +47,8 @@ RCP<XpetraVectors> nearNullOn(Level &level) {
   return level.IsAvailable(key) ? level.Get<RCP<XpetraVectors>>(key) : Teuchos::null;
 }
 
-void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed char> *prescribed,
-                    const DominanceBounds &bounds) {
+void Guide::prepare(Level &level, const ParameterList &options,
+                    const std::vector<signed char> *prescribed, const DominanceBounds &bounds) {
   const bool finest = level.GetLevelID() == 0;
   nodes_.size = split_.A.matrix()->GetFixedBlockSize();
   if (nodes_.size > 1 && prescribed &&
@@ -56,14 +58,17 @@ void Guide::prepare(Level &level, BlockScaling scaling, const std::vector<signed
     nodes_.size = 1;
   }
   takeVectors(level);
-  dominant_ = sparesLevel(split_, bounds, finest && followsConstantOnly());
+  dominant_ = sparesLevel(split_, split_.T, bounds, finest && followsConstantOnly());
   if (nodes_.size > 1) {
-    prepareSystem(scaling);
+    prepareSystem(choiceOf<BlockScaling>(options, "rbamg: block scaling"));
   } else {
     estimated_ =
         vectors_.count == 1 && level.IsAvailable(estimatedKey) && level.Get<bool>(estimatedKey);
     // A vector that repartitioning has left behind is looked for again.
-    prepareScalar(!dominant_ && (finest || !nearNullOn(level).is_null()));
+    prepareScalar(!dominant_ && (finest || !nearNullOn(level).is_null()),
+                  choiceOf<rbamg_balance_method>(options, "rbamg: restriction") == RBAMG_INVARIANT);
+    // Scaled columns hide the dominance of a time step.
+    dominant_ = dominant_ || (finest && similar_ && sparesLevel(split_, T_, bounds, true));
   }
   split_.T.guarded = T_.guarded = split_.needsGuard(followed());
 }
@@ -140,14 +145,14 @@ bool Guide::mayDiverge() {
   return !weak;
 }
 
-void Guide::prepareScalar(bool search) {
+void Guide::prepareScalar(bool search, bool fromTAlone) {
   Pool &pool = split_.pool;
   const rbamg_propagator &T = split_.T;
   if (estimated_) {
     rbamg_refine_right_vector(&T, vectors_.values);
   } else if (vectors_.count == 0 && search) {
     double *found = nullptr;
-    pool.check(rbamg_find_right_vector(pool.get(), &T, &found));
+    pool.check(rbamg_find_right_vector(pool.get(), &T, fromTAlone, &found));
     vectors_ = {found ? 1 : 0, static_cast<size_t>(rbamg_halo_size(&T.A->columns)), found};
     estimated_ = found && rbamg_has_positive_propagator(&T);
   }
@@ -155,6 +160,7 @@ void Guide::prepareScalar(bool search) {
   if (similar_) {
     pool.check(rbamg_similar_matrix(pool.get(), &T, vectors_.values, &matrix_) &&
                rbamg_propagator_create(pool.get(), &matrix_, &T_));
+    split_.T.right_vector = vectors_.values;
   } else if (vectors_.count > 0) {
     nodes_.inverse = T.inverse_diagonal;
   }
@@ -170,6 +176,15 @@ int Guide::firstSingularRow() const {
 
 bool Guide::findsStretchedCells() const {
   return rbamg_has_stretched_cells(&followed(), nodes_.size);
+}
+
+int Guide::heedSharpConvection() {
+  if (!split_.T.guarded || !flowsKeepAllVectors()) {
+    return 0;
+  }
+  const rbamg_sharp_convection found = rbamg_find_sharp_convection(&followed());
+  split_.T.sharp = T_.sharp = found.present;
+  return found.precise_weights;
 }
 
 void Guide::heedStretching() {
@@ -192,9 +207,8 @@ void Guide::split(rbamg_splitting_settings settings, double dominanceBound, bool
   }
   // The like couplings of a system are only a part of what its diagonal must outweigh.
   const rbamg_propagator &whole = nodes_.size > 1 ? split_.T : followed();
-  const bool followsConstant = nodes_.size == 1 && (vectors_.count == 0 || similar_);
-  settings.left_out =
-      rbamg_find_dominant_region(scratch.get(), &whole, dominanceBound, finest && followsConstant);
+  settings.left_out = rbamg_find_dominant_region(scratch.get(), &whole, dominanceBound,
+                                                 finest && flowsKeepAllVectors());
   scratch.check(rbamg_sound(scratch.get()));
   split_.pool.check(nodes_.size > 1
                         ? rbamg_split_nodes(pool, &T_, nodes_.size, &settings, &split_.splitting)

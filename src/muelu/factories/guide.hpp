@@ -20,13 +20,11 @@ struct SplitLevel;
 // All that is not a plain accessor is collective.
 class Guide {
 public:
-  enum class BlockScaling { Auto, On, Off };
-
   explicit Guide(SplitLevel &split) : split_(split) {}
 
   // Takes the nodes from the matrix and the vectors from the level. `prescribed` may be null.
   // A matrix that is wholly within the bounds will get no coarse points.
-  void prepare(MueLu::Level &level, BlockScaling scaling,
+  void prepare(MueLu::Level &level, const ParameterList &options,
                const std::vector<signed char> *prescribed, const DominanceBounds &bounds);
 
   int nodeSize() const { return nodes_.size; }
@@ -42,6 +40,9 @@ public:
 
   // Collective. For the finest level: see core/stretched_cells.h.
   bool findsStretchedCells() const;
+
+  // For the finest level: see core/sharp_convection.h. Returns the number of precise weights, or 0.
+  int heedSharpConvection();
 
   // Lets the splitting and the flows treat rows as kernels/stretching.h says.
   void heedStretching();
@@ -70,13 +71,16 @@ public:
   void markNodes(XpetraMatrix &transfer) const;
 
 private:
+  enum class BlockScaling { Auto, On, Off };
+
   void takeVectors(MueLu::Level &level);
   void prepareSystem(BlockScaling scaling);
   bool mayDiverge();
-  void prepareScalar(bool search);
+  void prepareScalar(bool search, bool fromTAlone);
   void handDown(MueLu::Level &coarse, const RCP<const XpetraMap> &map,
                 const rbamg_near_null &vectors) const;
   const rbamg_propagator &followed() const;
+  bool flowsKeepAllVectors() const { return followsConstantOnly() || similar_; }
 
   SplitLevel &split_;
   rbamg_nodes nodes_{1, nullptr, nullptr, -1, nullptr, nullptr};

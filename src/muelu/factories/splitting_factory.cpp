@@ -1,5 +1,4 @@
 #include "core/balance.h"
-#include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/promotion_rules.hpp"
@@ -70,8 +69,7 @@ public:
                                   ? level.Get<RCP<const Flags>>(prescribedKey).get()
                                   : nullptr;
     const DominanceBounds bounds = dominanceBoundsOn(level, options);
-    split->guide.prepare(level, choiceOf<Guide::BlockScaling>(options, "rbamg: block scaling"),
-                         prescribed, bounds);
+    split->guide.prepare(level, options, prescribed, bounds);
     levelReport(level).spared = split->guide.dominant();
     if (level.GetLevelID() == 0 && !options.get<bool>("rbamg: allow zero diagonal")) {
       checkDiagonal(*split);
@@ -110,11 +108,8 @@ private:
   void sampleRows(SplitLevel &split) const {
     // The samples depend on the ranks, as independent sets must not.
     const bool greedy = method() == RBAMG_GREEDY;
-    if (split.T.guarded && split.guide.followsConstantOnly()) {
-      const rbamg_sharp_convection found = rbamg_find_sharp_convection(&split.T);
-      split.T.sharp = found.present;
-      split.preciseWeights = greedy ? found.precise_weights : 0;
-    }
+    const int preciseWeights = split.guide.heedSharpConvection();
+    split.preciseWeights = greedy ? preciseWeights : 0;
     split.stretchedCells = greedy && split.guide.findsStretchedCells();
   }
 

@@ -69,7 +69,7 @@ private:
     SplitLevel host(finest.A);
     const bool scalar = finest.A->GetFixedBlockSize() == 1 && !hasOtherVectors(level);
     LevelReport &report = levelReport(level);
-    report.spared = sparesLevel(host, dominanceBoundsOn(level, GetParameterList()), scalar);
+    report.spared = sparesLevel(host, host.T, dominanceBoundsOn(level, GetParameterList()), scalar);
     splitPoints(level, host.needsGuard(host.T), finest);
     if (host.T.dominant_columns || (scalar && finest.T.guarded)) {
       takeSweepOfHost(host, report.isCoarse, finest);
