@@ -25,7 +25,7 @@ inline void check(rbamg_status status) {
   }
 }
 
-class ScaledElements;
+class ScaledCopy;
 
 class Solver {
 public:
@@ -86,7 +86,7 @@ private:
   // Each of these uses the memory of the one before.
   std::shared_ptr<rbamg_assembly> assembly_;
   RCP<TpetraMatrix> A_;
-  std::shared_ptr<ScaledElements> elements_; // null for most matrices
+  std::shared_ptr<ScaledCopy> scaled_; // null for most matrices
   std::optional<Multigrid> multigrid_;
 
   RCP<TpetraVectors> nearNull_, coordinates_;
@@ -100,7 +100,8 @@ private:
   Summary summary_;
   std::optional<KrylovResult> lastSolve_;
   double setupSeconds_ = 0, solveSeconds_ = 0;
-  std::string nodesNote_, setupNotes_, solveNotes_, notes_, diagnosis_;
+  std::vector<std::string> arrangementNotes_;
+  std::string setupNotes_, solveNotes_, notes_, diagnosis_;
   ExportedRows exported_;
 };
 

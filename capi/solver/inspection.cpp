@@ -2,7 +2,7 @@
 #include "../solver.hpp"
 
 #include "../exported_numbering.hpp"
-#include "muelu/arrangement/scaled_elements.hpp"
+#include "muelu/arrangement/scaled_copy.hpp"
 #include "muelu/errors.hpp"
 
 namespace RBAMG {
@@ -64,8 +64,10 @@ rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
     matrix = multigrid_->operatorOf(index, std::string(1, "APR"[which]));
   });
   // The caller sees the same hierarchy as one of A itself.
-  if (elements_ && index == 0 && which != RBAMG_OPERATOR_P) {
-    matrix = which == RBAMG_OPERATOR_A ? asXpetra(A_) : elements_->restrictionOfUnscaled(matrix);
+  if (scaled_ && index == 0) {
+    matrix = which == RBAMG_OPERATOR_A   ? asXpetra(A_)
+             : which == RBAMG_OPERATOR_P ? scaled_->prolongatorOfUnscaled(matrix)
+                                         : scaled_->restrictionOfUnscaled(matrix);
   }
   collectively(*comm_, [&] { exported_ = exportRows(matrix); });
   if (assembly_->positions) {

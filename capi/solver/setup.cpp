@@ -4,7 +4,7 @@
 #include "../system_matrix.hpp"
 #include "muelu/arrangement/found_nodes.hpp"
 #include "muelu/arrangement/row_names.hpp"
-#include "muelu/arrangement/scaled_elements.hpp"
+#include "muelu/arrangement/scaled_copy.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
 
@@ -23,7 +23,7 @@ std::string linesOf(const std::vector<std::string> &lines) {
 
 void Solver::dropHierarchy() {
   multigrid_.reset();
-  elements_.reset();
+  scaled_.reset();
   upToDate_ = false;
 }
 
@@ -72,36 +72,32 @@ std::string Solver::withCallersRow(const std::string &text) const {
 }
 
 const RCP<TpetraMatrix> &Solver::matrixOfHierarchy() const {
-  return elements_ ? elements_->matrix() : A_;
+  return scaled_ ? scaled_->matrix() : A_;
 }
 
 RCP<const TpetraOperator> Solver::preconditioner() {
   const RCP<const TpetraOperator> cycle = multigrid_->cycle().preconditioner;
-  return elements_ ? elements_->before(cycle) : cycle;
+  return scaled_ ? scaled_->around(cycle) : cycle;
 }
 
 void Solver::arrangeRows(ParameterList &list) {
-  elements_.reset();
-  nodesNote_.clear();
+  scaled_.reset();
+  arrangementNotes_.clear();
   AssembledRows rows(assembly_, A_);
   if (assembly_->width > 1 || splitting_) {
     rows.moveTo({});
     return;
   }
   const Arrangement found = arrange(rows, list);
-  nodesNote_ = found.note;
-  if (found.scaledElements > 0) {
-    elements_ = std::make_shared<ScaledElements>(A_, found.scaledElements);
-  }
+  arrangementNotes_ = found.notes;
+  scaled_ = found.scaled;
 }
 
 void Solver::buildOrReuse() {
   try {
     const bool reuses = valueOr<std::string>(options_, "reuse: type", "none") != "none";
     if (multigrid_ && reuses) {
-      if (elements_) {
-        elements_ = std::make_shared<ScaledElements>(A_, elements_->size());
-      }
+      scaled_ = scaled_ ? scaled_->ofNewValues(A_) : nullptr;
       multigrid_->reuse(matrixOfHierarchy());
     } else {
       ParameterList list = listForSetup();
@@ -130,7 +126,7 @@ void Solver::buildAndSummarize() {
   buildOrReuse();
   summary_ = multigrid_->summarize();
   notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
-                         (nodesNote_.empty() ? "" : nodesNote_ + '\n') + linesOf(summary_.notes);
+                         linesOf(arrangementNotes_) + linesOf(summary_.notes);
   reuseWatch_.afterSetup(multigrid_->keptParts());
   upToDate_ = true;
 }

@@ -3,6 +3,7 @@
 
 #include "../diagnosis.hpp"
 #include "../system_matrix.hpp"
+#include "muelu/arrangement/scaled_copy.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/thread_scope.hpp"
 
@@ -18,7 +19,8 @@ public:
     settings_.method = optionValue<std::string>(solver.options_, "solver: krylov");
     settings_.tolerance = optionValue<double>(solver.options_, "solver: tolerance");
     settings_.restart = optionValue<int>(solver.options_, "solver: restart");
-    settings_.symmetric = solver.multigrid_->cycle().symmetric && !solver.elements_;
+    settings_.symmetric = solver.multigrid_->cycle().symmetric &&
+                          (!solver.scaled_ || solver.scaled_->showsSymmetry());
   }
 
   // The monitor counts on from the iterations that are done.

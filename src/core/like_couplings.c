@@ -30,13 +30,19 @@ static bool write_like_rows(void *context, int first, int end, int thread,
   return true;
 }
 
+bool rbamg_filter_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const int *equation,
+                                 int size, rbamg_csr *like) {
+  const size_t entries = rbamg_csr_entries(A);
+  return rbamg_build_csr(pool, A->rows, entries, entries / size, write_like_rows,
+                         &(like_filter){A, equation}, like);
+}
+
 bool rbamg_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_nodes *nodes,
                           bool scaled, rbamg_sparse *like, bool *exchanges) {
-  const size_t entries = rbamg_csr_entries(&A->local);
   like->columns = A->columns;
   if (scaled ? rbamg_scale_like_couplings(pool, A, nodes, &like->local)
-             : rbamg_build_csr(pool, A->local.rows, entries, entries / nodes->size, write_like_rows,
-                               &(like_filter){&A->local, nodes->equation}, &like->local)) {
+             : rbamg_filter_like_couplings(pool, &A->local, nodes->equation, nodes->size,
+                                           &like->local)) {
     rbamg_csr_resize(pool, &like->local, rbamg_csr_entries(&like->local));
   }
   *exchanges = rbamg_allow_for_exchange(pool, A, nodes, scaled, &like->local);

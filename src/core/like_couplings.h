@@ -8,6 +8,10 @@
 extern "C" {
 #endif
 
+/* The entries that join like equations, as they are. `equation` is of own rows and ghosts. */
+bool rbamg_filter_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const int *equation,
+                                 int size, rbamg_csr *like /* [out] */);
+
 /* Collective. The entries that join like equations, of A or, if `scaled`, of A with its rows
  * multiplied by the inverse blocks. The result shares the halo of A. *exchanges is whether it
  * allows for an exchange between them. */

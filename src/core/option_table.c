@@ -55,7 +55,7 @@ const rbamg_option rbamg_option_table[] = {
     CHOICE("rbamg: block scaling", RBAMG_FOR_SPLITTING, "auto", "auto|on|off",
            "Whether the transfers of a system come from its rows times the inverse diagonal "
            "blocks, which needs GMRES. auto does so for complex or strongly coupled blocks, and "
-           "lets the C API look for the elements of DG."),
+           "lets setup look for the elements of DG and for a system's scaled columns."),
     BOOL("rbamg: allow zero diagonal", RBAMG_FOR_SPLITTING, "false",
          "Rows without a diagonal entry become fine points without weights. They need a smoother "
          "that can relax them, such as RILUK."),

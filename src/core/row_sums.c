@@ -8,6 +8,14 @@ bool rbamg_may_have_gross_rows(const rbamg_propagator *T) {
   return T->largest_target > HIGHEST_ROW_SUM || -T->largest_opposed_coupling < LOWEST_ROW_SUM;
 }
 
+rbamg_misfit rbamg_misfit_of_row(double diagonal, double sum, double magnitude) {
+  const double gross_share = (HIGHEST_ROW_SUM - 1) / (HIGHEST_ROW_SUM + 1);
+  const double share = sum < 0 ? -sum / magnitude : 0;
+  const double below = sum - (1 - LOWEST_ROW_SUM) * diagonal;
+  const double gross = below > 0 ? below / magnitude : rbamg_positive_part(share - gross_share);
+  return (rbamg_misfit){share, gross};
+}
+
 static rbamg_misfit row_misfit(const rbamg_propagator *T, int i, const double *v) {
   const rbamg_row row = rbamg_row_of(&T->A->local, i);
   double sum = 0;
@@ -17,11 +25,7 @@ static rbamg_misfit row_misfit(const rbamg_propagator *T, int i, const double *v
     sum += term;
     magnitude += fabs(term);
   }
-  const double gross_share = (HIGHEST_ROW_SUM - 1) / (HIGHEST_ROW_SUM + 1);
-  const double share = sum < 0 ? -sum / magnitude : 0;
-  const double below = sum - (1 - LOWEST_ROW_SUM) * (v ? v[i] : 1);
-  const double gross = below > 0 ? below / magnitude : rbamg_positive_part(share - gross_share);
-  return (rbamg_misfit){share, gross};
+  return rbamg_misfit_of_row(v ? v[i] : 1, sum, magnitude);
 }
 
 /* Collective. From one row, picked at random, in each run of `stride` rows. */

@@ -16,6 +16,10 @@ typedef struct {
 /* False if the constant is sure to have no gross misfit. */
 bool rbamg_may_have_gross_rows(const rbamg_propagator *T);
 
+/* From the sum of a row's entries and of their sizes, in a scale that makes the diagonal positive.
+ */
+rbamg_misfit rbamg_misfit_of_row(double diagonal, double sum, double magnitude);
+
 /* Collective. */
 rbamg_misfit rbamg_misfit_of_vector(const rbamg_propagator *T, const double *v);
 

@@ -60,6 +60,7 @@ bool rbamg_guess_vector(rbamg_pool *pool, const rbamg_propagator *T, bool from_T
   for (int i = 0; !serves && i < size; i++) {
     best.v[i] = 1;
   }
-  *guess = (rbamg_vector_guess){best.v, serves ? best.misfit.mean : of_constant.mean, jumps};
+  *guess =
+      (rbamg_vector_guess){best.v, serves ? best.misfit.mean : of_constant.mean, reversible, jumps};
   return true;
 }

@@ -8,7 +8,8 @@
 typedef struct {
   double *v; /* positive, of own rows and ghosts */
   double mean_misfit;
-  bool jumps; /* v explains the constant's gross rows, and sweeps could not have found it */
+  bool reversible; /* some row scale makes A symmetric */
+  bool jumps;      /* v explains the constant's gross rows, and sweeps could not have found it */
 } rbamg_vector_guess;
 
 /* Collective. `from_T_alone` rules out the guesses that change with the scale of the rows. */

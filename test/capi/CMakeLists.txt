@@ -8,11 +8,11 @@ target_link_libraries(rbamg_capi_fixtures PUBLIC MPI::MPI_C rbamg_cmocka)
 target_include_directories(rbamg_capi_fixtures PUBLIC "${PROJECT_SOURCE_DIR}/capi/include")
 
 foreach(name solve reuse packing matrices lists errors renumbering block_size elements user_lists
-    collectives)
+    collectives scaled_system)
   add_executable(test_capi_${name} test_${name}.c)
   # Only the tests of failed allocations need more than the public symbols: the allocator's hooks.
   target_link_libraries(test_capi_${name} PRIVATE rbamg_capi_fixtures
-    "$<IF:$<IN_LIST:${name},errors;renumbering;elements>,rbamg_internal,RBAMG::rbamg>")
+    "$<IF:$<IN_LIST:${name},errors;renumbering;elements;scaled_system>,rbamg_internal,RBAMG::rbamg>")
   foreach(ranks 1 3)
     set(test capi_${name}_on_${ranks})
     rbamg_add_mpi_run(${test} ${ranks} test_capi_${name})
@@ -20,7 +20,7 @@ foreach(name solve reuse packing matrices lists errors renumbering block_size el
     set_tests_properties(${test} PROPERTIES SKIP_RETURN_CODE 77)
   endforeach()
 endforeach()
-set_target_properties(test_capi_errors test_capi_renumbering test_capi_elements
+set_target_properties(test_capi_errors test_capi_renumbering test_capi_elements test_capi_scaled_system
   PROPERTIES LINKER_LANGUAGE CXX)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import random_vectors
+from coupled import equal_order, linear_euler
+from elasticity import cantilever
 from grids import central, porous
-from meshes import eliminated, rows_scaled, supg, time_step
+from meshes import eliminated, normalized, rows_scaled, supg, time_step
 
 MATRICES = {
     "central": lambda: central(120, lambda x, y: (3 * y - 1.5, 1.5 - 3 * x)),
@@ -58,3 +60,25 @@ def test_a_convective_step_is_still_left_to_relaxation(rbamg, wind, kind):
     report = solve_scaled(rbamg, a, units(kind, a.shape[0]))
     assert len(report["levels"]) == 1
     assert report["iterations"] <= rbamg.solve_seeded(a)["iterations"] + 2
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize(
+    "system",
+    [lambda: linear_euler(0.3, 100), lambda: equal_order(60, 1, 0)],
+    ids=["Euler", "Stokes"],
+)
+def test_a_system_takes_the_iterations_of_the_unscaled_one(rbamg, system, ranks):
+    a, size = system()
+    flags = ["--block-size", size]
+    plain = rbamg.solve_seeded(a, *flags, ranks=ranks)["iterations"]
+    for kind in ("random", "half"):
+        report = solve_scaled(rbamg, a, units(kind, a.shape[0]), *flags, ranks=ranks)
+        assert report["iterations"] <= plain + 2
+
+
+def test_elasticity_with_a_unit_diagonal_keeps_its_iterations_and_cg(rbamg):
+    a, _ = cantilever(70, 70)
+    report = rbamg.solve_seeded(normalized(a))
+    assert report["iterations"] <= rbamg.solve_seeded(a)["iterations"] + 2
+    assert report["krylov"] == "cg"

@@ -91,6 +91,18 @@ RCP<TpetraMatrix> byEquation(double stiffness, GO side = 40) {
   });
 }
 
+// Mildly enough for the fields to be found, so that the rows are both moved and scaled.
+RCP<TpetraMatrix> scaledFields(double value) {
+  RCP<TpetraMatrix> A = byEquation(10 * value);
+  TpetraVectors scale = roughVectors(A->getRowMap());
+  for (double &entry : scale.getDataNonConst(0)) {
+    entry = std::exp(0.2 * entry);
+  }
+  A->leftScale(*scale.getVector(0));
+  A->rightScale(*scale.getVector(0));
+  return A;
+}
+
 // Upwind DG with bilinear nodal elements, in a wind of (1, across).
 RCP<TpetraMatrix> discontinuous(double across) {
   const GO side = 25;
@@ -118,6 +130,7 @@ struct Case {
 
 const Case cases[] = {{"scattered", [](double wind) { return scattered(wind); }, 10},
                       {"byEquation", [](double value) { return byEquation(10 * value); }, 20},
+                      {"scaledFields", scaledFields, 20},
                       {"discontinuous", discontinuous, 8}};
 
 ParameterList asGiven() {

@@ -47,22 +47,20 @@ void ArrangedMultigrid::setUp(const std::function<void()> &steps) {
   }
 }
 
-const RCP<TpetraMatrix> &ArrangedMultigrid::scale(int elementSize) {
-  elements_ =
-      elementSize > 0 ? std::make_shared<ScaledElements>(rows_.matrix(), elementSize) : nullptr;
-  return elements_ ? elements_->matrix() : rows_.matrix();
+const RCP<TpetraMatrix> &ArrangedMultigrid::matrixOfHierarchy() const {
+  return scaled_ ? scaled_->matrix() : rows_.matrix();
 }
 
 void ArrangedMultigrid::build(const RCP<TpetraMatrix> &A) {
   multigrid_.reset();
-  elements_.reset();
+  scaled_.reset();
   rows_ = MovedCopy(A);
   ParameterList list = list_;
   const Arrangement found = isArrangeable(A, list) ? arrange(rows_, list) : Arrangement{};
-  multigrid_.emplace(scale(found.scaledElements), list, Splitting(),
-                     matricesFor(list, Matrices::Keep));
-  if (!found.note.empty()) {
-    levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.add(found.note);
+  scaled_ = found.scaled;
+  multigrid_.emplace(matrixOfHierarchy(), list, Splitting(), matricesFor(list, Matrices::Keep));
+  for (const std::string &note : found.notes) {
+    levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.add(note);
   }
   b_ = x_ = Teuchos::null;
 }
@@ -76,7 +74,8 @@ void ArrangedMultigrid::reuse(const RCP<TpetraMatrix> &A) {
       return;
     }
     rows_.replace(A);
-    multigrid_->reuse(scale(elements_ ? elements_->size() : 0));
+    scaled_ = scaled_ ? scaled_->ofNewValues(rows_.matrix()) : nullptr;
+    multigrid_->reuse(matrixOfHierarchy());
   });
 }
 
@@ -101,9 +100,10 @@ RCP<XpetraMatrix> ArrangedMultigrid::operatorOfGiven(int level, const std::strin
   if (matrix.is_null() || level > 1 || name == "A") {
     return matrix;
   }
-  return name == "P" ? rows_.prolongatorOfGiven(matrix)
-                     : rows_.restrictionOfGiven(elements_ ? elements_->restrictionOfUnscaled(matrix)
-                                                          : matrix);
+  if (name == "P") {
+    return rows_.prolongatorOfGiven(scaled_ ? scaled_->prolongatorOfUnscaled(matrix) : matrix);
+  }
+  return rows_.restrictionOfGiven(scaled_ ? scaled_->restrictionOfUnscaled(matrix) : matrix);
 }
 
 void ArrangedMultigrid::forColumns(const TpetraVectors &B, TpetraVectors &X, bool readsX,
@@ -118,7 +118,13 @@ void ArrangedMultigrid::forColumns(const TpetraVectors &B, TpetraVectors &X, boo
     if (readsX) {
       rows_.takeVector(X.getData(column).getRawPtr(), x_->getDataNonConst(0).getRawPtr());
     }
-    work(elements_ ? elements_->scaled(b_->getData(0).getRawPtr()) : b_, x_);
+    if (readsX && scaled_) {
+      scaled_->takeSolution(*x_);
+    }
+    work(scaled_ ? scaled_->scaled(b_->getData(0).getRawPtr()) : b_, x_);
+    if (scaled_) {
+      scaled_->returnSolution(*x_);
+    }
     rows_.returnVector(x_->getData(0).getRawPtr(), X.getDataNonConst(column).getRawPtr());
   }
 }

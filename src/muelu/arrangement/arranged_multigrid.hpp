@@ -3,7 +3,7 @@
 #define RBAMG_MUELU_ARRANGEMENT_ARRANGED_MULTIGRID_HPP
 
 #include "muelu/arrangement/moved_copy.hpp"
-#include "muelu/arrangement/scaled_elements.hpp"
+#include "muelu/arrangement/scaled_copy.hpp"
 #include "muelu/multigrid.hpp"
 
 #include <functional>
@@ -17,7 +17,7 @@ public:
   ArrangedMultigrid(const RCP<TpetraMatrix> &A, const ParameterList &list);
 
   // Whether the hierarchy is that of a copy, which most matrices do without.
-  bool usesCopy() const { return rows_.areMoved() || elements_; }
+  bool usesCopy() const { return rows_.areMoved() || scaled_; }
 
   // Whether the levels may have given way to the fused cycle, so that only apply() can use them.
   bool releasesLevels() const { return matricesFor(list_, Matrices::Keep) == Matrices::Release; }
@@ -28,7 +28,7 @@ public:
   // Throws if the last setup failed.
   Multigrid &multigrid();
 
-  // Keeps the order and the scaling's pattern, unless "reuse: type" keeps nothing.
+  // Keeps the order and the kind of scaling, unless "reuse: type" keeps nothing.
   void reuse(const RCP<TpetraMatrix> &A);
 
   // The level's A, or the P or R that leads to it, in a hierarchy of the caller's matrix.
@@ -41,11 +41,11 @@ public:
 private:
   void setUp(const std::function<void()> &steps);
   void build(const RCP<TpetraMatrix> &A);
-  const RCP<TpetraMatrix> &scale(int elementSize);
+  const RCP<TpetraMatrix> &matrixOfHierarchy() const;
 
   ParameterList list_;
   MovedCopy rows_;
-  std::shared_ptr<ScaledElements> elements_;
+  std::shared_ptr<ScaledCopy> scaled_;
   std::optional<Multigrid> multigrid_;
   RCP<TpetraVectors> b_, x_;
 };

@@ -3,6 +3,8 @@
 #include "core/element_search.h"
 #include "core/permutation.h"
 #include "muelu/arrangement/found_nodes.hpp"
+#include "muelu/arrangement/scaled_elements.hpp"
+#include "muelu/arrangement/scaled_system.hpp"
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
@@ -36,7 +38,7 @@ bool suitsFronts(const MovableRows &rows, int nodeSize) {
 }
 
 // Not if the caller has given anything that describes A itself.
-bool mayHaveElements(const TpetraMatrix &A, const ParameterList &list) {
+bool mayBeScaled(const TpetraMatrix &A, const ParameterList &list) {
   return !hasUserData(list, "Nullspace") && !list.isSublist("Matrix") &&
          valueOr(list, "number of equations", 0) != 1 &&
          optionValue<std::string>(list, "rbamg: block scaling") == "auto" &&
@@ -63,7 +65,8 @@ std::optional<Arrangement> arrangeElements(MovableRows &rows, ParameterList &lis
   rows.moveTo(mayMove && suitsFronts(rows, size) ? rbamg_row_order{size, false, true}
                                                  : rbamg_row_order{});
   list.set("number of equations", isModal ? size : 1);
-  return Arrangement{upwind ? size : 0, noteOnElements(size, isModal, upwind)};
+  return Arrangement{upwind ? std::make_shared<ScaledElements>(rows.matrix(), size) : nullptr,
+                     {noteOnElements(size, isModal, upwind)}};
 }
 
 // Collective.
@@ -110,6 +113,20 @@ std::string arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
   return open ? note + findTranslations(rows.matrix(), list) : note;
 }
 
+// A scalar matrix needs no copy: its levels follow a vector. What the search finds depends on the
+// scale of the rows.
+void undoScaleOfColumns(const RCP<TpetraMatrix> &A, const ParameterList &list, Arrangement &found) {
+  const int nodeSize = optionValue<int>(list, "number of equations");
+  if (nodeSize > 1 && optionValue<std::string>(list, "rbamg: restriction") != "invariant") {
+    found.scaled = ScaledSystem::find(A, nodeSize);
+  }
+  if (found.scaled) {
+    found.notes.emplace_back(
+        "the columns of the system are scaled, and the hierarchy is that of a copy "
+        "without their scale; \"rbamg: block scaling\" overrides that");
+  }
+}
+
 } // namespace
 
 void MovableRows::moveTo(rbamg_row_order wanted) {
@@ -127,9 +144,17 @@ Arrangement arrange(MovableRows &rows, ParameterList &list) {
     return {};
   }
   const bool mayMove = optionValue<bool>(list, "rbamg: renumber");
+  const bool mayScale = mayBeScaled(*rows.matrix(), list);
   const std::optional<Arrangement> ofElements =
-      mayHaveElements(*rows.matrix(), list) ? arrangeElements(rows, list, mayMove) : std::nullopt;
-  return ofElements ? *ofElements : Arrangement{0, arrangeNodes(rows, list, mayMove)};
+      mayScale ? arrangeElements(rows, list, mayMove) : std::nullopt;
+  Arrangement found = ofElements.value_or(Arrangement{});
+  if (const std::string note = ofElements ? "" : arrangeNodes(rows, list, mayMove); !note.empty()) {
+    found.notes.push_back(note);
+  }
+  if (mayScale && !found.scaled) {
+    undoScaleOfColumns(rows.matrix(), list, found);
+  }
+  return found;
 }
 
 } // namespace RBAMG

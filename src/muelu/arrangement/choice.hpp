@@ -5,9 +5,13 @@
 #include "core/locality.h"
 #include "muelu/types.hpp"
 
+#include <memory>
 #include <string>
+#include <vector>
 
 namespace RBAMG {
+
+class ScaledCopy;
 
 // The caller's matrix, in an order that may change within each rank.
 class MovableRows {
@@ -33,8 +37,8 @@ protected:
 };
 
 struct Arrangement {
-  int scaledElements = 0; // their size, if the hierarchy is to be that of ScaledElements
-  std::string note;       // on what was found, or ""
+  std::shared_ptr<ScaledCopy> scaled; // of the moved rows, if the hierarchy is to be its
+  std::vector<std::string> notes;     // on what was found
 };
 
 // Collective. Moves the rows, and completes the list by what the matrix shows of a system. A

@@ -1,0 +1,79 @@
+// A system with scaled columns: the copy is V A V, for the diagonal V of core/system_scale.h.
+#ifndef RBAMG_MUELU_ARRANGEMENT_SCALED_SYSTEM_HPP
+#define RBAMG_MUELU_ARRANGEMENT_SCALED_SYSTEM_HPP
+
+#include "core/system_scale.h"
+#include "muelu/arrangement/scaled_copy.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace RBAMG {
+
+class ScaledSystem : public ScaledCopy {
+public:
+  // Collective. Null for most systems.
+  static std::shared_ptr<ScaledCopy> find(const RCP<TpetraMatrix> &A, int nodeSize) {
+    const auto pool = std::make_shared<Pool>(A->getComm());
+    double *scale = nullptr;
+    pool->check(
+        rbamg_find_system_scale(pool->get(), MatrixView(asXpetra(A)).get(), nodeSize, &scale));
+    return scale ? std::make_shared<ScaledSystem>(A, std::shared_ptr<const double>(pool, scale))
+                 : nullptr;
+  }
+
+  // Collective.
+  ScaledSystem(const RCP<TpetraMatrix> &A, std::shared_ptr<const double> scale)
+      : scale_(std::move(scale)) {
+    const auto pool = std::make_shared<Pool>(A->getComm());
+    rbamg_sparse scaled{};
+    pool->check(rbamg_scale_sides(pool->get(), scale_.get(), MatrixView(asXpetra(A)).get(),
+                                  scale_.get(), &scaled));
+    rows_ = scaled.local.rows;
+    adopt(pool, scaled, A);
+  }
+
+  // The transfers that are kept belong to this scale.
+  std::shared_ptr<ScaledCopy> ofNewValues(const RCP<TpetraMatrix> &A) const override {
+    return std::make_shared<ScaledSystem>(A, scale_);
+  }
+
+  bool showsSymmetry() const override { return true; }
+
+  void takeSolution(TpetraVectors &x) const override {
+    const Teuchos::ArrayRCP<double> entries = x.getDataNonConst(0);
+    std::transform(entries.begin(), entries.end(), scale_.get(), entries.begin(), std::divides<>());
+  }
+
+  void returnSolution(TpetraVectors &x) const override {
+    const Teuchos::ArrayRCP<double> entries = x.getDataNonConst(0);
+    scaleRows(entries.getRawPtr(), entries.getRawPtr());
+  }
+
+  RCP<XpetraMatrix> prolongatorOfUnscaled(const RCP<XpetraMatrix> &P) const override {
+    return product(scale_.get(), P, nullptr);
+  }
+
+  RCP<XpetraMatrix> restrictionOfUnscaled(const RCP<XpetraMatrix> &R) const override {
+    return product(nullptr, R, scale_.get());
+  }
+
+private:
+  void scaleRows(const double *b, double *scaled) const override {
+    std::transform(b, b + rows_, scale_.get(), scaled, std::multiplies<>());
+  }
+
+  RCP<XpetraMatrix> product(const double *left, const RCP<XpetraMatrix> &transfer,
+                            const double *right) const {
+    const auto pool = std::make_shared<Pool>(matrix()->getComm());
+    rbamg_sparse scaled{};
+    pool->check(rbamg_scale_sides(pool->get(), left, MatrixView(transfer).get(), right, &scaled));
+    return wrapMatrix(pool, scaled, transfer->getRowMap(), transfer->getDomainMap());
+  }
+
+  std::shared_ptr<const double> scale_;
+  int rows_ = 0;
+};
+
+} // namespace RBAMG
+#endif
