@@ -58,6 +58,21 @@ static bool guess_serves(const rbamg_propagator *like, symptoms seen, rbamg_misf
   return (guess.jumps || least_gain * misfit < of_constant.mean) && rbamg_is_divisor(like, guess.v);
 }
 
+/* Collective. A guess has the magnitude of the diagonal or of its inverse, which applied to both
+ * sides could take the copy out of range. */
+static void centre_on_one(const rbamg_halo *halo, double *v) {
+  double exponents = 0;
+  for (int i = 0; i < halo->layout.owned; i++) {
+    exponents += logb(v[i]);
+  }
+  const double mean =
+      rbamg_reduced(halo->network, RBAMG_SUM, exponents) / (double)halo->layout.total;
+  const double factor = exp2(-round(mean));
+  for (int i = 0; i < rbamg_halo_size(halo); i++) {
+    v[i] *= factor;
+  }
+}
+
 static bool find_scale(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse *A, int size,
                        symptoms seen, double **v) {
   const int *equation = rbamg_equations_of(scratch, &A->columns, size);
@@ -75,6 +90,7 @@ static bool find_scale(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse
     return false;
   }
   if (guess_serves(&T, seen, of_constant, guess)) {
+    centre_on_one(&A->columns, guess.v);
     *v = guess.v;
   } else {
     rbamg_pool_release(pool, guess.v);

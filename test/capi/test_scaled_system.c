@@ -64,6 +64,16 @@ TEST(only_a_symmetric_matrix_gets_cg) {
   }
 }
 
+TEST(the_magnitude_of_the_matrix_does_not_matter) {
+  for (int exponent = -120; exponent <= 120; exponent += 240) {
+    fixture *f = system_of(columns, false);
+    scale_system(f, pow(10, exponent));
+    assert_ok(rbamg_solver_update_values(f->solver, f->values));
+    assert_scaled_solve(f);
+    drop_fixture(f);
+  }
+}
+
 TEST(an_unscaled_system_gets_no_copy) {
   fixture *f = system_of(unscaled, false);
   assert_in_range(solve_again(f), 1, 9);
@@ -124,6 +134,7 @@ TEST(a_failed_allocation_leaks_nothing) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(only_a_symmetric_matrix_gets_cg),
+      cmocka_unit_test(the_magnitude_of_the_matrix_does_not_matter),
       cmocka_unit_test(an_unscaled_system_gets_no_copy),
       cmocka_unit_test(the_cycle_and_the_exports_are_those_of_the_callers_matrix),
       cmocka_unit_test(new_values_keep_the_scale),
