@@ -45,8 +45,7 @@ static double relax_guess(const rbamg_propagator *T, rbamg_vector_guess guess) {
   return misfit;
 }
 
-bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, bool from_T_alone,
-                             double **v) {
+bool rbamg_find_right_vector(rbamg_pool *pool, rbamg_propagator *T, bool from_T_alone, double **v) {
   *v = NULL;
   const double acceptable = rbamg_has_positive_propagator(T) ? SETTLED_MISFIT : ACCEPTABLE_MISFIT;
   /* Most matrices are cleared at no cost by their diagonals, and the others by a sample. */
@@ -63,7 +62,8 @@ bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, bool f
     return true;
   }
   rbamg_vector_guess guess;
-  if (!rbamg_guess_vector(pool, T, from_T_alone, of_constant, &guess)) {
+  if (!rbamg_find_symmetrizer(pool, T) ||
+      !rbamg_guess_vector(pool, T, from_T_alone, of_constant, &guess)) {
     return false;
   }
   const bool serves =

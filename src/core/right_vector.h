@@ -12,9 +12,10 @@ extern "C" {
 #endif
 
 /* Collective. Looks for v if the constant is clearly not near null. The result has own rows and
- * ghosts, and is NULL if the constant serves as well. */
-bool rbamg_find_right_vector(rbamg_pool *pool, const rbamg_propagator *T, bool from_T_alone,
-                             double **v /* [out] */);
+ * ghosts, and is NULL if the constant serves as well. T keeps what the search learns of its
+ * symmetrizer. */
+bool rbamg_find_right_vector(rbamg_pool *pool, rbamg_propagator *T /* [in,out] */,
+                             bool from_T_alone, double **v /* [out] */);
 
 /* Whether T has no negative entry to speak of. Only then is the near-null vector sure to be
  * positive. */

@@ -1,5 +1,6 @@
 #include "core/system_scale.h"
 
+#include "core/balance.h"
 #include "core/like_couplings.h"
 #include "core/right_vector.h"
 #include "core/vector_guess.h"
@@ -51,7 +52,7 @@ static bool guess_serves(const rbamg_propagator *like, symptoms seen, rbamg_misf
     return false;
   }
   double misfit = guess.mean_misfit;
-  if (guess.reversible && misfit > exact) {
+  if (like->symmetrizer && misfit > exact) {
     rbamg_relax_vector(like, guess.v);
     misfit = rbamg_misfit_of_vector(like, guess.v).mean;
   }
@@ -81,7 +82,8 @@ static bool find_scale(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse
   if (equation) {
     rbamg_filter_like_couplings(scratch, &A->local, equation, size, &like.local);
   }
-  if (!rbamg_agree(pool) || !rbamg_propagator_create(scratch, &like, &T)) {
+  if (!rbamg_agree(pool) || !rbamg_propagator_create(scratch, &like, &T) ||
+      !rbamg_find_symmetrizer(scratch, &T)) {
     return false;
   }
   const rbamg_misfit of_constant = rbamg_misfit_of_vector(&T, NULL);

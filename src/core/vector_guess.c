@@ -1,21 +1,17 @@
 #include "core/vector_guess.h"
 
-#include "core/balance.h"
-#include "core/detailed_balance.h"
-
 typedef struct {
   double *v;
   rbamg_misfit misfit;
 } candidate;
 
-/* Collective. A symmetrizer, which columns->v then holds, shows the scale of the columns exactly.
- * Without one the diagonal must tell, as if it had been even. */
-static void make_candidates(const rbamg_propagator *T, bool reversible, candidate *columns,
-                            candidate *both_sides) {
+/* Collective. A symmetrizer shows the scale of the columns exactly. Without one the diagonal must
+ * tell, as if it had been even. */
+static void make_candidates(const rbamg_propagator *T, candidate *columns, candidate *both_sides) {
   for (int i = 0; i < T->A->local.rows; i++) {
     const double inverse = fabs(T->inverse_diagonal[i]);
-    const double scale = reversible ? fabs(columns->v[i]) : 1;
-    const double whole = reversible ? 1 / scale : inverse;
+    const double scale = T->symmetrizer ? fabs(T->symmetrizer[i]) : 1;
+    const double whole = T->symmetrizer ? 1 / scale : inverse;
     const double root = sqrt(inverse / scale);
     columns->v[i] = isnormal(whole) ? whole : 1;
     both_sides->v[i] = isnormal(root) ? root : 1;
@@ -42,25 +38,23 @@ bool rbamg_guess_vector(rbamg_pool *pool, const rbamg_propagator *T, bool from_T
   const int size = rbamg_halo_size(&T->A->columns);
   candidate columns = {.v = RBAMG_NEW(pool, double, size)};
   candidate both_sides = {.v = RBAMG_NEW(pool, double, size)};
-  bool reversible = false;
-  if (!rbamg_agree(pool) || !rbamg_detailed_balance(pool, T, columns.v, &reversible) ||
-      (reversible && !rbamg_test_symmetry(pool, T, columns.v, &reversible))) {
+  if (!rbamg_agree(pool)) {
     return false;
   }
-  make_candidates(T, reversible, &columns, &both_sides);
+  make_candidates(T, &columns, &both_sides);
   const bool of_columns =
       !from_T_alone && fits_better(columns.misfit, both_sides.misfit, of_constant);
   const candidate best = of_columns ? columns : both_sides;
   rbamg_pool_release(pool, of_columns ? both_sides.v : columns.v);
 
-  const bool allowed = reversible || !from_T_alone;
+  const bool allowed = T->symmetrizer || !from_T_alone;
   const bool jumps = allowed && explains_gross_rows(best.misfit, of_constant);
   /* A narrow lead may come from the boundary alone. */
-  const bool serves = reversible || jumps || (allowed && 2 * best.misfit.mean < of_constant.mean);
+  const bool serves =
+      T->symmetrizer || jumps || (allowed && 2 * best.misfit.mean < of_constant.mean);
   for (int i = 0; !serves && i < size; i++) {
     best.v[i] = 1;
   }
-  *guess =
-      (rbamg_vector_guess){best.v, serves ? best.misfit.mean : of_constant.mean, reversible, jumps};
+  *guess = (rbamg_vector_guess){best.v, serves ? best.misfit.mean : of_constant.mean, jumps};
   return true;
 }

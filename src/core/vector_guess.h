@@ -8,11 +8,11 @@
 typedef struct {
   double *v; /* positive, of own rows and ghosts */
   double mean_misfit;
-  bool reversible; /* some row scale makes A symmetric */
-  bool jumps;      /* v explains the constant's gross rows, and sweeps could not have found it */
+  bool jumps; /* v explains the constant's gross rows, and sweeps could not have found it */
 } rbamg_vector_guess;
 
-/* Collective. `from_T_alone` rules out the guesses that change with the scale of the rows. */
+/* Collective. T has been through rbamg_find_symmetrizer. `from_T_alone` rules out the guesses that
+ * change with the scale of the rows. */
 bool rbamg_guess_vector(rbamg_pool *pool, const rbamg_propagator *T, bool from_T_alone,
                         rbamg_misfit of_constant, rbamg_vector_guess *guess /* [out] */);
 

@@ -152,7 +152,7 @@ void Guide::prepareScalar(bool search, bool fromTAlone) {
     rbamg_refine_right_vector(&T, vectors_.values);
   } else if (vectors_.count == 0 && search) {
     double *found = nullptr;
-    pool.check(rbamg_find_right_vector(pool.get(), &T, fromTAlone, &found));
+    pool.check(rbamg_find_right_vector(pool.get(), &split_.T, fromTAlone, &found));
     vectors_ = {found ? 1 : 0, static_cast<size_t>(rbamg_halo_size(&T.A->columns)), found};
     estimated_ = found && rbamg_has_positive_propagator(&T);
   }
