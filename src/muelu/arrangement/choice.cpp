@@ -86,8 +86,7 @@ void moveNullspace(const MovableRows &rows, ParameterList &list) {
   });
 }
 
-// Returns the note.
-std::string arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
+Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
   const bool open = leavesNodesOpen(*rows.matrix(), list);
   const bool mayHaveFields = mayMove && open;
   if (rows.order().by_equation && !mayHaveFields) {
@@ -110,7 +109,10 @@ std::string arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
   const rbamg_row_order order = {size, fields > 1, mayMove && suitsFronts(rows, size)};
   rows.moveTo(order.by_equation || order.by_fronts ? order : rbamg_row_order{});
   moveNullspace(rows, list);
-  return open ? note + findTranslations(rows.matrix(), list) : note;
+  if (open) {
+    note += findTranslations(rows.matrix(), list);
+  }
+  return note.empty() ? Arrangement{} : Arrangement{nullptr, {note}};
 }
 
 // A scalar matrix needs no copy: its levels follow a vector. What the search finds depends on the
@@ -147,10 +149,7 @@ Arrangement arrange(MovableRows &rows, ParameterList &list) {
   const bool mayScale = mayBeScaled(*rows.matrix(), list);
   const std::optional<Arrangement> ofElements =
       mayScale ? arrangeElements(rows, list, mayMove) : std::nullopt;
-  Arrangement found = ofElements.value_or(Arrangement{});
-  if (const std::string note = ofElements ? "" : arrangeNodes(rows, list, mayMove); !note.empty()) {
-    found.notes.push_back(note);
-  }
+  Arrangement found = ofElements ? *ofElements : arrangeNodes(rows, list, mayMove);
   if (mayScale && !found.scaled) {
     undoScaleOfColumns(rows.matrix(), list, found);
   }

@@ -4,6 +4,7 @@
 
 #include "core/system_scale.h"
 #include "muelu/arrangement/scaled_copy.hpp"
+#include "muelu/compat.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -29,7 +30,6 @@ public:
     rbamg_sparse scaled{};
     pool->check(rbamg_scale_sides(pool->get(), scale_.get(), MatrixView(asXpetra(A)).get(),
                                   scale_.get(), &scaled));
-    rows_ = scaled.local.rows;
     adopt(pool, scaled, A);
   }
 
@@ -60,7 +60,7 @@ public:
 
 private:
   void scaleRows(const double *b, double *scaled) const override {
-    std::transform(b, b + rows_, scale_.get(), scaled, std::multiplies<>());
+    std::transform(b, b + compat::localRows(*matrix()), scale_.get(), scaled, std::multiplies<>());
   }
 
   RCP<XpetraMatrix> product(const double *left, const RCP<XpetraMatrix> &transfer,
@@ -72,7 +72,6 @@ private:
   }
 
   std::shared_ptr<const double> scale_;
-  int rows_ = 0;
 };
 
 } // namespace RBAMG
