@@ -1,5 +1,6 @@
 /* Upwind DG is scaled by its elements, and the caller must not be able to tell. */
 #include "core/memory.h"
+#include "failed_setups.h"
 #include "fixtures.h"
 
 /* Three ranks cut elements of this grid in two. */
@@ -133,11 +134,7 @@ TEST(the_option_turns_it_off_and_on_again) {
 TEST(a_failed_allocation_leaks_nothing) {
   const long live = rbamg_live_allocations();
   fixture *f = advection(false);
-  for (int step = 0; step < 30; step++) {
-    rbamg_fail_allocation_after(rank == 0 ? step : -1);
-    assert_fails(rbamg_solver_setup(f->solver), RBAMG_ERROR_MEMORY, "memory");
-  }
-  rbamg_fail_allocation_after(-1);
+  assert_setups_lack_memory(f, 0, 30);
   rbamg_matrix R;
   assert_ok(rbamg_solver_export(f->solver, 0, RBAMG_OPERATOR_R, &R));
   for (int step = 0; step < 30; step++) {

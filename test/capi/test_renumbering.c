@@ -1,5 +1,6 @@
 /* The solver reorders a scattered matrix, and the caller must not be able to tell. */
 #include "core/memory.h"
+#include "failed_setups.h"
 #include "fixtures.h"
 #include "kernels/row.h"
 
@@ -282,11 +283,7 @@ TEST(a_failed_allocation_leaves_the_matrix_whole) {
   assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
   /* With no search for nodes, the first allocation serves the sample, which can do without. */
   set(f, "number of equations", "1");
-  for (int step = 1; step < 16; step++) {
-    rbamg_fail_allocation_after(rank == 0 ? step : -1);
-    assert_fails(rbamg_solver_setup(f->solver), RBAMG_ERROR_MEMORY, "memory");
-  }
-  rbamg_fail_allocation_after(-1);
+  assert_setups_lack_memory(f, 1, 16);
   solve_again(f);
   drop_fixture(f);
   assert_int_equal(rbamg_live_allocations(), live);

@@ -1,5 +1,6 @@
 /* The scale of a system's columns is undone in a copy, and the caller must not be able to tell. */
 #include "core/memory.h"
+#include "failed_setups.h"
 #include "fixtures.h"
 
 enum { SIDE = 30, WIDTH = 2 * SIDE };
@@ -121,11 +122,7 @@ TEST(two_options_turn_it_off) {
 TEST(a_failed_allocation_leaks_nothing) {
   const long live = rbamg_live_allocations();
   fixture *f = system_of(columns, false);
-  for (int step = 0; step < 150; step++) {
-    rbamg_fail_allocation_after(rank == 0 ? step : -1);
-    assert_fails(rbamg_solver_setup(f->solver), RBAMG_ERROR_MEMORY, "memory");
-  }
-  rbamg_fail_allocation_after(-1);
+  assert_setups_lack_memory(f, 0, 150);
   assert_scaled_solve(f);
   drop_fixture(f);
   assert_int_equal(rbamg_live_allocations(), live);
