@@ -66,7 +66,7 @@ private:
   std::string withCallersRow(const std::string &text) const;
   const RCP<TpetraMatrix> &matrixOfHierarchy() const;
   RCP<const TpetraOperator> preconditioner();
-  void arrangeRows(ParameterList &list);
+  Splitting arrangeRows(ParameterList &list);
   void buildOrReuse();
   void buildAndSummarize();
   void setUpAnew();

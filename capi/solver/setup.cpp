@@ -80,17 +80,19 @@ RCP<const TpetraOperator> Solver::preconditioner() {
   return scaled_ ? scaled_->around(cycle) : cycle;
 }
 
-void Solver::arrangeRows(ParameterList &list) {
+// Returns the finest level's coarse points, if they are settled.
+Splitting Solver::arrangeRows(ParameterList &list) {
   scaled_.reset();
   arrangementNotes_.clear();
   AssembledRows rows(assembly_, A_);
   if (assembly_->width > 1 || splitting_) {
     rows.moveTo({});
-    return;
+    return splitting_;
   }
   const Arrangement found = arrange(rows, list);
   arrangementNotes_ = found.notes;
   scaled_ = found.scaled;
+  return found.splitting;
 }
 
 void Solver::buildOrReuse() {
@@ -102,8 +104,8 @@ void Solver::buildOrReuse() {
     } else {
       ParameterList list = listForSetup();
       multigrid_.reset();
-      arrangeRows(list);
-      multigrid_.emplace(matrixOfHierarchy(), list, splitting_,
+      const Splitting splitting = arrangeRows(list);
+      multigrid_.emplace(matrixOfHierarchy(), list, splitting,
                          exports_ ? Matrices::Keep : matricesFor(list, Matrices::Release));
     }
   } catch (const Error &error) {

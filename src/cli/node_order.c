@@ -1,5 +1,7 @@
 #include "cli/node_order.h"
 
+#include "cli/ranks.h"
+
 #include <string.h>
 
 /* A smaller matrix fits the caches, and gains little from more ranks. */
@@ -68,10 +70,45 @@ static void search(graph of, bool *seen, int64_t *queue, int64_t *place) {
   }
 }
 
+static double mean_length(graph of, int64_t first, int64_t end) {
+  const int64_t *offsets = of.matrix->offsets;
+  int64_t entries = 0;
+  for (int64_t node = first; node < end; node++) {
+    const int64_t row = rbamg_file_row(of.nodes, node, 0);
+    entries += offsets[row + 1] - offsets[row];
+  }
+  return (double)entries / (double)(end - first);
+}
+
+/* As the vertices of a hierarchical basis do, which the library finds only in that place. */
+static bool long_rows_lead(graph of) {
+  enum { PART = 64 };
+  const double clearly_longer = 1.25;
+  const int64_t nodes = of.nodes.blocks;
+  return nodes >= PART &&
+         mean_length(of, 0, nodes / PART) > clearly_longer * mean_length(of, nodes / 2, nodes);
+}
+
+static int compare_nodes(const void *left, const void *right) {
+  const int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
+  return (a > b) - (a < b);
+}
+
+/* Each node stays in its share, and gets the file's order back within it. */
+static void restore_order_in_shares(rbamg_partition nodes, int shares, int64_t *order) {
+  for (int share = 0; share < shares; share++) {
+    const int64_t first = rbamg_first_row(nodes, share) / nodes.block_size;
+    const int64_t count = rbamg_row_count(nodes, share) / nodes.block_size;
+    qsort(order + first, (size_t)count, sizeof *order, compare_nodes);
+  }
+}
+
 static int64_t *order_with_smaller_cut(graph of, int shares) {
   const double acceptable_cut = 0.1;
   const int64_t nodes = of.nodes.blocks;
-  const double own_cut = of.matrix->rows < FEWEST_ROWS ? 0 : cut_by(of, NULL, shares);
+  const bool may_have_vertices = long_rows_lead(of);
+  const double own_cut =
+      of.matrix->rows < FEWEST_ROWS && !may_have_vertices ? 0 : cut_by(of, NULL, shares);
   if (own_cut <= acceptable_cut) {
     return NULL;
   }
@@ -91,6 +128,9 @@ static int64_t *order_with_smaller_cut(graph of, int shares) {
   if (!better) {
     free(order);
     return NULL;
+  }
+  if (may_have_vertices) {
+    restore_order_in_shares(of.nodes, shares, order);
   }
   return order;
 }

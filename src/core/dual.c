@@ -2,11 +2,9 @@
 
 #include "core/combination.h"
 
-bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting,
-                             const rbamg_layout *fine, const rbamg_layout *coarse,
-                             rbamg_dual *dual) {
-  const int rows = fine->owned;
-  rbamg_csr *injection = &dual->anchor.local;
+bool rbamg_injection(rbamg_pool *pool, const rbamg_splitting *splitting, int rows,
+                     const rbamg_layout *coarse, rbamg_sparse *P) {
+  rbamg_csr *injection = &P->local;
   if (rbamg_csr_allocate(pool, rows, rows, injection)) {
     size_t next = 0;
     for (int i = 0; i < rows; i++) {
@@ -16,7 +14,13 @@ bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting,
     }
   }
   const rbamg_halo unmoved = {.layout = splitting->coarse_layout};
-  return rbamg_sparse_complete(pool, &unmoved, coarse, &dual->anchor) &&
+  return rbamg_sparse_complete(pool, &unmoved, coarse, P);
+}
+
+bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting,
+                             const rbamg_layout *fine, const rbamg_layout *coarse,
+                             rbamg_dual *dual) {
+  return rbamg_injection(pool, splitting, fine->owned, coarse, &dual->anchor) &&
          rbamg_sparse_transpose(pool, &dual->anchor, fine, NULL, &dual->rows);
 }
 

@@ -13,7 +13,11 @@ typedef struct {
   rbamg_sparse anchor; /* its transpose, scaled so that P† anchor = I */
 } rbamg_dual;
 
-/* Collective. P† = [I 0], the dual of any P = [I; W]. The anchor is the injection [I; 0]. */
+/* Collective. P = [I; 0], with this many own rows. */
+bool rbamg_injection(rbamg_pool *pool, const rbamg_splitting *splitting, int rows,
+                     const rbamg_layout *coarse, rbamg_sparse *P /* [out] */);
+
+/* Collective. P† = [I 0], the dual of any P = [I; W]. The anchor is the injection. */
 bool rbamg_dual_of_splitting(rbamg_pool *pool, const rbamg_splitting *splitting,
                              const rbamg_layout *fine, const rbamg_layout *coarse,
                              rbamg_dual *dual /* [out] */);

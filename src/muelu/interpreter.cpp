@@ -4,6 +4,7 @@
 #include "muelu/compat.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/factories/level_packing.hpp"
+#include "muelu/factories/level_keys.hpp"
 #include "muelu/factory_factory.hpp"
 #include "muelu/portable/factories.hpp"
 #include "muelu/stock_list.hpp"
@@ -417,7 +418,10 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
                defaultNullspace(*A, valueOr(stock.sublist("Matrix"), "PDE equations", 1)));
   }
   if (splitting) {
-    prescribeSplitting(finest, *splitting);
+    prescribeSplitting(finest, splitting->flags);
+  }
+  if (splitting && splitting->areVertices) {
+    finest.Set(verticesKey, true);
   }
   if (matrices == Matrices::Release && flat && suitsEarlyPacking(list, result.verbosity)) {
     packEarly(finest);

@@ -16,7 +16,12 @@ class FactoryManagerBase;
 
 namespace RBAMG {
 
-using Splitting = std::optional<std::vector<signed char>>;
+struct CoarsePoints {
+  std::vector<signed char> flags; // of this rank's rows
+  bool areVertices = false;       // see core/vertex_search.h
+};
+
+using Splitting = std::optional<CoarsePoints>;
 using Managers = std::vector<RCP<const MueLu::FactoryManagerBase>>;
 
 struct Interpreted {

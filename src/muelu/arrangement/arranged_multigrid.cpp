@@ -58,7 +58,7 @@ void ArrangedMultigrid::build(const RCP<TpetraMatrix> &A) {
   ParameterList list = list_;
   const Arrangement found = isArrangeable(A, list) ? arrange(rows_, list) : Arrangement{};
   scaled_ = found.scaled;
-  multigrid_.emplace(matrixOfHierarchy(), list, Splitting(), matricesFor(list, Matrices::Keep));
+  multigrid_.emplace(matrixOfHierarchy(), list, found.splitting, matricesFor(list, Matrices::Keep));
   for (const std::string &note : found.notes) {
     levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.add(note);
   }

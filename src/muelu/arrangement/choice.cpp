@@ -43,7 +43,14 @@ bool mayBeScaled(const TpetraMatrix &A, const ParameterList &list) {
          valueOr(list, "number of equations", 0) != 1 &&
          optionValue<std::string>(list, "rbamg: block scaling") == "auto" &&
          !optionValue<bool>(list, "rbamg: allow zero diagonal") &&
-         A.getGlobalNumRows() > static_cast<size_t>(optionValue<int>(list, "coarse: max size"));
+         getsCoarseLevels(A, list);
+}
+
+// The schemes and the general flow are held to the theory, which has weights for all rows.
+bool leavesCoarsePointsOpen(const TpetraMatrix &A, const ParameterList &list) {
+  return valueOr(list, "number of equations", 0) != 1 && !list.isSublist("Matrix") &&
+         optionValue<std::string>(list, "rbamg: flow") == "constrained" &&
+         optionValue<std::string>(list, "rbamg: scheme") == "standard" && getsCoarseLevels(A, list);
 }
 
 // Nothing, unless the rows form elements of DG that the usual setup would serve badly: upwind ones,
@@ -88,6 +95,7 @@ void moveNullspace(const MovableRows &rows, ParameterList &list) {
 
 Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
   const bool open = leavesNodesOpen(*rows.matrix(), list);
+  const bool mayHaveVertices = leavesCoarsePointsOpen(*rows.matrix(), list);
   const bool mayHaveFields = mayMove && open;
   if (rows.order().by_equation && !mayHaveFields) {
     rows.moveTo({});
@@ -109,10 +117,21 @@ Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
   const rbamg_row_order order = {size, fields > 1, mayMove && suitsFronts(rows, size)};
   rows.moveTo(order.by_equation || order.by_fronts ? order : rbamg_row_order{});
   moveNullspace(rows, list);
-  if (open) {
+  Arrangement found;
+  if (mayHaveVertices) {
+    found.splitting = findVertices(rows.matrix(), order, rows.positions());
+  }
+  if (open && !found.splitting) {
     note += findTranslations(rows.matrix(), list);
   }
-  return note.empty() ? Arrangement{} : Arrangement{nullptr, {note}};
+  if (!note.empty()) {
+    found.notes.push_back(note);
+  }
+  if (found.splitting) {
+    found.notes.emplace_back("the first rows are the vertices of a hierarchical basis, and form the "
+                             "next level; \"number of equations\" = 1 overrides that");
+  }
+  return found;
 }
 
 // A scalar matrix needs no copy: its levels follow a vector. What the search finds depends on the
@@ -150,7 +169,7 @@ Arrangement arrange(MovableRows &rows, ParameterList &list) {
   const std::optional<Arrangement> ofElements =
       mayScale ? arrangeElements(rows, list, mayMove) : std::nullopt;
   Arrangement found = ofElements ? *ofElements : arrangeNodes(rows, list, mayMove);
-  if (mayScale && !found.scaled) {
+  if (mayScale && !found.scaled && !found.splitting) {
     undoScaleOfColumns(rows.matrix(), list, found);
   }
   return found;

@@ -3,7 +3,7 @@
 #define RBAMG_MUELU_ARRANGEMENT_CHOICE_HPP
 
 #include "core/locality.h"
-#include "muelu/types.hpp"
+#include "muelu/interpreter.hpp"
 
 #include <memory>
 #include <string>
@@ -39,6 +39,7 @@ protected:
 struct Arrangement {
   std::shared_ptr<ScaledCopy> scaled; // of the moved rows, if the hierarchy is to be its
   std::vector<std::string> notes;     // on what was found
+  Splitting splitting{};
 };
 
 // Collective. Moves the rows, and completes the list by what the matrix shows of a system. A

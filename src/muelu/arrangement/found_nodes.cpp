@@ -2,6 +2,7 @@
 
 #include "core/mode_search.h"
 #include "core/translations.h"
+#include "core/vertex_search.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 #include "muelu/parameters.hpp"
@@ -49,9 +50,13 @@ bool leavesRowsToRbamg(const ParameterList &list) {
          optionValue<std::string>(list, "rbamg: splitting") == "greedy";
 }
 
+bool getsCoarseLevels(const TpetraMatrix &A, const ParameterList &list) {
+  return A.getGlobalNumRows() > static_cast<size_t>(optionValue<int>(list, "coarse: max size"));
+}
+
 bool leavesNodesOpen(const TpetraMatrix &A, const ParameterList &list) {
   return !list.isParameter(equationsKey) && !list.isSublist("Matrix") && leavesRowsToRbamg(list) &&
-         A.getGlobalNumRows() > static_cast<size_t>(optionValue<int>(list, "coarse: max size"));
+         getsCoarseLevels(A, list);
 }
 
 std::string findNodes(const RCP<TpetraMatrix> &A, ParameterList &list) {
@@ -73,6 +78,20 @@ int findFields(const RCP<TpetraMatrix> &A) {
 std::string takeFields(int count, ParameterList &list) {
   list.set(equationsKey, count);
   return noteOnFind(std::to_string(count) + " fields, one after another", count);
+}
+
+Splitting findVertices(const RCP<TpetraMatrix> &A, rbamg_row_order nodes, const int *positions) {
+  Pool pool(A->getComm());
+  const MatrixView view(asXpetra(A));
+  signed char *flags = nullptr;
+  pool.check(rbamg_find_vertices(pool.get(), view.get(), nodes, positions, &flags));
+  Splitting found;
+  if (flags) {
+    collectively(*pool.comm(), [&] {
+      found = CoarsePoints{{flags, flags + view.get()->local.rows}, true};
+    });
+  }
+  return found;
 }
 
 std::string findTranslations(const RCP<TpetraMatrix> &A, ParameterList &list) {

@@ -3,7 +3,8 @@
 #define RBAMG_MUELU_ARRANGEMENT_FOUND_NODES_HPP
 
 #include "core/elements.h"
-#include "muelu/types.hpp"
+#include "core/locality.h"
+#include "muelu/interpreter.hpp"
 
 #include <string>
 
@@ -12,6 +13,8 @@ namespace RBAMG {
 // Whether RBAMG may group and order the rows as it likes. It may not for stock smoothers, files,
 // coordinates, and splittings that promise the same points on any number of ranks.
 bool leavesRowsToRbamg(const ParameterList &list);
+
+bool getsCoarseLevels(const TpetraMatrix &A, const ParameterList &list);
 
 // Whether the list leaves both the rows and that number open, in a matrix that gets coarse levels.
 bool leavesNodesOpen(const TpetraMatrix &A, const ParameterList &list);
@@ -27,6 +30,9 @@ int findFields(const RCP<TpetraMatrix> &A);
 
 // Sets the number, for a caller that will order the fields' rows by node. Returns the note.
 std::string takeFields(int count, ParameterList &list);
+
+// Collective. See core/vertex_search.h.
+Splitting findVertices(const RCP<TpetraMatrix> &A, rbamg_row_order nodes, const int *positions);
 
 // Collective. For a list that was left open: if it has got no nodes and has no near-null vectors,
 // it gets the translations of any nodes that are not all whole. Returns a note if so, else "".

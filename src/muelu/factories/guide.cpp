@@ -5,6 +5,7 @@
 #include "core/block_relaxation.h"
 #include "core/block_scaling.h"
 #include "core/dominance.h"
+#include "core/dual.h"
 #include "core/like_couplings.h"
 #include "core/node_splitting.h"
 #include "core/right_vector.h"
@@ -13,6 +14,7 @@
 #include "core/weight_fit.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/factories.hpp"
+#include "muelu/factories/level_keys.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
 
@@ -57,6 +59,7 @@ void Guide::prepare(Level &level, const ParameterList &options,
         "the prescribed splitting divides nodes, so the matrix is treated as a scalar one");
     nodes_.size = 1;
   }
+  vertices_ = level.IsAvailable(verticesKey);
   takeVectors(level);
   dominant_ = sparesLevel(split_, split_.T, bounds, finest && followsConstantOnly());
   if (nodes_.size > 1) {
@@ -65,7 +68,7 @@ void Guide::prepare(Level &level, const ParameterList &options,
     estimated_ =
         vectors_.count == 1 && level.IsAvailable(estimatedKey) && level.Get<bool>(estimatedKey);
     // A vector that repartitioning has left behind is looked for again.
-    prepareScalar(!dominant_ && (finest || !nearNullOn(level).is_null()),
+    prepareScalar(!dominant_ && !vertices_ && (finest || !nearNullOn(level).is_null()),
                   choiceOf<rbamg_balance_method>(options, "rbamg: restriction") == RBAMG_INVARIANT);
     // Scaled columns hide the dominance of a time step.
     dominant_ = dominant_ || (finest && similar_ && sparesLevel(split_, T_, bounds, true));
@@ -156,7 +159,7 @@ void Guide::prepareScalar(bool search, bool fromTAlone) {
     vectors_ = {found ? 1 : 0, static_cast<size_t>(rbamg_halo_size(&T.A->columns)), found};
     estimated_ = found && rbamg_has_positive_propagator(&T);
   }
-  similar_ = vectors_.count == 1 && rbamg_is_divisor(&T, vectors_.values);
+  similar_ = vectors_.count == 1 && !vertices_ && rbamg_is_divisor(&T, vectors_.values);
   if (similar_) {
     pool.check(rbamg_similar_matrix(pool.get(), &T, vectors_.values, &matrix_) &&
                rbamg_propagator_create(pool.get(), &matrix_, &T_));
@@ -227,23 +230,37 @@ void Guide::completeNodes() {
   split_.pool.check(rbamg_splitting_from_flags(split_.pool.get(), &halo, kind, &split_.splitting));
 }
 
-RCP<XpetraMatrix> Guide::prolongator(Level &coarse, const rbamg_flow_settings &settings,
-                                     const rbamg_layout &layout) {
-  const auto pool = std::make_shared<Pool>(split_.pool.comm());
-  Pool scratch(pool->comm());
+rbamg_sparse Guide::flow(Pool &pool, const rbamg_flow_settings &settings, const rbamg_layout &layout,
+                         rbamg_near_null &injected) {
+  Pool scratch(pool.comm());
   const rbamg_splitting *splitting = &split_.splitting;
   const bool fitted = vectors_.count > 0 && !similar_;
-  Pool &ofFlow = fitted ? scratch : *pool;
+  Pool &ofFlow = fitted ? scratch : pool;
   rbamg_sparse P{};
-  rbamg_near_null injected{};
   ofFlow.check(rbamg_flow(ofFlow.get(), &followed(), splitting, &settings, &layout, &P));
   if (similar_) {
-    pool->check(rbamg_transform_weights(pool->get(), splitting, &vectors_, &P, &injected));
+    pool.check(rbamg_transform_weights(pool.get(), splitting, &vectors_, &P, &injected));
   }
   if (fitted) {
     const rbamg_sparse flowed = P;
-    pool->check(rbamg_fit_weights(pool->get(), &split_.T, &followed(), &nodes_, splitting,
-                                  &vectors_, &flowed, &P, &injected));
+    pool.check(rbamg_fit_weights(pool.get(), &split_.T, &followed(), &nodes_, splitting, &vectors_,
+                                 &flowed, &P, &injected));
+  }
+  return P;
+}
+
+RCP<XpetraMatrix> Guide::prolongator(Level &coarse, const rbamg_flow_settings &settings,
+                                     const rbamg_layout &layout) {
+  const auto pool = std::make_shared<Pool>(split_.pool.comm());
+  const rbamg_splitting *splitting = &split_.splitting;
+  rbamg_sparse P{};
+  rbamg_near_null injected{};
+  if (vertices_) {
+    pool->check(rbamg_injection(pool->get(), splitting, split_.T.A->local.rows, &layout, &P) &&
+                (vectors_.count == 0 ||
+                 rbamg_inject(pool->get(), splitting, &vectors_, &P.columns, &injected)));
+  } else {
+    P = flow(*pool, settings, layout, injected);
   }
   const RCP<const XpetraMap> coarseMap = mapOf(layout, pool->comm());
   handDown(coarse, coarseMap, injected);

@@ -30,6 +30,7 @@ public:
   int nodeSize() const { return nodes_.size; }
   bool followsConstantOnly() const { return nodes_.size == 1 && vectors_.count == 0; }
   bool followsFoundVector() const { return estimated_ && similar_; } // which is positive
+  bool keepsVertices() const { return vertices_; }
   bool dominant() const { return dominant_; }
   bool dampsNodes() const { return nodes_.damping != nullptr; }
   bool driven() const { return driven_; }
@@ -77,6 +78,8 @@ private:
   void prepareSystem(BlockScaling scaling);
   bool mayDiverge();
   void prepareScalar(bool search, bool fromTAlone);
+  rbamg_sparse flow(Pool &pool, const rbamg_flow_settings &settings, const rbamg_layout &layout,
+                    rbamg_near_null &injected);
   void handDown(MueLu::Level &coarse, const RCP<const XpetraMap> &map,
                 const rbamg_near_null &vectors) const;
   const rbamg_propagator &followed() const;
@@ -86,6 +89,7 @@ private:
   rbamg_nodes nodes_{1, nullptr, nullptr, -1, nullptr, nullptr};
   rbamg_near_null vectors_{}; // of own rows and ghosts
   bool dominant_ = false;     // throughout, so that relaxation suffices
+  bool vertices_ = false;     // are the coarse points, and other rows get no weights
   bool estimated_ = false;    // the one vector was found, and coarser levels refine it
   bool similar_ = false;      // the one vector is the constant of matrix_
   bool scaled_ = false;       // matrix_ comes from A times its inverse blocks

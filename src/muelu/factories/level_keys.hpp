@@ -7,5 +7,8 @@ namespace RBAMG {
 // The flags of prescribeSplitting, as RCP<const std::vector<signed char>>.
 inline constexpr const char *prescribedKey = "RBAMG Prescribed Splitting";
 
+// Present if those flags are the vertices of a hierarchical basis.
+inline constexpr const char *verticesKey = "RBAMG Coarse Points Are Vertices";
+
 } // namespace RBAMG
 #endif

@@ -34,6 +34,10 @@ RCP<SmootherPrototype> stockRelaxation(const ParameterList &parameters) {
 int gaussSeidelSweeps(SplitLevel &split, int levelId) {
   // With convection a second sweep costs about what it saves, and steadies the iteration count.
   const int usual = split.guide.dampsNodes() || !split.reversible() ? 2 : 1;
+  // So does one more for the functions of higher degree, which get no correction.
+  if (split.guide.keepsVertices()) {
+    return 2 * usual;
+  }
   const double coarseShare = static_cast<double>(split.splitting.coarse_layout.total) /
                              static_cast<double>(split.T.A->columns.layout.total);
   const bool guarded = split.T.guarded && split.guide.nodeSize() == 1;

@@ -51,6 +51,11 @@ void checkDiagonal(const SplitLevel &level) {
   });
 }
 
+// Whether the level's matrix is no coarse product.
+bool isDiscretization(MueLu::Level &level) {
+  return level.GetLevelID() == 0 || level.GetPreviousLevel()->IsAvailable(verticesKey);
+}
+
 class SplittingFactory : public MueLu::SingleLevelFactoryBase {
 public:
   RCP<const ParameterList> GetValidParameterList() const override {
@@ -78,7 +83,7 @@ public:
     split->stretchedCells = provenanceOf(*A).stretchedCells;
     // In scalar diffusion, each row shows by itself whether it is stretched.
     const bool rowsTell = !split->T.guarded && split->guide.nodeSize() == 1;
-    if (level.GetLevelID() == 0 && !rowsTell) {
+    if (isDiscretization(level) && !rowsTell) {
       sampleRows(*split);
     }
     if (rowsTell || split->stretchedCells) {

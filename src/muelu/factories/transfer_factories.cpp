@@ -150,6 +150,10 @@ public:
       throw Error(Cause::Option, "RBAMGRestrictionFactory needs a P with a column for each coarse "
                                  "point of its splitting, as RBAMGProlongatorFactory makes");
     }
+    if (split->guide.keepsVertices()) {
+      Set(coarse, "R", restrictionToVertices(*split, P));
+      return;
+    }
     Pool scratch(split->pool.comm());
     const ParameterList &options = GetParameterList();
     const bool general = foreign || namesGeneralFlow(options);
@@ -203,6 +207,20 @@ public:
   }
 
 private:
+  // The coarse operator is a block of A, which has to find the scale of its rows by itself.
+  static RCP<XpetraMatrix> restrictionToVertices(SplitLevel &split, const MatrixView &P) {
+    const auto pool = std::make_shared<Pool>(split.pool.comm());
+    rbamg_sparse R{};
+    pool->check(rbamg_sparse_transpose(pool->get(), P.get(), &split.T.A->columns.layout, nullptr, &R));
+    const RCP<XpetraMatrix> &A = split.A.matrix();
+    const bool symmetric = split.suitsCg();
+    const RCP<XpetraMatrix> restriction =
+        wrapMatrix(pool, R, P.matrix()->getDomainMap(), A->getRowMap(),
+                   {symmetric, symmetric, true, Identity(A), Identity(P.matrix())});
+    split.guide.markNodes(*restriction);
+    return restriction;
+  }
+
   rbamg_balance findBalance(Pool &scratch, SplitLevel &split) const {
     const Provenance known = provenanceOf(*split.A.matrix());
     if (known.balanced) {

@@ -1,0 +1,239 @@
+#include "core/vertex_search.h"
+
+enum { SAMPLES = 1024, VERTEX_SAMPLES = 96 };
+
+/* Of the longest neighbour's length. An edge lies in far fewer elements than its ends do. */
+#define LONG_ROW 0.75
+
+/* Long rows after the vertices, for each among them. More belong to a second field. */
+#define MOST_LONG_ROWS_AFTER 0.1
+
+/* Entries cancel if their sum is below this share of their magnitudes. */
+#define MOST_LEFT 0.2
+#define ROUNDING 1e-10
+
+/* Of the vertices' rows. Those beside an eliminated boundary cannot cancel. */
+#define LEAST_CANCELLING 0.25
+
+/* In decades: counts of vertices whose scores are this close are tied. */
+#define TIED 0.05
+
+/* In decades. Beside an eliminated boundary nothing cancels, and only the length can tell. */
+#define DOUBT_OF_SHORT_ROW 2.0
+
+/* The rows in the caller's order. */
+typedef struct {
+  const rbamg_csr *A;
+  rbamg_row_order order;
+  const int *positions;
+  int nodes;
+  int *node_of_row; /* of A */
+  int *sorted_nodes;
+  double *sorted_values; /* room for a row */
+  double *score_change;  /* from n - 1 vertices to n */
+} ballot;
+
+static int row_of_node(const ballot *on, int node, int r) {
+  const int given = on->order.by_equation ? r * on->nodes + node : node * on->order.node_size + r;
+  return on->positions ? on->positions[given] : given;
+}
+
+/* Boundary values make the others short. */
+static int longest_row_of_node(const ballot *on, int node) {
+  int longest = row_of_node(on, node, 0);
+  for (int r = 1; r < on->order.node_size; r++) {
+    const int i = row_of_node(on, node, r);
+    longest = rbamg_row_of(on->A, i).length > rbamg_row_of(on->A, longest).length ? i : longest;
+  }
+  return longest;
+}
+
+static bool is_inner(const rbamg_csr *A, rbamg_row row) {
+  bool holds = row.length > 1;
+  for (int k = 0; k < row.length; k++) {
+    holds &= row.column[k] < A->rows;
+  }
+  return holds;
+}
+
+static bool is_long(const rbamg_csr *A, rbamg_row row) {
+  bool holds = true;
+  for (int k = 0; holds && k < row.length; k++) {
+    const int j = row.column[k];
+    holds = j >= A->rows || row.length >= LONG_ROW * rbamg_row_of(A, j).length;
+  }
+  return holds;
+}
+
+static rbamg_row row_at(const ballot *on, int node) {
+  return rbamg_row_of(on->A, longest_row_of_node(on, node));
+}
+
+/* An estimate, over the nodes from `first` up to `end`. */
+static double long_rows_in(const ballot *on, int first, int end, int samples) {
+  const int stride = 1 + (end - first) / samples;
+  double count = 0;
+  for (int sample = 0; sample < (end - first) / stride; sample++) {
+    const rbamg_row row = row_at(on, first + rbamg_sampled_row(sample, stride));
+    count += is_inner(on->A, row) && is_long(on->A, row) ? stride : 0;
+  }
+  return count;
+}
+
+/* Positive if the long rows are among that many first nodes. */
+static double lead_of_first(const ballot *on, int count, int samples) {
+  return MOST_LONG_ROWS_AFTER * long_rows_in(on, 0, count, samples) -
+         long_rows_in(on, count, on->nodes, samples);
+}
+
+/* In decades, since small functions hardly disturb a sum. Entries that would be zero but for rounding
+ * have no say. */
+static double cancellation(double sum, double magnitude, double diagonal) {
+  const double allowed = MOST_LEFT * magnitude;
+  return magnitude > ROUNDING * fabs(diagonal) && fabs(sum) < allowed
+             ? -log10(rbamg_larger(fabs(sum) / allowed, ROUNDING))
+             : 0;
+}
+
+static double diagonal_of(rbamg_row row, int i) {
+  double diagonal = 0;
+  for (int k = 0; k < row.length; k++) {
+    diagonal += row.column[k] == i ? row.value[k] : 0;
+  }
+  return diagonal;
+}
+
+/* A row votes for each count of vertices under which its entries for them cancel. */
+static void vote(const ballot *on, int i) {
+  const rbamg_row row = rbamg_row_of(on->A, i);
+  if (!is_inner(on->A, row)) {
+    return;
+  }
+  for (int k = 0; k < row.length; k++) {
+    on->sorted_nodes[k] = on->node_of_row[row.column[k]];
+    on->sorted_values[k] = row.value[k];
+  }
+  rbamg_sort_row(row.length, on->sorted_nodes, on->sorted_values);
+  const double diagonal = diagonal_of(row, i);
+  double sum = 0, magnitude = 0, before = 0;
+  for (int k = 0; k < row.length; k++) {
+    sum += on->sorted_values[k];
+    magnitude += fabs(on->sorted_values[k]);
+    const double now = cancellation(sum, magnitude, diagonal);
+    on->score_change[on->sorted_nodes[k] + 1] += now - before;
+    before = now;
+  }
+  on->score_change[on->node_of_row[i] + 1] -= is_long(on->A, row) ? 0 : DOUBT_OF_SHORT_ROW;
+}
+
+typedef struct {
+  int least, most;
+} tie;
+
+/* Vertices are at most half of the nodes. */
+static tie best_counts(const ballot *on) {
+  const double *change = on->score_change;
+  double score = 0, highest = 0;
+  int best = 0;
+  for (int count = 1; count <= on->nodes / 2; count++) {
+    score += change[count];
+    best = score > highest ? count : best;
+    highest = rbamg_larger(score, highest);
+  }
+  tie found = {best, best};
+  for (double loss = 0; found.least > 0 && loss + change[found.least] < TIED; found.least--) {
+    loss += change[found.least];
+  }
+  for (double loss = 0; found.most < on->nodes / 2 && loss - change[found.most + 1] < TIED;) {
+    loss -= change[++found.most];
+  }
+  return found;
+}
+
+/* A sample leaves a few nodes open, which their neighbours then decide. */
+static int count_vertices(const ballot *on) {
+  const int stride = 1 + on->nodes / SAMPLES;
+  for (int sample = 0; sample < on->nodes / stride; sample++) {
+    vote(on, longest_row_of_node(on, rbamg_sampled_row(sample, stride)));
+  }
+  const tie open = best_counts(on);
+  for (int node = open.least; open.least > 0 && node < open.most; node++) {
+    const rbamg_row row = row_at(on, node);
+    for (int k = 0; k < row.length; k++) {
+      if (row.column[k] < on->A->rows) {
+        vote(on, row.column[k]);
+      }
+    }
+  }
+  /* Beside other ranks, a vertex may have no row that votes. */
+  tie left = best_counts(on);
+  while (left.least > 0 && left.least < left.most && is_long(on->A, row_at(on, left.least))) {
+    left.least++;
+  }
+  return left.least;
+}
+
+/* The vertices of Lagrange elements fail here. */
+static bool sum_to_constant(const ballot *on, int count) {
+  const int stride = 1 + count / VERTEX_SAMPLES;
+  int inner = 0, cancelling = 0;
+  for (int sample = 0; sample < count / stride; sample++) {
+    const int i = longest_row_of_node(on, rbamg_sampled_row(sample, stride));
+    const rbamg_row row = rbamg_row_of(on->A, i);
+    if (!is_inner(on->A, row)) {
+      continue;
+    }
+    double sum = 0, magnitude = 0;
+    for (int k = 0; k < row.length; k++) {
+      const double entry = on->node_of_row[row.column[k]] < count ? row.value[k] : 0;
+      sum += entry;
+      magnitude += fabs(entry);
+    }
+    inner++;
+    cancelling += cancellation(sum, magnitude, 0) > 0;
+  }
+  return cancelling > LEAST_CANCELLING * inner;
+}
+
+/* NULL if this rank's rows show no vertices. */
+static signed char *flag_vertices(rbamg_pool *pool, rbamg_pool *scratch, ballot *on) {
+  const int rows = on->A->rows, longest = rbamg_csr_longest_row(on->A);
+  signed char *is_vertex = RBAMG_NEW(pool, signed char, rows);
+  on->node_of_row = RBAMG_NEW(scratch, int, rows);
+  on->sorted_nodes = RBAMG_NEW(scratch, int, longest);
+  on->sorted_values = RBAMG_NEW(scratch, double, longest);
+  on->score_change = RBAMG_NEW_ZEROED(scratch, double, on->nodes + 1);
+  if (!rbamg_sound(pool) || rows == 0) {
+    return is_vertex;
+  }
+  for (int node = 0; node < on->nodes; node++) {
+    for (int r = 0; r < on->order.node_size; r++) {
+      on->node_of_row[row_of_node(on, node, r)] = node;
+    }
+  }
+  const int count = count_vertices(on);
+  for (int i = 0; i < rows; i++) {
+    is_vertex[i] = (signed char)(on->node_of_row[i] < count);
+  }
+  return sum_to_constant(on, count) && lead_of_first(on, count, 4 * SAMPLES) > 0 ? is_vertex : NULL;
+}
+
+bool rbamg_find_vertices(rbamg_pool *pool, const rbamg_sparse *A, rbamg_row_order nodes,
+                         const int *positions, signed char **is_vertex) {
+  *is_vertex = NULL;
+  ballot on = {.A = &A->local,
+               .order = nodes,
+               .positions = positions,
+               .nodes = A->local.rows / nodes.node_size};
+  double signs[2] = {A->local.rows % nodes.node_size, lead_of_first(&on, on.nodes / 2, SAMPLES / 2)};
+  rbamg_reduce(A->columns.network, RBAMG_SUM, 2, signs);
+  if (signs[0] > 0 || signs[1] <= 0) {
+    return true;
+  }
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  signed char *flags = flag_vertices(pool, &scratch, &on);
+  bool everywhere = flags != NULL;
+  const bool sound = rbamg_agree_and_test(pool, &everywhere);
+  *is_vertex = sound && everywhere ? flags : NULL;
+  return rbamg_pool_close_after(&scratch, sound);
+}
