@@ -20,12 +20,15 @@ class ExportedNumbering {
 public:
   using Ids = std::vector<std::int64_t>;
 
-  ExportedNumbering(const Comm &comm, const rbamg_assembly &assembly, const Multigrid &multigrid,
-                    int level)
+  ExportedNumbering(const Comm &comm, const rbamg_assembly &assembly, const rbamg_padding *padding,
+                    const Multigrid &multigrid, int level)
       : comm_(comm), first_(assembly.first_row) {
     collectively(comm_, [&] {
       for (int i = 0; i < assembly.rows; i++) {
-        inner_.push_back(first_ + assembly.positions[i]);
+        inner_.push_back(first_ + (assembly.positions ? assembly.positions[i] : i));
+      }
+      if (padding && level > 0) {
+        pad(*padding);
       }
     });
     for (int above = 0; above < level; above++) {
@@ -67,6 +70,19 @@ public:
   }
 
 private:
+  // Coarse levels keep their added rows, which come after each rank's others.
+  void pad(const rbamg_padding &padding) {
+    for (std::int64_t &id : inner_) {
+      id = padding.padded.first + padding.places[id - first_];
+    }
+    first_ = padding.padded.first;
+    for (int i = 0; i < padding.padded.owned; i++) {
+      if (padding.origins[i] == RBAMG_ADDED_ROW) {
+        inner_.push_back(first_ + i);
+      }
+    }
+  }
+
   std::int64_t sumOverLowerRanks(std::size_t count) const {
     const auto mine = static_cast<long long>(count);
     long long sum = 0;

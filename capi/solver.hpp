@@ -3,6 +3,7 @@
 #define RBAMG_CAPI_SOLVER_HPP
 
 #include "assembly.h"
+#include "core/padding.h"
 #include "muelu/krylov.hpp"
 #include "muelu/multigrid.hpp"
 #include "muelu/recycling.hpp"
@@ -25,7 +26,7 @@ inline void check(rbamg_status status) {
   }
 }
 
-class ScaledCopy;
+class StandIn;
 
 class Solver {
 public:
@@ -65,6 +66,7 @@ private:
   ParameterList listForSetup() const;
   std::string withCallersRow(const std::string &text) const;
   const RCP<TpetraMatrix> &matrixOfHierarchy() const;
+  const rbamg_padding *padding() const; // of that matrix, or null
   RCP<const TpetraOperator> preconditioner();
   Splitting arrangeRows(ParameterList &list);
   void buildOrReuse();
@@ -86,7 +88,7 @@ private:
   // Each of these uses the memory of the one before.
   std::shared_ptr<rbamg_assembly> assembly_;
   RCP<TpetraMatrix> A_;
-  std::shared_ptr<ScaledCopy> scaled_; // null for most matrices
+  std::shared_ptr<StandIn> standIn_; // null for most matrices
   std::optional<Multigrid> multigrid_;
 
   RCP<TpetraVectors> nearNull_, coordinates_;

@@ -197,7 +197,8 @@ void Solver::setSplitting(const int *isCoarse) {
   dropHierarchy();
   splitting_.reset();
   if (given) {
-    collectively(*comm_, [&] { splitting_ = CoarsePoints{std::vector<signed char>(assembly_->rows)}; });
+    collectively(*comm_,
+                 [&] { splitting_ = CoarsePoints{std::vector<signed char>(assembly_->rows)}; });
     for (int i = 0; isCoarse && i < assembly_->rows; i++) {
       splitting_->flags[i] = isCoarse[i / assembly_->width] != 0 ? 1 : 0;
     }

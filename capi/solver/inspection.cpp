@@ -2,8 +2,11 @@
 #include "../solver.hpp"
 
 #include "../exported_numbering.hpp"
-#include "muelu/arrangement/scaled_copy.hpp"
+#include "muelu/arrangement/stand_in.hpp"
 #include "muelu/errors.hpp"
+
+#include <iterator>
+#include <utility>
 
 namespace RBAMG {
 
@@ -64,16 +67,16 @@ rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
     matrix = multigrid_->operatorOf(index, std::string(1, "APR"[which]));
   });
   // The caller sees the same hierarchy as one of A itself.
-  if (scaled_ && index == 0) {
+  if (standIn_ && index == 0) {
     matrix = which == RBAMG_OPERATOR_A   ? asXpetra(A_)
-             : which == RBAMG_OPERATOR_P ? scaled_->prolongatorOfUnscaled(matrix)
-                                         : scaled_->restrictionOfUnscaled(matrix);
+             : which == RBAMG_OPERATOR_P ? standIn_->prolongatorOfOriginal(matrix)
+                                         : standIn_->restrictionOfOriginal(matrix);
   }
   collectively(*comm_, [&] { exported_ = exportRows(matrix); });
-  if (assembly_->positions) {
-    const ExportedNumbering rows(*comm_, *assembly_, *multigrid_,
+  if (assembly_->positions || padding()) {
+    const ExportedNumbering rows(*comm_, *assembly_, padding(), *multigrid_,
                                  index + int{which == RBAMG_OPERATOR_R});
-    const ExportedNumbering columns(*comm_, *assembly_, *multigrid_,
+    const ExportedNumbering columns(*comm_, *assembly_, padding(), *multigrid_,
                                     index + int{which == RBAMG_OPERATOR_P});
     rows.translateRows(exported_, columns);
   }
@@ -92,10 +95,15 @@ void Solver::exportSplitting(int index, int *isCoarse) {
   collectively(*comm_, [&] {
     level(index);
     splitting = multigrid_->splittingOf(index);
+    if (padding() && index == 0) {
+      const std::vector<signed char> padded = std::exchange(splitting, {});
+      std::transform(padding()->places, padding()->places + assembly_->rows,
+                     std::back_inserter(splitting), [&](int place) { return padded[place]; });
+    }
   });
   require(isCoarse || splitting.empty(), "is_coarse is NULL");
-  if (assembly_->positions) {
-    ExportedNumbering(*comm_, *assembly_, *multigrid_, index).translateFlags(splitting);
+  if (assembly_->positions || padding()) {
+    ExportedNumbering(*comm_, *assembly_, padding(), *multigrid_, index).translateFlags(splitting);
   }
   const std::size_t width = assembly_->width;
   for (std::size_t i = 0; isCoarse && i < splitting.size() / width; i++) {

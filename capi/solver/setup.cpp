@@ -4,7 +4,7 @@
 #include "../system_matrix.hpp"
 #include "muelu/arrangement/found_nodes.hpp"
 #include "muelu/arrangement/row_names.hpp"
-#include "muelu/arrangement/scaled_copy.hpp"
+#include "muelu/arrangement/stand_in.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
 
@@ -23,7 +23,7 @@ std::string linesOf(const std::vector<std::string> &lines) {
 
 void Solver::dropHierarchy() {
   multigrid_.reset();
-  scaled_.reset();
+  standIn_.reset();
   upToDate_ = false;
 }
 
@@ -62,7 +62,7 @@ ParameterList Solver::listForSetup() const {
 std::string Solver::withCallersRow(const std::string &text) const {
   const rbamg_assembly *local = assembly_.get();
   const auto idOf = [&](long long global) -> long long {
-    const long long row = global - local->first_row;
+    const long long row = (standIn_ ? standIn_->originalRow(global) : global) - local->first_row;
     return row >= 0 && row < local->rows
                ? rbamg_assembly_row_id(local, rbamg_assembly_row_at(local, static_cast<int>(row)))
                : 0;
@@ -72,17 +72,21 @@ std::string Solver::withCallersRow(const std::string &text) const {
 }
 
 const RCP<TpetraMatrix> &Solver::matrixOfHierarchy() const {
-  return scaled_ ? scaled_->matrix() : A_;
+  return standIn_ ? standIn_->matrix() : A_;
+}
+
+const rbamg_padding *Solver::padding() const {
+  return standIn_ ? standIn_->padding() : nullptr;
 }
 
 RCP<const TpetraOperator> Solver::preconditioner() {
   const RCP<const TpetraOperator> cycle = multigrid_->cycle().preconditioner;
-  return scaled_ ? scaled_->around(cycle) : cycle;
+  return standIn_ ? standIn_->around(cycle) : cycle;
 }
 
 // Returns the finest level's coarse points, if they are settled.
 Splitting Solver::arrangeRows(ParameterList &list) {
-  scaled_.reset();
+  standIn_.reset();
   arrangementNotes_.clear();
   AssembledRows rows(assembly_, A_);
   if (assembly_->width > 1 || splitting_) {
@@ -91,7 +95,7 @@ Splitting Solver::arrangeRows(ParameterList &list) {
   }
   const Arrangement found = arrange(rows, list);
   arrangementNotes_ = found.notes;
-  scaled_ = found.scaled;
+  standIn_ = found.standIn;
   return found.splitting;
 }
 
@@ -99,7 +103,7 @@ void Solver::buildOrReuse() {
   try {
     const bool reuses = valueOr<std::string>(options_, "reuse: type", "none") != "none";
     if (multigrid_ && reuses) {
-      scaled_ = scaled_ ? scaled_->ofNewValues(A_) : nullptr;
+      standIn_ = standIn_ ? standIn_->ofNewValues(A_) : nullptr;
       multigrid_->reuse(matrixOfHierarchy());
     } else {
       ParameterList list = listForSetup();
@@ -109,8 +113,10 @@ void Solver::buildOrReuse() {
                          exports_ ? Matrices::Keep : matricesFor(list, Matrices::Release));
     }
   } catch (const Error &error) {
+    multigrid_.reset();
+    const std::string text = withCallersRow(error.what());
     dropHierarchy();
-    throw Error(error.cause(), withCallersRow(error.what()));
+    throw Error(error.cause(), text);
   } catch (const std::bad_alloc &) {
     dropHierarchy();
     throw;
@@ -127,6 +133,11 @@ void Solver::buildAndSummarize() {
   summary_ = {};
   buildOrReuse();
   summary_ = multigrid_->summarize();
+  if (padding()) {
+    const LevelSize given = sizeOf(*asXpetra(A_));
+    summary_.levels[0].rows = given.rows;
+    summary_.levels[0].nonzeros = given.nonzeros;
+  }
   notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
                          linesOf(arrangementNotes_) + linesOf(summary_.notes);
   reuseWatch_.afterSetup(multigrid_->keptParts());

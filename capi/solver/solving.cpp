@@ -3,7 +3,7 @@
 
 #include "../diagnosis.hpp"
 #include "../system_matrix.hpp"
-#include "muelu/arrangement/scaled_copy.hpp"
+#include "muelu/arrangement/stand_in.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/thread_scope.hpp"
 
@@ -20,7 +20,7 @@ public:
     settings_.tolerance = optionValue<double>(solver.options_, "solver: tolerance");
     settings_.restart = optionValue<int>(solver.options_, "solver: restart");
     settings_.symmetric = solver.multigrid_->cycle().symmetric &&
-                          (!solver.scaled_ || solver.scaled_->showsSymmetry());
+                          (!solver.standIn_ || solver.standIn_->showsSymmetry());
   }
 
   // The monitor counts on from the iterations that are done.

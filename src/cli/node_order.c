@@ -89,6 +89,30 @@ static bool long_rows_lead(graph of) {
          mean_length(of, 0, nodes / PART) > clearly_longer * mean_length(of, nodes / 2, nodes);
 }
 
+static bool have_same_columns(const rbamg_global_rows *matrix, int64_t row, int64_t other) {
+  const int64_t *a = matrix->offsets + row, *b = matrix->offsets + other;
+  return a[1] - a[0] == b[1] - b[0] && memcmp(matrix->columns + a[0], matrix->columns + b[0],
+                                              (size_t)(a[1] - a[0]) * sizeof(int64_t)) == 0;
+}
+
+/* Such rows are one node's, in fields of unequal length. The library needs them on one rank. */
+static bool parts_like_rows(graph of, int shares) {
+  enum { SAMPLES = 61 };
+  const int64_t share = of.nodes.blocks / shares + 1;
+  int parted = 0;
+  for (int64_t sample = 0; sample < SAMPLES; sample++) {
+    const int64_t row = sample * (of.matrix->rows - 1) / (SAMPLES - 1);
+    bool found = false;
+    for (int64_t k = of.matrix->offsets[row]; !found && k < of.matrix->offsets[row + 1]; k++) {
+      const int64_t other = of.matrix->columns[k];
+      found = rbamg_block_of(of.nodes, row) / share != rbamg_block_of(of.nodes, other) / share &&
+              have_same_columns(of.matrix, row, other);
+    }
+    parted += found;
+  }
+  return 3 * parted > SAMPLES;
+}
+
 static int compare_nodes(const void *left, const void *right) {
   const int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
   return (a > b) - (a < b);
@@ -107,8 +131,9 @@ static int64_t *order_with_smaller_cut(graph of, int shares) {
   const double acceptable_cut = 0.1;
   const int64_t nodes = of.nodes.blocks;
   const bool may_have_vertices = long_rows_lead(of);
-  const double own_cut =
-      of.matrix->rows < FEWEST_ROWS && !may_have_vertices ? 0 : cut_by(of, NULL, shares);
+  const bool matters =
+      of.matrix->rows >= FEWEST_ROWS || may_have_vertices || parts_like_rows(of, shares);
+  const double own_cut = matters ? cut_by(of, NULL, shares) : 0;
   if (own_cut <= acceptable_cut) {
     return NULL;
   }

@@ -126,6 +126,19 @@ static node_sums sum_by_equation(const rbamg_row_reader *in, int64_t first, int 
   return sums;
 }
 
+/* The others are boundary values, as for the velocity at a wall. */
+static bool has_one_equation(const node_sums *sums, int size) {
+  int equations = 0;
+  for (int r = 0; r < size; r++) {
+    bool coupled = false;
+    for (int c = 0; c < size; c++) {
+      coupled |= sums->magnitude[r][c] > (c == r ? fabs(sums->block[r][r]) : 0);
+    }
+    equations += coupled;
+  }
+  return equations <= 1;
+}
+
 static bool is_dominant(const node_sums *sums, int size) {
   bool dominant = true;
   for (int r = 0; r < size; r++) {
@@ -200,6 +213,9 @@ static void add_vote(const rbamg_row_reader *in, int64_t first, int size, node_v
     return;
   }
   const node_sums sums = sum_by_equation(in, first, size);
+  if (has_one_equation(&sums, size)) {
+    return;
+  }
   votes->coupled++;
   votes->alike += rows.reach_most;
   votes->aligned += rows.reach_all - likeness_of(in, first + 1, size).reach_all;

@@ -1,5 +1,5 @@
-/* Finds the translations of a system in which some nodes lack rows, as where a plane of symmetry
- * has removed one displacement. doc/systems.md has the rules. */
+/* Finds the translations of a system whose nodes cannot be padded to one size, as where a pressure
+ * has a lower degree than the displacements. doc/systems.md has the rules. */
 #ifndef RBAMG_CORE_TRANSLATIONS_H
 #define RBAMG_CORE_TRANSLATIONS_H
 

@@ -1,6 +1,6 @@
 #include "core/vertex_search.h"
 
-enum { SAMPLES = 1024, VERTEX_SAMPLES = 96 };
+enum { SAMPLES = 1024, TEST_SAMPLES = 192 };
 
 /* Of the longest neighbour's length. An edge lies in far fewer elements than its ends do. */
 #define LONG_ROW 0.75
@@ -8,11 +8,14 @@ enum { SAMPLES = 1024, VERTEX_SAMPLES = 96 };
 /* Long rows after the vertices, for each among them. More belong to a second field. */
 #define MOST_LONG_ROWS_AFTER 0.1
 
+/* Of the nodes. Quadratic elements with a bubble have that many in place of vertices. */
+#define MOST_VERTICES 0.7
+
 /* Entries cancel if their sum is below this share of their magnitudes. */
 #define MOST_LEFT 0.2
 #define ROUNDING 1e-10
 
-/* Of the vertices' rows. Those beside an eliminated boundary cannot cancel. */
+/* Of the rows. Those beside an eliminated boundary cannot cancel. */
 #define LEAST_CANCELLING 0.25
 
 /* In decades: counts of vertices whose scores are this close are tied. */
@@ -86,21 +89,17 @@ static double lead_of_first(const ballot *on, int count, int samples) {
          long_rows_in(on, count, on->nodes, samples);
 }
 
-/* In decades, since small functions hardly disturb a sum. Entries that would be zero but for rounding
- * have no say. */
-static double cancellation(double sum, double magnitude, double diagonal) {
-  const double allowed = MOST_LEFT * magnitude;
-  return magnitude > ROUNDING * fabs(diagonal) && fabs(sum) < allowed
-             ? -log10(rbamg_larger(fabs(sum) / allowed, ROUNDING))
-             : 0;
+/* Not if the entries would be zero but for rounding. */
+static bool has_say(double magnitude, double diagonal) {
+  return magnitude > ROUNDING * fabs(diagonal);
 }
 
-static double diagonal_of(rbamg_row row, int i) {
-  double diagonal = 0;
-  for (int k = 0; k < row.length; k++) {
-    diagonal += row.column[k] == i ? row.value[k] : 0;
-  }
-  return diagonal;
+/* In decades, since small functions hardly disturb a sum. */
+static double cancellation(double sum, double magnitude, double diagonal) {
+  const double allowed = MOST_LEFT * magnitude;
+  return has_say(magnitude, diagonal) && fabs(sum) < allowed
+             ? -log10(rbamg_larger(fabs(sum) / allowed, ROUNDING))
+             : 0;
 }
 
 /* A row votes for each count of vertices under which its entries for them cancel. */
@@ -114,7 +113,7 @@ static void vote(const ballot *on, int i) {
     on->sorted_values[k] = row.value[k];
   }
   rbamg_sort_row(row.length, on->sorted_nodes, on->sorted_values);
-  const double diagonal = diagonal_of(row, i);
+  const double diagonal = rbamg_diagonal_of(row, i);
   double sum = 0, magnitude = 0, before = 0;
   for (int k = 0; k < row.length; k++) {
     sum += on->sorted_values[k];
@@ -130,12 +129,11 @@ typedef struct {
   int least, most;
 } tie;
 
-/* Vertices are at most half of the nodes. */
 static tie best_counts(const ballot *on) {
   const double *change = on->score_change;
   double score = 0, highest = 0;
   int best = 0;
-  for (int count = 1; count <= on->nodes / 2; count++) {
+  for (int count = 1; count <= on->nodes; count++) {
     score += change[count];
     best = score > highest ? count : best;
     highest = rbamg_larger(score, highest);
@@ -144,7 +142,7 @@ static tie best_counts(const ballot *on) {
   for (double loss = 0; found.least > 0 && loss + change[found.least] < TIED; found.least--) {
     loss += change[found.least];
   }
-  for (double loss = 0; found.most < on->nodes / 2 && loss - change[found.most + 1] < TIED;) {
+  for (double loss = 0; found.most < on->nodes && loss - change[found.most + 1] < TIED;) {
     loss -= change[++found.most];
   }
   return found;
@@ -157,7 +155,10 @@ static int count_vertices(const ballot *on) {
     vote(on, longest_row_of_node(on, rbamg_sampled_row(sample, stride)));
   }
   const tie open = best_counts(on);
-  for (int node = open.least; open.least > 0 && node < open.most; node++) {
+  if (open.least == 0 || open.least > MOST_VERTICES * on->nodes) {
+    return 0;
+  }
+  for (int node = open.least; node < open.most; node++) {
     const rbamg_row row = row_at(on, node);
     for (int k = 0; k < row.length; k++) {
       if (row.column[k] < on->A->rows) {
@@ -173,26 +174,43 @@ static int count_vertices(const ballot *on) {
   return left.least;
 }
 
-/* The vertices of Lagrange elements fail here. */
-static bool sum_to_constant(const ballot *on, int count) {
-  const int stride = 1 + count / VERTEX_SAMPLES;
-  int inner = 0, cancelling = 0;
-  for (int sample = 0; sample < count / stride; sample++) {
-    const int i = longest_row_of_node(on, rbamg_sampled_row(sample, stride));
-    const rbamg_row row = rbamg_row_of(on->A, i);
-    if (!is_inner(on->A, row)) {
-      continue;
-    }
-    double sum = 0, magnitude = 0;
-    for (int k = 0; k < row.length; k++) {
-      const double entry = on->node_of_row[row.column[k]] < count ? row.value[k] : 0;
-      sum += entry;
-      magnitude += fabs(entry);
-    }
-    inner++;
-    cancelling += cancellation(sum, magnitude, 0) > 0;
+/* Of row i, over the columns of that many first nodes. Negative if it has no say. */
+static double cancellation_over(const ballot *on, int i, int count) {
+  const rbamg_row row = rbamg_row_of(on->A, i);
+  if (!is_inner(on->A, row)) {
+    return -1;
   }
-  return cancelling > LEAST_CANCELLING * inner;
+  double sum = 0, magnitude = 0;
+  for (int k = 0; k < row.length; k++) {
+    const double entry = on->node_of_row[row.column[k]] < count ? row.value[k] : 0;
+    sum += entry;
+    magnitude += fabs(entry);
+  }
+  const double diagonal = rbamg_diagonal_of(row, i);
+  /* Central convection cancels over any ring of neighbours, and must not hide a mass. */
+  const double size = on->node_of_row[i] < count ? fmin(magnitude, 2 * fabs(diagonal)) : magnitude;
+  return has_say(magnitude, diagonal) ? cancellation(sum, size, diagonal) : -1;
+}
+
+/* Whether the rows of these nodes cancel over the vertices. Other rows than theirs must do so
+ * better than over all columns, as those of Lagrange elements do not. */
+static bool cancel_over_vertices(const ballot *on, int vertices, int first, int end) {
+  const int stride = 1 + (end - first) / TEST_SAMPLES;
+  int heard = 0, cancelling = 0;
+  for (int sample = 0; sample < (end - first) / stride; sample++) {
+    const int node = first + rbamg_sampled_row(sample, stride);
+    const int i = longest_row_of_node(on, node);
+    const double decades = cancellation_over(on, i, vertices);
+    heard += decades >= 0;
+    cancelling += decades > (node < vertices ? 0 : fmax(cancellation_over(on, i, on->nodes), 0));
+  }
+  return cancelling > LEAST_CANCELLING * heard;
+}
+
+static bool are_vertices(const ballot *on, int count) {
+  return count <= MOST_VERTICES * on->nodes && cancel_over_vertices(on, count, 0, count) &&
+         cancel_over_vertices(on, count, count, on->nodes) &&
+         lead_of_first(on, count, 4 * SAMPLES) > 0;
 }
 
 /* NULL if this rank's rows show no vertices. */
@@ -215,7 +233,7 @@ static signed char *flag_vertices(rbamg_pool *pool, rbamg_pool *scratch, ballot 
   for (int i = 0; i < rows; i++) {
     is_vertex[i] = (signed char)(on->node_of_row[i] < count);
   }
-  return sum_to_constant(on, count) && lead_of_first(on, count, 4 * SAMPLES) > 0 ? is_vertex : NULL;
+  return are_vertices(on, count) ? is_vertex : NULL;
 }
 
 bool rbamg_find_vertices(rbamg_pool *pool, const rbamg_sparse *A, rbamg_row_order nodes,
@@ -225,7 +243,8 @@ bool rbamg_find_vertices(rbamg_pool *pool, const rbamg_sparse *A, rbamg_row_orde
                .order = nodes,
                .positions = positions,
                .nodes = A->local.rows / nodes.node_size};
-  double signs[2] = {A->local.rows % nodes.node_size, lead_of_first(&on, on.nodes / 2, SAMPLES / 2)};
+  double signs[2] = {A->local.rows % nodes.node_size,
+                     lead_of_first(&on, on.nodes / 2, SAMPLES / 2)};
   rbamg_reduce(A->columns.network, RBAMG_SUM, 2, signs);
   if (signs[0] > 0 || signs[1] <= 0) {
     return true;

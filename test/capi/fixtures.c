@@ -50,8 +50,8 @@ fixture *make_fixture(grid shape) {
   }
   const size_t rows = (size_t)f->rows;
   f->offsets = zeros(rows + 1, sizeof *f->offsets);
-  f->columns = zeros(10 * rows, sizeof *f->columns);
-  f->values = zeros(10 * rows, sizeof *f->values);
+  f->columns = zeros(20 * rows, sizeof *f->columns);
+  f->values = zeros(20 * rows, sizeof *f->values);
   f->b = zeros(2 * rows, sizeof *f->b);
   f->x = zeros(2 * rows, sizeof *f->x);
   for (int i = 0; i < f->rows; i++) {

@@ -25,7 +25,7 @@ typedef struct {
   bool empty_rank_0; /* where there is another */
 } grid;
 
-/* This rank's rows, with room for twice the entries, and a right-hand side in the range. */
+/* This rank's rows, with room for 20 entries each, and a right-hand side in the range. */
 typedef struct {
   rbamg_matrix matrix;
   int rows, first_row, global_rows;

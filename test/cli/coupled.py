@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 from conftest import laplacian
+from elasticity import assembled, jittered_mesh
 
 SIDE = 48
 H = 1 / SIDE
@@ -78,3 +79,31 @@ def equal_order(side, viscosity, wind):
     fixed = np.outer((x == 0) | (y == 0) | (y == side), [1.0, 1.0, 0.0]).ravel()
     free = sp.diags(1 - fixed)
     return sp.csr_matrix(free @ a @ free + sp.diags(fixed)), size
+
+
+def channel(shape, viscosity, wind):
+    """Stabilized Oseen flow on linear simplices, with all blocks stored, and which rows are free.
+
+    The velocity is fixed on all sides but the end of the first axis.
+    """
+    points, cells = jittered_mesh(shape)
+    d = len(shape)
+    corners = np.concatenate([np.ones((*cells.shape, 1)), points[cells]], axis=2)
+    volume = np.abs(np.linalg.det(corners))
+    solid = volume > 0.1 * volume.mean()
+    gradient = np.linalg.inv(corners[solid])[:, 1:, :]
+    laplace = np.einsum("eci,ecj->eij", gradient, gradient)
+    tau = 1 / (12 * viscosity + 2 * wind)
+    along = wind * gradient[:, 0]
+    momentum = viscosity * laplace + (1 / (d + 1) + tau * along[:, :, None]) * along[:, None, :]
+    local = np.zeros((len(laplace), d + 1, d + 1, d + 1, d + 1))
+    local[:, :, d, :, d] = tau * laplace
+    for c in range(d):
+        local[:, :, c, :, c] = momentum
+        local[:, :, c, :, d] = -gradient[:, c, :, None] / (d + 1)
+        local[:, :, d, :, c] = gradient[:, c, None, :] / (d + 1)
+    walls = ((points == 0) | (points == np.array(shape) - 1))[:, 1:].any(axis=1) | (
+        points[:, 0] == 0
+    )
+    free = ~np.outer(walls, np.arange(d + 1) < d).ravel()
+    return assembled(cells[solid], local * volume[solid, None, None, None, None]), free

@@ -16,6 +16,15 @@ def jittered_mesh(shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
     return points, Delaunay(points).simplices
 
 
+def assembled(cells: np.ndarray, local: np.ndarray) -> sp.csr_matrix:
+    """`local` goes by cell, and by corner and unknown of the row and then of the column."""
+    size = local.shape[2]
+    unknowns = (cells[:, :, None] * size + np.arange(size)).reshape(len(local), -1)
+    width = unknowns.shape[1]
+    rows, columns = np.repeat(unknowns, width, axis=1), np.tile(unknowns, width)
+    return sp.csr_matrix((local.ravel(), (rows.ravel(), columns.ravel())))
+
+
 def stiffness(points: np.ndarray, cells: np.ndarray, poisson: float = 0.3) -> sp.csr_matrix:
     dimensions = points.shape[1]
     corners = np.concatenate([np.ones((*cells.shape, 1)), points[cells]], axis=2)
@@ -25,10 +34,7 @@ def stiffness(points: np.ndarray, cells: np.ndarray, poisson: float = 0.3) -> sp
     outer = np.einsum("eai,ebj,e->eiajb", gradient, gradient, volume[solid])
     laplace = np.einsum("eicjc,ab->eiajb", outer, np.eye(dimensions))
     local = 2 * poisson / (1 - 2 * poisson) * outer + outer.swapaxes(2, 4) + laplace
-    unknowns = (cells[solid, :, None] * dimensions + np.arange(dimensions)).reshape(len(local), -1)
-    width = unknowns.shape[1]
-    rows, columns = np.repeat(unknowns, width, axis=1), np.tile(unknowns, width)
-    return sp.csr_matrix((local.ravel(), (rows.ravel(), columns.ravel())))
+    return assembled(cells[solid], local)
 
 
 def rigid_body_modes(points: np.ndarray) -> np.ndarray:

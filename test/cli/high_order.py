@@ -36,10 +36,9 @@ def splines(
     return assembled(shapes, cells, degree, dimensions, wind)
 
 
-def lagrange(cells: int, degree: int, dimensions: int, wind: float = 0.0) -> sp.csr_matrix:
-    """On evenly spaced nodes, which condition a high degree badly."""
-    nodes = np.linspace(0, 1, degree + 1)
-    local = [np.polynomial.Polynomial.fit(nodes, one, degree) for one in np.eye(degree + 1)]
+def piecewise(local: list[np.polynomial.Polynomial], cells: int) -> Shapes:
+    """Neighbouring cells share the last and the first of their functions."""
+    degree = len(local) - 1
 
     def shapes(x: np.ndarray, order: int) -> np.ndarray:
         table = np.zeros((len(x), cells * degree + 1))
@@ -48,4 +47,27 @@ def lagrange(cells: int, degree: int, dimensions: int, wind: float = 0.0) -> sp.
             table[np.arange(len(x)), cell * degree + k] = shape.deriv(order)(x - cell)
         return table
 
-    return assembled(shapes, cells, degree, dimensions, wind)
+    return shapes
+
+
+def lagrange(cells: int, degree: int, dimensions: int, wind: float = 0.0) -> sp.csr_matrix:
+    """On evenly spaced nodes, which condition a high degree badly."""
+    nodes = np.linspace(0, 1, degree + 1)
+    local = [np.polynomial.Polynomial.fit(nodes, one, degree) for one in np.eye(degree + 1)]
+    return assembled(piecewise(local, cells), cells, degree, dimensions, wind)
+
+
+def hierarchical(cells: int, degree: int, dimensions: int, wind: float = 0.0) -> sp.csr_matrix:
+    """Hat functions and integrated Legendre polynomials, with the vertices first."""
+    line = np.polynomial.Polynomial
+    bubbles = [np.polynomial.Legendre.basis(k, [0, 1]).integ(lbnd=0) for k in range(1, degree)]
+    a = assembled(
+        piecewise([line([1, -1]), *bubbles, line([0, 1])], cells), cells, degree, dimensions, wind
+    )
+    return vertices_first(a, cells, degree, dimensions)
+
+
+def vertices_first(a: sp.csr_matrix, cells: int, degree: int, dimensions: int) -> sp.csr_matrix:
+    on_a_line = np.arange(1, cells * degree) % degree == 0
+    order = np.argsort(~functools.reduce(np.kron, [on_a_line] * dimensions), kind="stable")
+    return a[order][:, order]

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import SOURCE_DIR, laplacian
-from coupled import CENTRAL, ONE, H, L, by_nodes, exchange, linear_euler, stabilized
+from coupled import CENTRAL, ONE, H, L, by_nodes, channel, exchange, linear_euler, stabilized
 from discontinuous import galerkin
 from elasticity import cantilever, jittered_mesh, stiffness
-from meshes import rows_scaled, shuffled
+from meshes import rows_scaled, shuffled, with_boundary_rows
 
 
 def found_in(report):
@@ -95,37 +95,11 @@ def test_the_stages_of_an_implicit_step_are_fields(rbamg):
     assert found_in(report) == 2 and report["iterations"] <= 4
 
 
-def on_rollers(shape, rollers, first_node):
-    """A cantilever in which some nodes on one side have lost their second displacement."""
-    a = cantilever(*shape)[0]
-    lost = (first_node + shape[-1] * np.arange(rollers)) * len(shape) + 1
-    kept = np.delete(np.arange(a.shape[0]), lost)
-    return a[kept][:, kept]
-
-
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.parametrize(
-    ("shape", "rollers", "first_node"),
-    [((60, 60), 31, 0), ((60, 60), 30, 0), ((12, 12, 12), 40, 0), ((12, 12, 12), 30, 1200)],
-)
-def test_nodes_that_lack_rows_get_their_translations(rbamg, shape, rollers, first_node, ranks):
-    report = rbamg.solve_seeded(on_rollers(shape, rollers, first_node), ranks=ranks)
-    assert f"up to {len(shape)} unknowns" in " ".join(report["notes"])
-    assert report["krylov"] == "cg" and report["iterations"] <= 22
-
-
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_translations_are_found_after_reordering(rbamg, ranks):
-    a = shuffled(cantilever(150, 150)[0], block=2)
-    kept = np.delete(np.arange(a.shape[0]), np.arange(1, a.shape[0], 998))
-    report = rbamg.solve_seeded(a[kept][:, kept], ranks=ranks)
-    assert "up to 2 unknowns" in " ".join(report["notes"]) and report["iterations"] <= 22
-
-
-def test_a_given_size_or_vector_takes_the_place_of_translations(rbamg, write):
-    a = on_rollers((20, 20), 9, 0)
-    for flags in ["--block-size", 1], ["--nullspace", write("v.mtx", np.ones(a.shape[0]))]:
-        assert rbamg.solve_seeded(a, *flags)["notes"] == []
+def test_walls_with_a_pressure_alone_do_not_hide_the_nodes(rbamg, ranks):
+    a, free = channel((6, 6, 40), 0.01, 1)
+    report = rbamg.solve_seeded(with_boundary_rows(a, ~free, 1), ranks=ranks)
+    assert found_in(report) == 4 and report["iterations"] <= 20
 
 
 @pytest.mark.parametrize("name", SCALAR)

@@ -33,7 +33,7 @@ RCP<TpetraMatrix> assembled(const std::vector<GO> &ids, const Rows &rows) {
   const auto map = Teuchos::rcp(
       new TpetraMap(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), ids.data(),
                     static_cast<LO>(ids.size()), 1, Tpetra::getDefaultComm()));
-  RCP<TpetraMatrix> A = Teuchos::rcp(new TpetraMatrix(map, 18));
+  RCP<TpetraMatrix> A = Teuchos::rcp(new TpetraMatrix(map, 25));
   for (const GO id : ids) {
     std::vector<GO> columns;
     std::vector<double> values;
@@ -122,6 +122,56 @@ RCP<TpetraMatrix> discontinuous(double across) {
   });
 }
 
+// Two fields, joined by a mixed derivative. The first node has only one row, and ranks cut others.
+RCP<TpetraMatrix> partialNode(double coupling, GO brokenRow = -1) {
+  const GO side = 40;
+  return assembled(stripOf(2 * side * side - 1, 1), [&](GO row, const Add &add) {
+    const GO node = (row + 1) / 2;
+    for (int k = 0; k < 18; k++) {
+      const GO dx = k / 2 % 3 - 1, dy = k / 6 - 1, x = node % side + dx, y = node / side + dy;
+      const GO column = 2 * (y * side + x) + k % 2 - 1;
+      const bool like = (column - row) % 2 == 0;
+      const double diagonal = row == brokenRow ? NAN : 8;
+      if (x >= 0 && x < side && y < side && column >= 0) {
+        add(column, column == row ? diagonal : like ? -1 : coupling * static_cast<double>(dx * dy));
+      }
+    }
+  });
+}
+
+// Biquadratic elements in a hierarchical basis. Each rank lists its vertices first.
+RCP<TpetraMatrix> hierarchical(double anisotropy, GO side = 49) {
+  // On a line, odd points are vertices. Entries are by the row's parity and the step, from -2 on.
+  const double stiffness[2][5] = {{0, 0, 16. / 3, 0, 0}, {-1, 0, 2, 0, -1}};
+  const double mass[2][5] = {{0, 1. / 3, 8. / 15, 1. / 3, 0},
+                             {1. / 6, 1. / 3, 2. / 3, 1. / 3, 1. / 6}};
+  std::vector<GO> ids = stripOf(side * side, 1);
+  std::stable_partition(ids.begin(), ids.end(), [&](GO id) {
+    return (id - 1) % side % 2 == 1 && (id - 1) / side % 2 == 1;
+  });
+  return assembled(ids, [&](GO row, const Add &add) {
+    const GO x = row % side, y = row / side;
+    for (int k = 0; k < 25; k++) {
+      const int dx = k % 5, dy = k / 5;
+      const GO toX = x + dx - 2, toY = y + dy - 2;
+      if (toX >= 0 && toY >= 0 && toX < side && toY < side &&
+          mass[x % 2][dx] * mass[y % 2][dy] > 0) {
+        add(toY * side + toX, anisotropy * stiffness[x % 2][dx] * mass[y % 2][dy] +
+                                  mass[x % 2][dx] * stiffness[y % 2][dy]);
+      }
+    }
+  });
+}
+
+std::string faultOf(const std::function<void()> &call) {
+  try {
+    call();
+  } catch (const Error &error) {
+    return error.what();
+  }
+  return "none";
+}
+
 struct Case {
   const char *name;
   RCP<TpetraMatrix> (*matrix)(double parameter);
@@ -131,10 +181,12 @@ struct Case {
 const Case cases[] = {{"scattered", [](double wind) { return scattered(wind); }, 10},
                       {"byEquation", [](double value) { return byEquation(10 * value); }, 20},
                       {"scaledFields", scaledFields, 20},
-                      {"discontinuous", discontinuous, 8}};
+                      {"discontinuous", discontinuous, 8},
+                      {"partialNode", [](double value) { return partialNode(value); }, 12},
+                      {"hierarchical", [](double value) { return hierarchical(value); }, 12}};
 
 ParameterList asGiven() {
-  return flat().set("rbamg: renumber", false).set("rbamg: block scaling", "off");
+  return flat().set("rbamg: renumber", false).set("number of equations", 1);
 }
 
 RCP<TpetraMatrix> operatorOf(const Preconditioner &M, int level, const char *name) {
@@ -151,7 +203,8 @@ TpetraVectors times(const TpetraOperator &op, const TpetraVectors &x) {
 void expectHierarchyOf(const RCP<TpetraMatrix> &A, const Preconditioner &M) {
   EXPECT_EQ(operatorOf(M, 0, "A"), A);
   const RCP<TpetraMatrix> coarse = operatorOf(M, 1, "A");
-  const TpetraVectors x = roughVectors(coarse->getDomainMap());
+  // This is zero at the rows that padding has added, which RAP lacks.
+  const TpetraVectors x = times(*operatorOf(M, 1, "R"), roughVectors(A->getRangeMap()));
   const TpetraVectors RAPx =
       times(*operatorOf(M, 1, "R"), times(*A, times(*operatorOf(M, 1, "P"), x)));
   EXPECT_LE(relativeDistance(RAPx, times(*coarse, x)), 1e-12);
@@ -286,15 +339,22 @@ TEST(Arrangement, MueLusReuseTakesAnotherNumberOfLevels) {
   EXPECT_EQ(iterations(*larger, *M), iterations(*larger, *create(larger, flat())));
 }
 
+TEST(Arrangement, VerticesFormTheNextLevelOfEachNewMatrix) {
+  const RCP<Preconditioner> M = create(hierarchical(1), flat());
+  EXPECT_EQ(operatorOf(*M, 1, "A")->getGlobalNumRows(), 24U * 24U);
+  RBAMG::ReuseTpetraPreconditioner(hierarchical(1, 61), *M);
+  EXPECT_EQ(operatorOf(*M, 1, "A")->getGlobalNumRows(), 30U * 30U);
+}
+
+TEST(Arrangement, APaddedSystemNamesTheCallersRow) {
+  const RCP<TpetraMatrix> faulty = partialNode(1, 3000);
+  const std::string name = "row 3001 (counting from 1)";
+  EXPECT_HAS(faultOf([&] { create(faulty, flat()); }), name);
+  const RCP<Preconditioner> M = create(partialNode(1), flat().set("reuse: type", "RP"));
+  EXPECT_HAS(faultOf([&] { RBAMG::ReuseTpetraPreconditioner(faulty, *M); }), name);
+}
+
 TEST(Arrangement, AFailedSetupNamesTheCallersRowAndCanBeRepeated) {
-  const auto faultOf = [](const std::function<void()> &call) -> std::string {
-    try {
-      call();
-    } catch (const Error &error) {
-      return error.what();
-    }
-    return "none";
-  };
   const RCP<TpetraMatrix> A = scattered(0.6);
   const GO row = scatteredSide() * (scatteredSide() - 2) + 7;
   const RCP<TpetraMatrix> faulty = scattered(0.6, row);

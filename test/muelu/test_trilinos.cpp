@@ -85,39 +85,6 @@ TEST(EntryPoint, FindsNodesUnlessTheListHasTheirSize) {
   EXPECT_GT(distanceTo(1), 0);
 }
 
-// Two fields, joined by a mixed derivative. The first node has only one row, and ranks cut others.
-RCP<TpetraMatrix> withPartialNode(GO side) {
-  const auto map = Teuchos::rcp(new TpetraMap(2 * side * side - 1, 0, stencil(2)->getComm()));
-  RCP<TpetraMatrix> A = Teuchos::rcp(new TpetraMatrix(map, 18));
-  for (const GO row : compat::localElements(*map)) {
-    const GO node = (row + 1) / 2;
-    for (int k = 0; k < 18; k++) {
-      const GO dx = k / 2 % 3 - 1, dy = k / 6 - 1, x = node % side + dx, y = node / side + dy;
-      const GO column = 2 * (y * side + x) + k % 2 - 1;
-      const bool like = (column - row) % 2 == 0;
-      const double value = column == row ? 8 : like ? -1 : static_cast<double>(dx * dy);
-      const bool inside = x >= 0 && x < side && y < side && column >= 0;
-      A->insertGlobalValues(row, inside ? 1 : 0, &value, &column);
-    }
-  }
-  A->fillComplete();
-  return A;
-}
-
-TEST(EntryPoint, FindsTheTranslationsOfNodesThatAreNotAllWhole) {
-  const RCP<TpetraOperator> A = withPartialNode(40);
-  const RCP<TpetraVectors> translations = Teuchos::rcp(new TpetraVectors(A->getDomainMap(), 2));
-  for (const GO row : compat::localElements(*A->getDomainMap())) {
-    translations->replaceGlobalValue(row, (row + 1) % 2, 1);
-  }
-  ParameterList given = flat().set("number of equations", 1);
-  const TpetraVectors b = roughVectors(A->getRangeMap());
-  const TpetraVectors found = applied(*create(A, flat()), b);
-  EXPECT_GT(relativeDistance(found, applied(*create(A, given), b)), 0);
-  given.sublist("user data").set("Nullspace", translations);
-  EXPECT_EQ(relativeDistance(found, applied(*create(A, given), b)), 0);
-}
-
 TEST(EntryPoint, LeavesOtherListsToMueLu) {
   const RCP<TpetraOperator> A = stencil(50);
   ParameterList list = flat("unsmoothed").set("coarse: type", "RELAXATION");

@@ -34,11 +34,13 @@ void ArrangedMultigrid::setUp(const std::function<void()> &steps) {
     steps();
   } catch (const Error &error) {
     multigrid_.reset();
-    if (!rows_.areMoved()) {
+    if (!usesCopy()) {
       throw;
     }
     const RCP<const TpetraMap> map = rows_.given()->getRowMap();
-    const auto idOf = [&](long long row) { return rows_.givenId(row); };
+    const auto idOf = [&](long long row) {
+      return rows_.givenId(standIn_ ? standIn_->originalRow(row) : row);
+    };
     throw Error(error.cause(),
                 withCallersRow(error.what(), *map->getComm(), idOf, map->getIndexBase()));
   } catch (...) {
@@ -48,16 +50,17 @@ void ArrangedMultigrid::setUp(const std::function<void()> &steps) {
 }
 
 const RCP<TpetraMatrix> &ArrangedMultigrid::matrixOfHierarchy() const {
-  return scaled_ ? scaled_->matrix() : rows_.matrix();
+  return standIn_ ? standIn_->matrix() : rows_.matrix();
 }
 
 void ArrangedMultigrid::build(const RCP<TpetraMatrix> &A) {
   multigrid_.reset();
-  scaled_.reset();
+  standIn_.reset();
   rows_ = MovedCopy(A);
   ParameterList list = list_;
   const Arrangement found = isArrangeable(A, list) ? arrange(rows_, list) : Arrangement{};
-  scaled_ = found.scaled;
+  standIn_ = found.standIn;
+  foundPoints_ = found.splitting.has_value();
   multigrid_.emplace(matrixOfHierarchy(), list, found.splitting, matricesFor(list, Matrices::Keep));
   for (const std::string &note : found.notes) {
     levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.add(note);
@@ -74,7 +77,7 @@ void ArrangedMultigrid::reuse(const RCP<TpetraMatrix> &A) {
       return;
     }
     rows_.replace(A);
-    scaled_ = scaled_ ? scaled_->ofNewValues(rows_.matrix()) : nullptr;
+    standIn_ = standIn_ ? standIn_->ofNewValues(rows_.matrix()) : nullptr;
     multigrid_->reuse(matrixOfHierarchy());
   });
 }
@@ -101,13 +104,13 @@ RCP<XpetraMatrix> ArrangedMultigrid::operatorOfGiven(int level, const std::strin
     return matrix;
   }
   if (name == "P") {
-    return rows_.prolongatorOfGiven(scaled_ ? scaled_->prolongatorOfUnscaled(matrix) : matrix);
+    return rows_.prolongatorOfGiven(standIn_ ? standIn_->prolongatorOfOriginal(matrix) : matrix);
   }
-  return rows_.restrictionOfGiven(scaled_ ? scaled_->restrictionOfUnscaled(matrix) : matrix);
+  return rows_.restrictionOfGiven(standIn_ ? standIn_->restrictionOfOriginal(matrix) : matrix);
 }
 
 void ArrangedMultigrid::forColumns(const TpetraVectors &B, TpetraVectors &X, bool readsX,
-                                   const Work &work) {
+                                   const SystemWork &work) {
   if (x_.is_null()) {
     const RCP<const TpetraMap> map = rows_.matrix()->getRowMap();
     b_ = Teuchos::rcp(new TpetraVectors(map, 1));
@@ -118,12 +121,10 @@ void ArrangedMultigrid::forColumns(const TpetraVectors &B, TpetraVectors &X, boo
     if (readsX) {
       rows_.takeVector(X.getData(column).getRawPtr(), x_->getDataNonConst(0).getRawPtr());
     }
-    if (readsX && scaled_) {
-      scaled_->takeSolution(*x_);
-    }
-    work(scaled_ ? scaled_->scaled(b_->getData(0).getRawPtr()) : b_, x_);
-    if (scaled_) {
-      scaled_->returnSolution(*x_);
+    if (standIn_) {
+      standIn_->run(b_->getData(0).getRawPtr(), x_, readsX, work);
+    } else {
+      work(b_, x_);
     }
     rows_.returnVector(x_->getData(0).getRawPtr(), X.getDataNonConst(column).getRawPtr());
   }

@@ -1,12 +1,11 @@
-// A preconditioner for the caller's Tpetra matrix, from the hierarchy of its moved or scaled copy.
+// A preconditioner for the caller's Tpetra matrix, from the hierarchy of its moved copy or
+// stand-in.
 #ifndef RBAMG_MUELU_ARRANGEMENT_ARRANGED_MULTIGRID_HPP
 #define RBAMG_MUELU_ARRANGEMENT_ARRANGED_MULTIGRID_HPP
 
 #include "muelu/arrangement/moved_copy.hpp"
-#include "muelu/arrangement/scaled_copy.hpp"
+#include "muelu/arrangement/stand_in.hpp"
 #include "muelu/multigrid.hpp"
-
-#include <functional>
 
 namespace RBAMG {
 
@@ -17,7 +16,10 @@ public:
   ArrangedMultigrid(const RCP<TpetraMatrix> &A, const ParameterList &list);
 
   // Whether the hierarchy is that of a copy, which most matrices do without.
-  bool usesCopy() const { return rows_.areMoved() || scaled_; }
+  bool usesCopy() const { return rows_.areMoved() || standIn_; }
+
+  // Whether the hierarchy holds coarse points that belong to this matrix alone.
+  bool hasFoundPoints() const { return foundPoints_; }
 
   // Whether the levels may have given way to the fused cycle, so that only apply() can use them.
   bool releasesLevels() const { return matricesFor(list_, Matrices::Keep) == Matrices::Release; }
@@ -35,8 +37,7 @@ public:
   RCP<XpetraMatrix> operatorOfGiven(int level, const std::string &name);
 
   // Runs work(b, x) for each pair of columns, as vectors of the copy's system.
-  using Work = std::function<void(const RCP<TpetraVectors> &, const RCP<TpetraVectors> &)>;
-  void forColumns(const TpetraVectors &B, TpetraVectors &X, bool readsX, const Work &work);
+  void forColumns(const TpetraVectors &B, TpetraVectors &X, bool readsX, const SystemWork &work);
 
 private:
   void setUp(const std::function<void()> &steps);
@@ -45,7 +46,8 @@ private:
 
   ParameterList list_;
   MovedCopy rows_;
-  std::shared_ptr<ScaledCopy> scaled_;
+  std::shared_ptr<StandIn> standIn_;
+  bool foundPoints_ = false;
   std::optional<Multigrid> multigrid_;
   RCP<TpetraVectors> b_, x_;
 };

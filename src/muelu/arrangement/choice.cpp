@@ -3,6 +3,7 @@
 #include "core/element_search.h"
 #include "core/permutation.h"
 #include "muelu/arrangement/found_nodes.hpp"
+#include "muelu/arrangement/padded_system.hpp"
 #include "muelu/arrangement/scaled_elements.hpp"
 #include "muelu/arrangement/scaled_system.hpp"
 #include "muelu/compat.hpp"
@@ -42,8 +43,7 @@ bool mayBeScaled(const TpetraMatrix &A, const ParameterList &list) {
   return !hasUserData(list, "Nullspace") && !list.isSublist("Matrix") &&
          valueOr(list, "number of equations", 0) != 1 &&
          optionValue<std::string>(list, "rbamg: block scaling") == "auto" &&
-         !optionValue<bool>(list, "rbamg: allow zero diagonal") &&
-         getsCoarseLevels(A, list);
+         !optionValue<bool>(list, "rbamg: allow zero diagonal") && getsCoarseLevels(A, list);
 }
 
 // The schemes and the general flow are held to the theory, which has weights for all rows.
@@ -76,26 +76,41 @@ std::optional<Arrangement> arrangeElements(MovableRows &rows, ParameterList &lis
                      {noteOnElements(size, isModal, upwind)}};
 }
 
-// Collective.
-void moveNullspace(const MovableRows &rows, ParameterList &list) {
-  if (!rows.areMoved() || !hasUserData(list, "Nullspace")) {
+// Collective. move(from, to) carries one of the list's vectors to the rows of A.
+template <class Move>
+void moveNullspace(const TpetraMatrix &A, ParameterList &list, const Move &move) {
+  if (!hasUserData(list, "Nullspace")) {
     return;
   }
   const RCP<XpetraVectors> given = userVectors(list, "Nullspace");
-  collectively(*rows.matrix()->getComm(), [&] {
+  collectively(*A.getComm(), [&] {
     const RCP<TpetraVectors> moved =
-        Teuchos::rcp(new TpetraVectors(rows.matrix()->getRowMap(), given->getNumVectors(), false));
+        Teuchos::rcp(new TpetraVectors(A.getRowMap(), given->getNumVectors(), false));
     for (size_t j = 0; j < given->getNumVectors(); j++) {
-      rbamg_to_positions(static_cast<int>(given->getLocalLength()), rows.positions(),
-                         given->getData(j).getRawPtr(), moved->getDataNonConst(j).getRawPtr());
+      move(given->getData(j).getRawPtr(), moved->getDataNonConst(j).getRawPtr());
     }
     list.sublist("user data").set("Nullspace", moved);
   });
 }
 
-Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
-  const bool open = leavesNodesOpen(*rows.matrix(), list);
-  const bool mayHaveVertices = leavesCoarsePointsOpen(*rows.matrix(), list);
+// Collective. The list has the size of any whole nodes that the rows seem to form.
+void completeNodes(const MovableRows &rows, ParameterList &list, bool mayMove, Arrangement &found) {
+  const rbamg_node_clues clues = {list.get<int>("number of equations"), rows.positions(), mayMove};
+  const std::shared_ptr<StandIn> padded = PaddedSystem::find(rows.matrix(), clues);
+  if (!padded) {
+    if (const std::string note = findTranslations(rows.matrix(), list); !note.empty()) {
+      found.notes.push_back(note);
+    }
+    return;
+  }
+  moveNullspace(*padded->matrix(), list, [&](const double *from, double *to) {
+    rbamg_pad_vector(padded->padding(), from, to);
+  });
+  found = {padded, {takePartialNodes(padded->padding()->node_size, list)}};
+}
+
+// Collective. Sets "number of equations" if it is open, and moves the rows.
+Arrangement orderNodes(MovableRows &rows, ParameterList &list, bool open, bool mayMove) {
   const bool mayHaveFields = mayMove && open;
   if (rows.order().by_equation && !mayHaveFields) {
     rows.moveTo({});
@@ -116,20 +131,30 @@ Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
   const int size = optionValue<int>(list, "number of equations");
   const rbamg_row_order order = {size, fields > 1, mayMove && suitsFronts(rows, size)};
   rows.moveTo(order.by_equation || order.by_fronts ? order : rbamg_row_order{});
-  moveNullspace(rows, list);
-  Arrangement found;
+  if (rows.areMoved()) {
+    moveNullspace(*rows.matrix(), list, [&](const double *from, double *to) {
+      rbamg_to_positions(static_cast<int>(compat::localRows(*rows.matrix())), rows.positions(),
+                         from, to);
+    });
+  }
+  return note.empty() ? Arrangement{} : Arrangement{nullptr, {note}};
+}
+
+Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
+  const bool open = leavesNodesOpen(*rows.matrix(), list);
+  const bool mayHaveVertices = leavesCoarsePointsOpen(*rows.matrix(), list);
+  Arrangement found = orderNodes(rows, list, open, mayMove);
   if (mayHaveVertices) {
-    found.splitting = findVertices(rows.matrix(), order, rows.positions());
-  }
-  if (open && !found.splitting) {
-    note += findTranslations(rows.matrix(), list);
-  }
-  if (!note.empty()) {
-    found.notes.push_back(note);
+    const int size = optionValue<int>(list, "number of equations");
+    found.splitting =
+        findVertices(rows.matrix(), {size, rows.order().by_equation, false}, rows.positions());
   }
   if (found.splitting) {
-    found.notes.emplace_back("the first rows are the vertices of a hierarchical basis, and form the "
-                             "next level; \"number of equations\" = 1 overrides that");
+    found.notes.emplace_back(
+        "the first rows are the vertices of a hierarchical basis, and form the "
+        "next level; \"number of equations\" = 1 overrides that");
+  } else if (open && !rows.order().by_equation) {
+    completeNodes(rows, list, mayMove, found);
   }
   return found;
 }
@@ -139,9 +164,9 @@ Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
 void undoScaleOfColumns(const RCP<TpetraMatrix> &A, const ParameterList &list, Arrangement &found) {
   const int nodeSize = optionValue<int>(list, "number of equations");
   if (nodeSize > 1 && optionValue<std::string>(list, "rbamg: restriction") != "invariant") {
-    found.scaled = ScaledSystem::find(A, nodeSize);
+    found.standIn = ScaledSystem::find(A, nodeSize);
   }
-  if (found.scaled) {
+  if (found.standIn) {
     found.notes.emplace_back(
         "the columns of the system are scaled, and the hierarchy is that of a copy "
         "without their scale; \"rbamg: block scaling\" overrides that");
@@ -169,7 +194,7 @@ Arrangement arrange(MovableRows &rows, ParameterList &list) {
   const std::optional<Arrangement> ofElements =
       mayScale ? arrangeElements(rows, list, mayMove) : std::nullopt;
   Arrangement found = ofElements ? *ofElements : arrangeNodes(rows, list, mayMove);
-  if (mayScale && !found.scaled && !found.splitting) {
+  if (mayScale && !found.standIn && !found.splitting) {
     undoScaleOfColumns(rows.matrix(), list, found);
   }
   return found;

@@ -11,7 +11,7 @@
 
 namespace RBAMG {
 
-class ScaledCopy;
+class StandIn;
 
 // The caller's matrix, in an order that may change within each rank.
 class MovableRows {
@@ -37,8 +37,8 @@ protected:
 };
 
 struct Arrangement {
-  std::shared_ptr<ScaledCopy> scaled; // of the moved rows, if the hierarchy is to be its
-  std::vector<std::string> notes;     // on what was found
+  std::shared_ptr<StandIn> standIn; // of the moved rows, if the hierarchy is to be its
+  std::vector<std::string> notes;   // on what was found
   Splitting splitting{};
 };
 

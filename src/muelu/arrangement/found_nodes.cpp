@@ -80,6 +80,11 @@ std::string takeFields(int count, ParameterList &list) {
   return noteOnFind(std::to_string(count) + " fields, one after another", count);
 }
 
+std::string takePartialNodes(int size, ParameterList &list) {
+  list.set(equationsKey, size);
+  return noteOnFind("nodes with up to " + std::to_string(size) + " unknowns", size);
+}
+
 Splitting findVertices(const RCP<TpetraMatrix> &A, rbamg_row_order nodes, const int *positions) {
   Pool pool(A->getComm());
   const MatrixView view(asXpetra(A));

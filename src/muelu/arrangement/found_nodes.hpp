@@ -31,6 +31,9 @@ int findFields(const RCP<TpetraMatrix> &A);
 // Sets the number, for a caller that will order the fields' rows by node. Returns the note.
 std::string takeFields(int count, ParameterList &list);
 
+// The same for one that will pad nodes to this size.
+std::string takePartialNodes(int size, ParameterList &list);
+
 // Collective. See core/vertex_search.h.
 Splitting findVertices(const RCP<TpetraMatrix> &A, rbamg_row_order nodes, const int *positions);
 

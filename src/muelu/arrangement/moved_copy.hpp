@@ -52,7 +52,8 @@ public:
   // The caller's global index for that of a moved row, or 0 if another rank owns it.
   long long givenId(long long row) const {
     const LO local = matrix_->getRowMap()->getLocalElement(static_cast<GO>(row));
-    return local < 0 ? 0 : given_->getRowMap()->getGlobalElement(origins_[local]);
+    return local < 0 ? 0
+                     : given_->getRowMap()->getGlobalElement(areMoved() ? origins_[local] : local);
   }
 
 private:

@@ -4,11 +4,11 @@
 #define RBAMG_MUELU_ARRANGEMENT_SCALED_ELEMENTS_HPP
 
 #include "core/element_scaling.h"
-#include "muelu/arrangement/scaled_copy.hpp"
+#include "muelu/arrangement/stand_in.hpp"
 
 namespace RBAMG {
 
-class ScaledElements : public ScaledCopy {
+class ScaledElements : public StandIn {
 public:
   // Collective.
   ScaledElements(const RCP<TpetraMatrix> &A, int size)
@@ -19,13 +19,13 @@ public:
     adopt(pool_, scaled, A);
   }
 
-  std::shared_ptr<ScaledCopy> ofNewValues(const RCP<TpetraMatrix> &A) const override {
+  std::shared_ptr<StandIn> ofNewValues(const RCP<TpetraMatrix> &A) const override {
     return std::make_shared<ScaledElements>(A, scaling_.size);
   }
 
   bool showsSymmetry() const override { return false; }
 
-  RCP<XpetraMatrix> restrictionOfUnscaled(const RCP<XpetraMatrix> &R) const override {
+  RCP<XpetraMatrix> restrictionOfOriginal(const RCP<XpetraMatrix> &R) const override {
     const auto pool = std::make_shared<Pool>(pool_->comm());
     rbamg_sparse product{};
     pool->check(rbamg_scale_restriction(pool->get(), &scaling_, MatrixView(R).get(), &product));
@@ -33,7 +33,7 @@ public:
   }
 
 private:
-  void scaleRows(const double *b, double *scaled) const override {
+  void takeRightHandSide(const double *b, double *scaled) const override {
     rbamg_scale_vector(&scaling_, b, scaled);
   }
 

@@ -3,7 +3,7 @@
 #define RBAMG_MUELU_ARRANGEMENT_SCALED_SYSTEM_HPP
 
 #include "core/system_scale.h"
-#include "muelu/arrangement/scaled_copy.hpp"
+#include "muelu/arrangement/stand_in.hpp"
 #include "muelu/compat.hpp"
 
 #include <algorithm>
@@ -11,10 +11,10 @@
 
 namespace RBAMG {
 
-class ScaledSystem : public ScaledCopy {
+class ScaledSystem : public StandIn {
 public:
   // Collective. Null for most systems.
-  static std::shared_ptr<ScaledCopy> find(const RCP<TpetraMatrix> &A, int nodeSize) {
+  static std::shared_ptr<StandIn> find(const RCP<TpetraMatrix> &A, int nodeSize) {
     const auto pool = std::make_shared<Pool>(A->getComm());
     double *scale = nullptr;
     pool->check(
@@ -34,33 +34,37 @@ public:
   }
 
   // The transfers that are kept belong to this scale.
-  std::shared_ptr<ScaledCopy> ofNewValues(const RCP<TpetraMatrix> &A) const override {
+  std::shared_ptr<StandIn> ofNewValues(const RCP<TpetraMatrix> &A) const override {
     return std::make_shared<ScaledSystem>(A, scale_);
   }
 
   bool showsSymmetry() const override { return true; }
 
-  void takeSolution(TpetraVectors &x) const override {
-    const Teuchos::ArrayRCP<double> entries = x.getDataNonConst(0);
-    std::transform(entries.begin(), entries.end(), scale_.get(), entries.begin(), std::divides<>());
-  }
-
-  void returnSolution(TpetraVectors &x) const override {
-    const Teuchos::ArrayRCP<double> entries = x.getDataNonConst(0);
-    scaleRows(entries.getRawPtr(), entries.getRawPtr());
-  }
-
-  RCP<XpetraMatrix> prolongatorOfUnscaled(const RCP<XpetraMatrix> &P) const override {
+  RCP<XpetraMatrix> prolongatorOfOriginal(const RCP<XpetraMatrix> &P) const override {
     return product(scale_.get(), P, nullptr);
   }
 
-  RCP<XpetraMatrix> restrictionOfUnscaled(const RCP<XpetraMatrix> &R) const override {
+  RCP<XpetraMatrix> restrictionOfOriginal(const RCP<XpetraMatrix> &R) const override {
     return product(nullptr, R, scale_.get());
   }
 
 private:
-  void scaleRows(const double *b, double *scaled) const override {
+  void takeRightHandSide(const double *b, double *scaled) const override {
     std::transform(b, b + compat::localRows(*matrix()), scale_.get(), scaled, std::multiplies<>());
+  }
+
+  RCP<TpetraVectors> takeSolution(const RCP<TpetraVectors> &x, bool isRead) const override {
+    if (isRead) {
+      const Teuchos::ArrayRCP<double> entries = x->getDataNonConst(0);
+      std::transform(entries.begin(), entries.end(), scale_.get(), entries.begin(),
+                     std::divides<>());
+    }
+    return x;
+  }
+
+  void returnSolution(TpetraVectors &x) const override {
+    const Teuchos::ArrayRCP<double> entries = x.getDataNonConst(0);
+    takeRightHandSide(entries.getRawPtr(), entries.getRawPtr());
   }
 
   RCP<XpetraMatrix> product(const double *left, const RCP<XpetraMatrix> &transfer,

@@ -230,8 +230,8 @@ void Guide::completeNodes() {
   split_.pool.check(rbamg_splitting_from_flags(split_.pool.get(), &halo, kind, &split_.splitting));
 }
 
-rbamg_sparse Guide::flow(Pool &pool, const rbamg_flow_settings &settings, const rbamg_layout &layout,
-                         rbamg_near_null &injected) {
+rbamg_sparse Guide::flow(Pool &pool, const rbamg_flow_settings &settings,
+                         const rbamg_layout &layout, rbamg_near_null &injected) {
   Pool scratch(pool.comm());
   const rbamg_splitting *splitting = &split_.splitting;
   const bool fitted = vectors_.count > 0 && !similar_;

@@ -211,7 +211,8 @@ private:
   static RCP<XpetraMatrix> restrictionToVertices(SplitLevel &split, const MatrixView &P) {
     const auto pool = std::make_shared<Pool>(split.pool.comm());
     rbamg_sparse R{};
-    pool->check(rbamg_sparse_transpose(pool->get(), P.get(), &split.T.A->columns.layout, nullptr, &R));
+    pool->check(
+        rbamg_sparse_transpose(pool->get(), P.get(), &split.T.A->columns.layout, nullptr, &R));
     const RCP<XpetraMatrix> &A = split.A.matrix();
     const bool symmetric = split.suitsCg();
     const RCP<XpetraMatrix> restriction =
