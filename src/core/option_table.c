@@ -29,7 +29,7 @@ const rbamg_option rbamg_option_table[] = {
         "of an indefinite matrix can stop it earlier."),
     INT("number of equations", RBAMG_FOR_HIERARCHY, 1, 1, 64,
         "Consecutive rows that belong to one node. Where it is not given, RBAMG looks for "
-        "nodes of up to 8 rows."),
+        "nodes of up to 8 rows. A given 1 also prevents the search for a hierarchical basis."),
     INT("rbamg: direct solve max size", RBAMG_FOR_COARSE_SOLVER, 20000, 0, INT_MAX,
         "A coarsest level with more rows than this is relaxed instead of factored, and waves "
         "do not stop the coarsening there."),
@@ -91,7 +91,8 @@ const rbamg_option rbamg_option_table[] = {
     INT("rbamg: sweeps", RBAMG_FOR_SMOOTHER, 0, 0, 100,
         "Sweeps on each side of the correction. 0 takes one, but two of gauss-seidel where no "
         "row scaling makes the matrix symmetric, or on the Kokkos path. Gauss-Seidel takes twice "
-        "as many, or up to 16, on a finest level with under 1% of coarse points."),
+        "as many, or up to 16, on a finest level with under 1% of coarse points, and twice as many "
+        "in a hierarchical basis."),
     DOUBLE("rbamg: damping", RBAMG_FOR_SMOOTHER, 0.6666666666666666, 0, 2, "Damping of jacobi."),
     BOOL("rbamg: fused cycle", RBAMG_FOR_CYCLE, "true",
          "Run the cycle on a compact single-precision copy of the hierarchy where that is "
@@ -143,8 +144,7 @@ const rbamg_option rbamg_option_table[] = {
            "except for a system under a flat list."),
     BOOL("rbamg: renumber", RBAMG_FOR_ASSEMBLY, "true",
          "Setup may reorder a copy of a rank's rows where neighbours lie far apart in memory or "
-         "rows "
-         "are ordered by equation, and the command a file's rows before it shares them out."),
+         "rows are ordered by equation, and the command a file's rows before it shares them out."),
     CHOICE("rbamg: keep levels", RBAMG_FOR_ASSEMBLY, "auto", "auto|on|off",
            "Whether the double-precision levels stay beside the fused cycle's copy, which about "
            "doubles the memory. auto keeps them in C++ and not in the C API. Reuse always does."),
