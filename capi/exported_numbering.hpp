@@ -1,5 +1,5 @@
-// Hides a renumbering from the exports. They number the finest level as the caller did, and each
-// coarser one by the order of its points on the level above.
+// Hides a renumbering and padding from the exports. They number the finest level as the caller did,
+// and each coarser one by the order of its points on the level above.
 #ifndef RBAMG_CAPI_EXPORTED_NUMBERING_HPP
 #define RBAMG_CAPI_EXPORTED_NUMBERING_HPP
 
@@ -25,10 +25,10 @@ public:
       : comm_(comm), first_(assembly.first_row) {
     collectively(comm_, [&] {
       for (int i = 0; i < assembly.rows; i++) {
-        inner_.push_back(first_ + (assembly.positions ? assembly.positions[i] : i));
-      }
-      if (padding && level > 0) {
-        pad(*padding);
+        const int row = assembly.positions ? assembly.positions[i] : i;
+        // The finest level's operators come without their padding.
+        inner_.push_back(padding && level > 0 ? padding->padded.first + padding->places[row]
+                                              : first_ + row);
       }
     });
     for (int above = 0; above < level; above++) {
@@ -42,6 +42,7 @@ public:
     const Ids order = exportedOrder(flags.size());
     collectively(comm_, [&] {
       const std::vector<signed char> inner = flags;
+      flags.resize(order.size());
       std::transform(order.begin(), order.end(), flags.begin(), [&](auto i) { return inner[i]; });
     });
   }
@@ -49,14 +50,18 @@ public:
   // The rows are of this level.
   void translateRows(ExportedRows &matrix, const ExportedNumbering &ofColumns) const {
     const Ids order = exportedOrder(matrix.rowIds.size());
+    const std::int64_t first = sumOverLowerRanks(order.size());
     const Ids columns = ofColumns.translated(matrix.columns);
     collectively(comm_, [&] {
-      ExportedRows moved{matrix.rowIds, {0}, {}, {}};
+      ExportedRows moved{Ids(order.size()), {0}, {}, {}};
+      std::iota(moved.rowIds.begin(), moved.rowIds.end(), first);
       std::vector<std::pair<std::int64_t, double>> row;
       for (const std::int64_t i : order) {
         row.clear();
         for (std::int64_t k = matrix.offsets[i]; k < matrix.offsets[i + 1]; k++) {
-          row.emplace_back(columns[k], matrix.values[k]);
+          if (columns[k] >= 0) {
+            row.emplace_back(columns[k], matrix.values[k]);
+          }
         }
         std::sort(row.begin(), row.end());
         for (const auto &[column, value] : row) {
@@ -70,19 +75,6 @@ public:
   }
 
 private:
-  // Coarse levels keep their added rows, which come after each rank's others.
-  void pad(const rbamg_padding &padding) {
-    for (std::int64_t &id : inner_) {
-      id = padding.padded.first + padding.places[id - first_];
-    }
-    first_ = padding.padded.first;
-    for (int i = 0; i < padding.padded.owned; i++) {
-      if (padding.origins[i] == RBAMG_ADDED_ROW) {
-        inner_.push_back(first_ + i);
-      }
-    }
-  }
-
   std::int64_t sumOverLowerRanks(std::size_t count) const {
     const auto mine = static_cast<long long>(count);
     long long sum = 0;
@@ -90,6 +82,7 @@ private:
     return sum - mine;
   }
 
+  // An added row has no exported id, and gets -1.
   Ids translated(const Ids &inner) const {
     Ids exported;
     collectively(comm_, [&] {
@@ -107,23 +100,28 @@ private:
 
   // The local indices of this rank's rows, in the order of their exported ids.
   Ids exportedOrder(std::size_t rows) const {
-    const std::int64_t first = sumOverLowerRanks(rows);
+    const std::int64_t firstInner = sumOverLowerRanks(rows);
     Ids order;
     collectively(comm_, [&] { order.resize(rows); });
-    std::iota(order.begin(), order.end(), first);
+    std::iota(order.begin(), order.end(), firstInner);
     const Ids exported = translated(order);
+    order.resize(rows - std::count(exported.begin(), exported.end(), -1));
+    const std::int64_t first = sumOverLowerRanks(order.size());
     for (std::size_t i = 0; i < rows; i++) {
-      order[exported[i] - first] = static_cast<std::int64_t>(i);
+      if (exported[i] >= 0) {
+        order[exported[i] - first] = static_cast<std::int64_t>(i);
+      }
     }
     return order;
   }
 
   void descend(const std::vector<signed char> &isCoarse) {
     const Ids order = exportedOrder(isCoarse.size());
-    first_ = sumOverLowerRanks(std::count(isCoarse.begin(), isCoarse.end(), 1));
+    const std::int64_t firstInner =
+        sumOverLowerRanks(std::count(isCoarse.begin(), isCoarse.end(), 1));
     collectively(comm_, [&] {
       Ids coarseId(isCoarse.size());
-      std::exclusive_scan(isCoarse.begin(), isCoarse.end(), coarseId.begin(), first_);
+      std::exclusive_scan(isCoarse.begin(), isCoarse.end(), coarseId.begin(), firstInner);
       inner_.clear();
       for (const std::int64_t i : order) {
         if (isCoarse[i] != 0) {
@@ -131,6 +129,7 @@ private:
         }
       }
     });
+    first_ = sumOverLowerRanks(inner_.size());
   }
 
   const Comm &comm_;

@@ -133,11 +133,6 @@ void Solver::buildAndSummarize() {
   summary_ = {};
   buildOrReuse();
   summary_ = multigrid_->summarize();
-  if (padding()) {
-    const LevelSize given = sizeOf(*asXpetra(A_));
-    summary_.levels[0].rows = given.rows;
-    summary_.levels[0].nonzeros = given.nonzeros;
-  }
   notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
                          linesOf(arrangementNotes_) + linesOf(summary_.notes);
   reuseWatch_.afterSetup(multigrid_->keptParts());

@@ -42,10 +42,10 @@ static int64_t place_groups(const rbamg_row_groups *of, int *places) {
     int seen[RBAMG_LARGEST_NODE] = {0}, nodes = 0;
     for (int k = of->start[group]; k < of->start[group + 1]; k++) {
       const int c = +of->unknown[of->members[k]];
-      places[of->members[k]] = (int)(first + seen[c]++ * of->size + c);
+      places[of->members[k]] = (int)(first + (int64_t)seen[c]++ * of->size + c);
       nodes = seen[c] > nodes ? seen[c] : nodes;
     }
-    first += nodes * of->size;
+    first += (int64_t)nodes * of->size;
   }
   return first;
 }

@@ -61,7 +61,7 @@ static void choose_unknowns(const rbamg_row_groups *of, const int *rows, int cou
     best = fit > best_fit ? set : best;
     best_fit = rbamg_larger(fit, best_fit);
   }
-  for (int c = 0, r = 0; best_fit - next_fit >= lead && r < count; c++) {
+  for (int c = 0, r = 0; !(best_fit - next_fit < lead) && r < count; c++) {
     if (best >> c & 1) {
       chosen[rows[r++]] = (signed char)c;
     }

@@ -148,32 +148,6 @@ static tie best_counts(const ballot *on) {
   return found;
 }
 
-/* A sample leaves a few nodes open, which their neighbours then decide. */
-static int count_vertices(const ballot *on) {
-  const int stride = 1 + on->nodes / SAMPLES;
-  for (int sample = 0; sample < on->nodes / stride; sample++) {
-    vote(on, longest_row_of_node(on, rbamg_sampled_row(sample, stride)));
-  }
-  const tie open = best_counts(on);
-  if (open.least == 0 || open.least > MOST_VERTICES * on->nodes) {
-    return 0;
-  }
-  for (int node = open.least; node < open.most; node++) {
-    const rbamg_row row = row_at(on, node);
-    for (int k = 0; k < row.length; k++) {
-      if (row.column[k] < on->A->rows) {
-        vote(on, row.column[k]);
-      }
-    }
-  }
-  /* Beside other ranks, a vertex may have no row that votes. */
-  tie left = best_counts(on);
-  while (left.least > 0 && left.least < left.most && is_long(on->A, row_at(on, left.least))) {
-    left.least++;
-  }
-  return left.least;
-}
-
 /* Of row i, over the columns of that many first nodes. Negative if it has no say. */
 static double cancellation_over(const ballot *on, int i, int count) {
   const rbamg_row row = rbamg_row_of(on->A, i);
@@ -213,6 +187,33 @@ static bool are_vertices(const ballot *on, int count) {
          lead_of_first(on, count, 4 * SAMPLES) > 0;
 }
 
+/* A sample leaves a few nodes open, which their neighbours then decide. 0 if there are none. */
+static int count_vertices(const ballot *on) {
+  const int stride = 1 + on->nodes / SAMPLES;
+  for (int sample = 0; sample < on->nodes / stride; sample++) {
+    vote(on, longest_row_of_node(on, rbamg_sampled_row(sample, stride)));
+  }
+  const tie open = best_counts(on);
+  /* The hubs of a network may come first too, and their rows take long to sort. */
+  if (open.least == 0 || !are_vertices(on, open.least)) {
+    return 0;
+  }
+  for (int node = open.least; node < open.most; node++) {
+    const rbamg_row row = row_at(on, node);
+    for (int k = 0; k < row.length; k++) {
+      if (row.column[k] < on->A->rows) {
+        vote(on, row.column[k]);
+      }
+    }
+  }
+  /* Beside other ranks, a vertex may have no row that votes. */
+  tie left = best_counts(on);
+  while (left.least < left.most && is_long(on->A, row_at(on, left.least))) {
+    left.least++;
+  }
+  return are_vertices(on, left.least) ? left.least : 0;
+}
+
 /* NULL if this rank's rows show no vertices. */
 static signed char *flag_vertices(rbamg_pool *pool, rbamg_pool *scratch, ballot *on) {
   const int rows = on->A->rows, longest = rbamg_csr_longest_row(on->A);
@@ -233,7 +234,7 @@ static signed char *flag_vertices(rbamg_pool *pool, rbamg_pool *scratch, ballot 
   for (int i = 0; i < rows; i++) {
     is_vertex[i] = (signed char)(on->node_of_row[i] < count);
   }
-  return are_vertices(on, count) ? is_vertex : NULL;
+  return count > 0 ? is_vertex : NULL;
 }
 
 bool rbamg_find_vertices(rbamg_pool *pool, const rbamg_sparse *A, rbamg_row_order nodes,

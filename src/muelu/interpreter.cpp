@@ -8,6 +8,7 @@
 #include "muelu/factory_factory.hpp"
 #include "muelu/portable/factories.hpp"
 #include "muelu/stock_list.hpp"
+#include "muelu/user_data.hpp"
 
 #include <MueLu_FactoryManager.hpp>
 #include <MueLu_HierarchyUtils.hpp>
@@ -416,6 +417,10 @@ Interpreted buildHierarchy(const RCP<XpetraMatrix> &A, const ParameterList &list
       interpreter->GetFactoryManager(0)->hasFactory("Nullspace")) {
     finest.Set("Nullspace",
                defaultNullspace(*A, valueOr(stock.sublist("Matrix"), "PDE equations", 1)));
+  }
+  if (hasUserData(list, addedRowsKey)) {
+    levelReport(finest).isAdded =
+        *list.sublist("user data").get<RCP<std::vector<signed char>>>(addedRowsKey);
   }
   if (splitting) {
     prescribeSplitting(finest, splitting->flags);

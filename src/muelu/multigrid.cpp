@@ -223,7 +223,7 @@ Summary Multigrid::summarize() const {
   Hierarchy &levels = *hierarchy();
   const RCP<const Comm> comm = matrixOf(levels, 0, "A")->getRowMap()->getComm();
   Summary summary;
-  std::vector<int> holds;
+  std::vector<long long> counts; // for each level, whether this rank has rows, and its added ones
   for (int level = 0; level < levels.GetNumLevels(); level++) {
     const RCP<XpetraMatrix> A = matrixOf(levels, level, "A");
     const LevelReport &report = levelReport(*levels.GetLevel(level));
@@ -232,14 +232,17 @@ Summary Multigrid::summarize() const {
       break;
     }
     summary.levels.push_back({size.rows, size.nonzeros, 0, report.compatibleRate});
-    holds.push_back(size.onThisRank);
+    const auto &added = report.isAdded;
+    counts.push_back(size.onThisRank);
+    counts.push_back(added ? std::count(added->begin(), added->end(), 1) : 0);
     for (const LevelNotes::Note &note : report.notes.all()) {
       summary.notes.push_back("level " + std::to_string(level) + ": " + note.text);
     }
   }
   // Only a rank that no level has dropped knows them all.
   long long deepest = 0;
-  const long long depth = static_cast<long long>(holds.size()) * comm->getSize() + comm->getRank();
+  const long long depth =
+      static_cast<long long>(summary.levels.size()) * comm->getSize() + comm->getRank();
   Teuchos::reduceAll(*comm, Teuchos::REDUCE_MAX, depth, Teuchos::outArg(deepest));
   const int count = static_cast<int>(deepest / comm->getSize());
   const int root = static_cast<int>(deepest % comm->getSize());
@@ -247,11 +250,14 @@ Summary Multigrid::summarize() const {
   Teuchos::broadcast(*comm, root, count * static_cast<int>(sizeof(LevelSummary)),
                      reinterpret_cast<char *>(summary.levels.data()));
   summary.notes = share(*comm, root, summary.notes);
-  holds.resize(count);
-  std::vector<int> ranks(count);
-  Teuchos::reduceAll(*comm, Teuchos::REDUCE_SUM, count, holds.data(), ranks.data());
-  for (int level = 0; level < count; level++) {
-    summary.levels[level].ranks = ranks[level];
+  counts.resize(2 * summary.levels.size());
+  std::vector<long long> sums(counts.size());
+  Teuchos::reduceAll(*comm, Teuchos::REDUCE_SUM, 2 * count, counts.data(), sums.data());
+  auto sum = sums.begin();
+  for (LevelSummary &level : summary.levels) {
+    level.ranks = static_cast<int>(*sum++);
+    level.rows -= *sum;
+    level.nonzeros -= *sum++;
   }
   return summary;
 }

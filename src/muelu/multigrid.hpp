@@ -16,7 +16,7 @@ struct LevelSummary {
   double compatibleRate;
 };
 
-// The same on all ranks. A last level without rows is left out.
+// The same on all ranks. A last level without rows is left out, and so are the rows of padding.
 struct Summary {
   std::vector<LevelSummary> levels;
   std::vector<std::string> notes; // fallbacks taken

@@ -8,6 +8,9 @@
 
 namespace RBAMG {
 
+// RBAMG's own entry: flags of the rows that padding has added, as RCP<std::vector<signed char>>.
+inline constexpr const char *addedRowsKey = "RBAMG Added Rows";
+
 inline bool hasUserData(const ParameterList &list, const char *name) {
   return list.isSublist("user data") && list.sublist("user data").isParameter(name);
 }

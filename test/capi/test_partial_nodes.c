@@ -3,17 +3,17 @@
 #include "failed_setups.h"
 #include "fixtures.h"
 
-/* The second field lacks the first line of the grid. */
-enum { SIDE = 30, NODES = SIDE * SIDE, ROWS = 2 * NODES - SIDE };
+/* The second field lacks the first lines of the grid, some of whose nodes become coarse. */
+enum { SIDE = 30, LONE = 3 * SIDE, ROWS = 2 * SIDE * SIDE - LONE };
 
 static int row_of(int node, int field) {
-  return node >= SIDE ? 2 * node + field - SIDE : field == 0 ? node : -1;
+  return node >= LONE ? 2 * node + field - LONE : field == 0 ? node : -1;
 }
 
 /* Two fields that diffuse, joined by a mixed derivative. */
 static void fill_row(fixture *f, int i, double coupling) {
   const int row = f->first_row + i;
-  const int node = row < SIDE ? row : (row + SIDE) / 2, field = row < SIDE ? 0 : (row + SIDE) % 2;
+  const int node = row < LONE ? row : (row + LONE) / 2, field = row < LONE ? 0 : (row + LONE) % 2;
   int64_t next = f->offsets[i];
   f->b[i] = 0;
   for (int k = 0; k < 18; k++) {
@@ -54,30 +54,28 @@ static int rows_on(const fixture *f, int level) {
   return (int)statistics.rows;
 }
 
-/* It is zero at the added rows. */
-static double *restricted_vector(fixture *f) {
-  int rows = 0;
-  double *coarse = times(f, 0, RBAMG_OPERATOR_R, whole_vector(f->rows, f->b), &rows);
-  assert_int_equal(rows, rows_on(f, 1));
-  return coarse;
+static int coarse_points_on(fixture *f, int level) {
+  int is_coarse[ROWS] = {0}, count = 0;
+  assert_ok(rbamg_solver_export_splitting(f->solver, level, is_coarse));
+  for (int i = 0; i < ROWS; i++) {
+    count += is_coarse[i];
+  }
+  MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+  return count;
 }
 
-TEST(the_exports_are_those_of_the_callers_matrix) {
+TEST(no_level_shows_the_added_rows) {
   for (int empty_rank_0 = 0; empty_rank_0 < 2; empty_rank_0++) {
     fixture *f = system_of(empty_rank_0);
+    set(f, "coarse: max size", "20");
+    set(f, "rbamg: min rows per rank", "100");
     assert_padded_solve(f);
     assert_int_equal(rows_on(f, 0), ROWS);
-    int rows = 0;
-    double *product = times(f, 0, RBAMG_OPERATOR_P, restricted_vector(f), &rows);
-    assert_int_equal(rows, ROWS);
-    product = times(f, 0, RBAMG_OPERATOR_R, times(f, 0, RBAMG_OPERATOR_A, product, &rows), &rows);
-    double *direct = times(f, 1, RBAMG_OPERATOR_A, restricted_vector(f), &rows);
-    for (int i = 0; i < rows; i++) {
-      assert_true(fabs(product[i] - direct[i]) < 1e-9);
+    for (int level = 0; level + 1 < statistics_of(f).levels; level++) {
+      const int rows = rows_on(f, level + 1);
+      assert_int_equal(assert_product_is_next_level(f, level), rows);
+      assert_int_equal(coarse_points_on(f, level), rows);
     }
-    free(product);
-    free(direct);
-    assert_product_is_next_level(f, 1);
     drop_fixture(f);
   }
 }
@@ -158,7 +156,7 @@ TEST(a_failed_allocation_leaks_nothing) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(the_exports_are_those_of_the_callers_matrix),
+      cmocka_unit_test(no_level_shows_the_added_rows),
       cmocka_unit_test(coarse_points_keep_their_order_in_the_prolongator),
       cmocka_unit_test(the_cycle_takes_several_vectors),
       cmocka_unit_test(new_values_keep_the_nodes),

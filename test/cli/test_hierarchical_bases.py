@@ -82,6 +82,8 @@ def test_first_rows_that_do_not_span_all_smooth_error_are_no_vertices(rbamg, mak
         ("--block-size", 1),
         ("--set", "rbamg: splitting=independent set"),
         ("--set", "rbamg: flow=ideal"),
+        ("--set", "rbamg: compatible target=0.8"),
+        ("--set", "max levels=1"),
     ],
 )
 def test_options_that_prevent_the_search(rbamg, flags):

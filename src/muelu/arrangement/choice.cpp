@@ -50,7 +50,9 @@ bool mayBeScaled(const TpetraMatrix &A, const ParameterList &list) {
 bool leavesCoarsePointsOpen(const TpetraMatrix &A, const ParameterList &list) {
   return valueOr(list, "number of equations", 0) != 1 && !list.isSublist("Matrix") &&
          optionValue<std::string>(list, "rbamg: flow") == "constrained" &&
-         optionValue<std::string>(list, "rbamg: scheme") == "standard" && getsCoarseLevels(A, list);
+         optionValue<std::string>(list, "rbamg: scheme") == "standard" &&
+         optionValue<double>(list, "rbamg: compatible target") == 0 &&
+         optionValue<int>(list, "max levels") > 1 && getsCoarseLevels(A, list);
 }
 
 // Nothing, unless the rows form elements of DG that the usual setup would serve badly: upwind ones,
@@ -105,6 +107,13 @@ void completeNodes(const MovableRows &rows, ParameterList &list, bool mayMove, A
   }
   moveNullspace(*padded->matrix(), list, [&](const double *from, double *to) {
     rbamg_pad_vector(padded->padding(), from, to);
+  });
+  collectively(*rows.matrix()->getComm(), [&] {
+    const rbamg_padding &padding = *padded->padding();
+    const auto isAdded = Teuchos::rcp(new std::vector<signed char>(padding.padded.owned));
+    std::transform(padding.origins, padding.origins + isAdded->size(), isAdded->begin(),
+                   [](int origin) { return origin == RBAMG_ADDED_ROW; });
+    list.sublist("user data").set(addedRowsKey, isAdded);
   });
   found = {padded, {takePartialNodes(padded->padding()->node_size, list)}};
 }

@@ -48,6 +48,7 @@ struct LevelReport {
   double compatibleRate = -1;            // estimate of rho(K), if measured
   LevelNotes notes;                      // the same on all ranks of the level
   std::optional<LevelSize> releasedSize; // of a matrix that gave way to its packed form
+  std::optional<std::vector<signed char>> isAdded; // of this rank's rows, if the matrix is padded
 };
 
 // The level's report, made empty if it has none yet.

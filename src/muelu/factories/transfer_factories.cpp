@@ -4,6 +4,7 @@
 #include "core/right_vector.h"
 #include "core/sharp_convection.h"
 #include "muelu/errors.hpp"
+#include "muelu/factories/added_rows.hpp"
 #include "muelu/factories/level_packing.hpp"
 #include "muelu/factories/scheme.hpp"
 #include "muelu/factories/settings.hpp"
@@ -74,6 +75,7 @@ public:
                               options.get<int>("rbamg: min rows per rank"));
     scratch.check(rbamg_agree(scratch.get()));
     noteUnusedOptions(fine);
+    handDownAddedRows(levelReport(fine), levelReport(coarse), *split, layout);
     const bool needsBasis = namesGeneralFlow(options) || isGiven("P") ||
                             !Scheme::of(fine).is_null() ||
                             options.get<int>("rbamg: compatible sweeps") > 0;
