@@ -10,6 +10,7 @@
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_MultiVector.hpp>
 #include <Xpetra_Matrix.hpp>
+#include <Xpetra_TpetraMap.hpp>
 
 #include <functional>
 
