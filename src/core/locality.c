@@ -81,40 +81,31 @@ bool rbamg_is_scattered(const rbamg_csr *A) {
   return A->rows > NEAR && reaches_far(A) && wastes_lines(A);
 }
 
-typedef struct {
-  int count, size;
-  bool by_equation;
-} node_rows;
-
-static inline int row_of_node(node_rows nodes, int node, int r) {
-  return nodes.by_equation ? r * nodes.count + node : node * nodes.size + r;
-}
-
 /* The count of the nodes stands for all ghosts. */
-static inline int node_of_column(node_rows nodes, int j) {
+static inline int node_of_column(rbamg_node_rows nodes, int j) {
   return j >= nodes.count * nodes.size ? nodes.count
          : nodes.by_equation           ? j % nodes.count
                                        : j / nodes.size;
 }
 
-static inline void place_node(node_rows nodes, int node, int place, int *position) {
+static inline void place_node(rbamg_node_rows nodes, int node, int place, int *position) {
   for (int r = 0; r < nodes.size; r++) {
-    position[row_of_node(nodes, node, r)] = place * nodes.size + r;
+    position[rbamg_row_of_node(nodes, node, r)] = place * nodes.size + r;
   }
 }
 
 /* A node's other rows reach the same nodes, unless they are boundary values. */
-static inline rbamg_row longest_row_of(const rbamg_csr *A, node_rows nodes, int node) {
-  rbamg_row longest = rbamg_row_of(A, row_of_node(nodes, node, 0));
+static inline rbamg_row longest_row_of(const rbamg_csr *A, rbamg_node_rows nodes, int node) {
+  rbamg_row longest = rbamg_row_of(A, rbamg_row_of_node(nodes, node, 0));
   for (int r = 1; r < nodes.size; r++) {
-    const rbamg_row row = rbamg_row_of(A, row_of_node(nodes, node, r));
+    const rbamg_row row = rbamg_row_of(A, rbamg_row_of_node(nodes, node, r));
     longest = row.length > longest.length ? row : longest;
   }
   return longest;
 }
 
-static inline void search(const rbamg_csr A, node_rows nodes, unsigned char *marks, int *queue,
-                          int *position) {
+static inline void search(const rbamg_csr A, rbamg_node_rows nodes, unsigned char *marks,
+                          int *queue, int *position) {
   enum { START_AHEAD = 16, ROW_AHEAD = 8, HUB_RATIO = 32 };
   /* A row that is coupled to much of the matrix would put all of that into one front. */
   const size_t longest = HUB_RATIO * (A.start[A.rows] / A.rows + 1);
@@ -124,8 +115,9 @@ static inline void search(const rbamg_csr A, node_rows nodes, unsigned char *mar
     queue[tail] = seed;
     for (tail += mark(marks, seed); head < tail; head++) {
       if (head + START_AHEAD < tail) {
-        RBAMG_PREFETCH(A.start + row_of_node(nodes, queue[head + START_AHEAD], 0), 0);
-        rbamg_prefetch_columns(rbamg_row_of(&A, row_of_node(nodes, queue[head + ROW_AHEAD], 0)));
+        RBAMG_PREFETCH(A.start + rbamg_row_of_node(nodes, queue[head + START_AHEAD], 0), 0);
+        rbamg_prefetch_columns(
+            rbamg_row_of(&A, rbamg_row_of_node(nodes, queue[head + ROW_AHEAD], 0)));
       }
       const rbamg_row row = longest_row_of(&A, nodes, queue[head]);
       for (int k = 0, length = (size_t)row.length > longest ? 0 : row.length; k < length; k++) {
@@ -141,12 +133,13 @@ static inline void search(const rbamg_csr A, node_rows nodes, unsigned char *mar
   }
 }
 
-static bool number_by_fronts(const rbamg_csr *A, node_rows nodes, int *position) {
+static bool number_by_fronts(const rbamg_csr *A, rbamg_node_rows nodes, int *position) {
   unsigned char *marks = new_marks(A->rows);
   int *queue = rbamg_allocate((size_t)A->rows + 1, sizeof *queue);
   const bool sound = marks && queue;
   if (sound && A->rows > 0 && nodes.size == 1) {
-    search(*A, (node_rows){A->rows, 1, false}, marks, queue, position); /* without divisions */
+    search(*A, (rbamg_node_rows){A->rows, 1, false}, marks, queue,
+           position); /* without divisions */
   } else if (sound && A->rows > 0) {
     search(*A, nodes, marks, queue, position);
   }
@@ -156,7 +149,7 @@ static bool number_by_fronts(const rbamg_csr *A, node_rows nodes, int *position)
 }
 
 bool rbamg_number_rows(const rbamg_csr *A, rbamg_row_order order, int *position) {
-  const node_rows nodes = {A->rows / order.node_size, order.node_size, order.by_equation};
+  const rbamg_node_rows nodes = {A->rows / order.node_size, order.node_size, order.by_equation};
   if (order.by_fronts) {
     return number_by_fronts(A, nodes, position);
   }

@@ -19,6 +19,16 @@ typedef struct {
   bool by_fronts;   /* the nodes follow a breadth-first search, and not their own order */
 } rbamg_row_order;
 
+/* How a rank's rows form `count` nodes. */
+typedef struct {
+  int count, size;
+  bool by_equation;
+} rbamg_node_rows;
+
+static inline int rbamg_row_of_node(rbamg_node_rows nodes, int node, int r) {
+  return nodes.by_equation ? r * nodes.count + node : node * nodes.size + r;
+}
+
 /* Gives each row its position. False if memory runs out. */
 bool rbamg_number_rows(const rbamg_csr *A, rbamg_row_order order, int *position /* [out] */);
 

@@ -1,20 +1,13 @@
 #include "core/padding.h"
 
+#include "core/permutation.h"
 #include "core/row_sorter.h"
+#include "kernels/relaxation.h"
 
 void rbamg_pad_vector(const rbamg_padding *padding, const double *given, double *padded) {
   for (int i = 0; i < padding->padded.owned; i++) {
     padded[i] = padding->origins[i] == RBAMG_ADDED_ROW ? 0 : given[padding->origins[i]];
   }
-}
-
-void rbamg_renamed_columns(const rbamg_halo *halo, const int *places, const rbamg_layout *layout,
-                           int64_t *ids) {
-  for (int j = 0; j < halo->layout.owned; j++) {
-    const int place = places ? places[j] : j;
-    ids[j] = place < 0 ? place : layout->first + place;
-  }
-  rbamg_halo_update(halo, ids, sizeof *ids);
 }
 
 typedef struct {
@@ -93,7 +86,7 @@ static void level_added_rows(const rbamg_padding *padding, const rbamg_csr *A) {
       while (padding->origins[given] == RBAMG_ADDED_ROW) {
         given++;
       }
-      const double diagonal = rbamg_diagonal_of(rbamg_row_of(A, given), given);
+      const double diagonal = rbamg_survey_row(rbamg_row_of(A, given), given).diagonal;
       A->value[A->start[i]] = isnormal(diagonal) ? diagonal : 1;
     }
   }

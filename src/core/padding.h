@@ -32,11 +32,6 @@ bool rbamg_unpad_prolongator(rbamg_pool *pool, const rbamg_padding *padding, con
 bool rbamg_unpad_restriction(rbamg_pool *pool, const rbamg_padding *padding, const rbamg_sparse *R,
                              rbamg_sparse *unpadded /* [out] */);
 
-/* Collective. The id in a new layout of each own column and ghost, which is negative where its
- * place is. */
-void rbamg_renamed_columns(const rbamg_halo *halo, const int *places, const rbamg_layout *layout,
-                           int64_t *ids /* [out] */);
-
 #ifdef __cplusplus
 }
 #endif

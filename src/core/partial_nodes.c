@@ -1,6 +1,7 @@
 #include "core/partial_nodes.h"
 
 #include "core/node_search.h"
+#include "core/permutation.h"
 #include "core/unknown_labels.h"
 
 enum { MOST_ROWS = 1 << 30 };
@@ -93,7 +94,7 @@ static bool pad_and_test(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_row_
   found->origins = RBAMG_NEW(pool, int, rows);
   int64_t *ids = RBAMG_NEW(scratch, int64_t, rbamg_halo_size(&A->columns));
   found->given = rbamg_layout_copy(pool, &A->columns.layout);
-  if (!rbamg_layout_create(pool, (int)rows, &found->padded) || !rbamg_agree(pool)) {
+  if (!rbamg_layout_create(pool, (int)rows, &found->padded)) {
     return false;
   }
   for (int i = 0; i < rows; i++) {

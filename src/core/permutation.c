@@ -14,6 +14,15 @@ void rbamg_from_positions(int count, const int *positions, const double *from, d
   }
 }
 
+void rbamg_renamed_columns(const rbamg_halo *halo, const int *places, const rbamg_layout *layout,
+                           int64_t *ids) {
+  for (int j = 0; j < halo->layout.owned; j++) {
+    const int place = places ? places[j] : j;
+    ids[j] = place < 0 ? place : layout->first + place;
+  }
+  rbamg_halo_update(halo, ids, sizeof *ids);
+}
+
 static void move_rows(const rbamg_csr *A, const int *positions, rbamg_column_mover mover,
                       const rbamg_csr *out) {
   if (positions) {
@@ -47,10 +56,7 @@ bool rbamg_sparse_permute(rbamg_pool *pool, const rbamg_sparse *A, const int *ro
     return rbamg_pool_close_after(&scratch, false);
   }
   if (moves_ghosts) {
-    for (int j = 0; j < owned; j++) {
-      ids[j] = halo.layout.first + column_positions[j];
-    }
-    rbamg_halo_update(&halo, ids, sizeof *ids);
+    rbamg_renamed_columns(&halo, column_positions, &halo.layout, ids);
     halo.ghost_ids = ids + owned;
   }
   move_rows(&A->local, row_positions, mover, &moved->local);

@@ -16,6 +16,11 @@ void rbamg_to_positions(int count, const int *positions, const double *from,
 void rbamg_from_positions(int count, const int *positions, const double *from,
                           double *to /* [out] */);
 
+/* Collective. The id in a new layout of each own column and ghost, which is negative where its
+ * place is. */
+void rbamg_renamed_columns(const rbamg_halo *halo, const int *places, const rbamg_layout *layout,
+                           int64_t *ids /* [out] */);
+
 /* Collective. A copy with sorted rows, in which row i is at row_positions[i] and each rank's own
  * column j at column_positions[j]. Either may be NULL, on all ranks, to move none. */
 bool rbamg_sparse_permute(rbamg_pool *pool, const rbamg_sparse *A, const int *row_positions,

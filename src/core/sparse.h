@@ -29,14 +29,6 @@ static inline bool rbamg_same_columns(rbamg_row a, rbamg_row b) {
   return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
 }
 
-static inline double rbamg_diagonal_of(rbamg_row row, int i) {
-  double diagonal = 0;
-  for (int k = 0; k < row.length; k++) {
-    diagonal += row.column[k] == i ? row.value[k] : 0;
-  }
-  return diagonal;
-}
-
 /* Collective. On all ranks together. */
 static inline double rbamg_sparse_entries(const rbamg_sparse *A) {
   return rbamg_reduced(A->columns.network, RBAMG_SUM, (double)rbamg_csr_entries(&A->local));

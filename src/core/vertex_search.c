@@ -1,5 +1,7 @@
 #include "core/vertex_search.h"
 
+#include "kernels/relaxation.h"
+
 enum { SAMPLES = 1024, TEST_SAMPLES = 192 };
 
 /* Of the longest neighbour's length. An edge lies in far fewer elements than its ends do. */
@@ -27,9 +29,8 @@ enum { SAMPLES = 1024, TEST_SAMPLES = 192 };
 /* The rows in the caller's order. */
 typedef struct {
   const rbamg_csr *A;
-  rbamg_row_order order;
+  rbamg_node_rows nodes;
   const int *positions;
-  int nodes;
   int *node_of_row; /* of A */
   int *sorted_nodes;
   double *sorted_values; /* room for a row */
@@ -37,14 +38,14 @@ typedef struct {
 } ballot;
 
 static int row_of_node(const ballot *on, int node, int r) {
-  const int given = on->order.by_equation ? r * on->nodes + node : node * on->order.node_size + r;
+  const int given = rbamg_row_of_node(on->nodes, node, r);
   return on->positions ? on->positions[given] : given;
 }
 
 /* Boundary values make the others short. */
 static int longest_row_of_node(const ballot *on, int node) {
   int longest = row_of_node(on, node, 0);
-  for (int r = 1; r < on->order.node_size; r++) {
+  for (int r = 1; r < on->nodes.size; r++) {
     const int i = row_of_node(on, node, r);
     longest = rbamg_row_of(on->A, i).length > rbamg_row_of(on->A, longest).length ? i : longest;
   }
@@ -86,7 +87,7 @@ static double long_rows_in(const ballot *on, int first, int end, int samples) {
 /* Positive if the long rows are among that many first nodes. */
 static double lead_of_first(const ballot *on, int count, int samples) {
   return MOST_LONG_ROWS_AFTER * long_rows_in(on, 0, count, samples) -
-         long_rows_in(on, count, on->nodes, samples);
+         long_rows_in(on, count, on->nodes.count, samples);
 }
 
 /* Not if the entries would be zero but for rounding. */
@@ -113,7 +114,7 @@ static void vote(const ballot *on, int i) {
     on->sorted_values[k] = row.value[k];
   }
   rbamg_sort_row(row.length, on->sorted_nodes, on->sorted_values);
-  const double diagonal = rbamg_diagonal_of(row, i);
+  const double diagonal = rbamg_survey_row(row, i).diagonal;
   double sum = 0, magnitude = 0, before = 0;
   for (int k = 0; k < row.length; k++) {
     sum += on->sorted_values[k];
@@ -133,7 +134,7 @@ static tie best_counts(const ballot *on) {
   const double *change = on->score_change;
   double score = 0, highest = 0;
   int best = 0;
-  for (int count = 1; count <= on->nodes; count++) {
+  for (int count = 1; count <= on->nodes.count; count++) {
     score += change[count];
     best = score > highest ? count : best;
     highest = rbamg_larger(score, highest);
@@ -142,7 +143,7 @@ static tie best_counts(const ballot *on) {
   for (double loss = 0; found.least > 0 && loss + change[found.least] < TIED; found.least--) {
     loss += change[found.least];
   }
-  for (double loss = 0; found.most < on->nodes && loss - change[found.most + 1] < TIED;) {
+  for (double loss = 0; found.most < on->nodes.count && loss - change[found.most + 1] < TIED;) {
     loss -= change[++found.most];
   }
   return found;
@@ -160,7 +161,7 @@ static double cancellation_over(const ballot *on, int i, int count) {
     sum += entry;
     magnitude += fabs(entry);
   }
-  const double diagonal = rbamg_diagonal_of(row, i);
+  const double diagonal = rbamg_survey_row(row, i).diagonal;
   /* Central convection cancels over any ring of neighbours, and must not hide a mass. */
   const double size = on->node_of_row[i] < count ? fmin(magnitude, 2 * fabs(diagonal)) : magnitude;
   return has_say(magnitude, diagonal) ? cancellation(sum, size, diagonal) : -1;
@@ -176,21 +177,22 @@ static bool cancel_over_vertices(const ballot *on, int vertices, int first, int 
     const int i = longest_row_of_node(on, node);
     const double decades = cancellation_over(on, i, vertices);
     heard += decades >= 0;
-    cancelling += decades > (node < vertices ? 0 : fmax(cancellation_over(on, i, on->nodes), 0));
+    cancelling +=
+        decades > (node < vertices ? 0 : fmax(cancellation_over(on, i, on->nodes.count), 0));
   }
   return cancelling > LEAST_CANCELLING * heard;
 }
 
 static bool are_vertices(const ballot *on, int count) {
-  return count <= MOST_VERTICES * on->nodes && cancel_over_vertices(on, count, 0, count) &&
-         cancel_over_vertices(on, count, count, on->nodes) &&
+  return count <= MOST_VERTICES * on->nodes.count && cancel_over_vertices(on, count, 0, count) &&
+         cancel_over_vertices(on, count, count, on->nodes.count) &&
          lead_of_first(on, count, 4 * SAMPLES) > 0;
 }
 
 /* A sample leaves a few nodes open, which their neighbours then decide. 0 if there are none. */
 static int count_vertices(const ballot *on) {
-  const int stride = 1 + on->nodes / SAMPLES;
-  for (int sample = 0; sample < on->nodes / stride; sample++) {
+  const int stride = 1 + on->nodes.count / SAMPLES;
+  for (int sample = 0; sample < on->nodes.count / stride; sample++) {
     vote(on, longest_row_of_node(on, rbamg_sampled_row(sample, stride)));
   }
   const tie open = best_counts(on);
@@ -221,12 +223,12 @@ static signed char *flag_vertices(rbamg_pool *pool, rbamg_pool *scratch, ballot 
   on->node_of_row = RBAMG_NEW(scratch, int, rows);
   on->sorted_nodes = RBAMG_NEW(scratch, int, longest);
   on->sorted_values = RBAMG_NEW(scratch, double, longest);
-  on->score_change = RBAMG_NEW_ZEROED(scratch, double, on->nodes + 1);
+  on->score_change = RBAMG_NEW_ZEROED(scratch, double, on->nodes.count + 1);
   if (!rbamg_sound(pool) || rows == 0) {
     return is_vertex;
   }
-  for (int node = 0; node < on->nodes; node++) {
-    for (int r = 0; r < on->order.node_size; r++) {
+  for (int node = 0; node < on->nodes.count; node++) {
+    for (int r = 0; r < on->nodes.size; r++) {
       on->node_of_row[row_of_node(on, node, r)] = node;
     }
   }
@@ -241,11 +243,10 @@ bool rbamg_find_vertices(rbamg_pool *pool, const rbamg_sparse *A, rbamg_row_orde
                          const int *positions, signed char **is_vertex) {
   *is_vertex = NULL;
   ballot on = {.A = &A->local,
-               .order = nodes,
-               .positions = positions,
-               .nodes = A->local.rows / nodes.node_size};
+               .nodes = {A->local.rows / nodes.node_size, nodes.node_size, nodes.by_equation},
+               .positions = positions};
   double signs[2] = {A->local.rows % nodes.node_size,
-                     lead_of_first(&on, on.nodes / 2, SAMPLES / 2)};
+                     lead_of_first(&on, on.nodes.count / 2, SAMPLES / 2)};
   rbamg_reduce(A->columns.network, RBAMG_SUM, 2, signs);
   if (signs[0] > 0 || signs[1] <= 0) {
     return true;

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 from conftest import laplacian
-from elasticity import assembled, jittered_mesh
+from elasticity import assembled, jittered_mesh, solid_cells
 
 SIDE = 48
 H = 1 / SIDE
@@ -88,10 +88,7 @@ def channel(shape, viscosity, wind):
     """
     points, cells = jittered_mesh(shape)
     d = len(shape)
-    corners = np.concatenate([np.ones((*cells.shape, 1)), points[cells]], axis=2)
-    volume = np.abs(np.linalg.det(corners))
-    solid = volume > 0.1 * volume.mean()
-    gradient = np.linalg.inv(corners[solid])[:, 1:, :]
+    cells, gradient, volume = solid_cells(points, cells)
     laplace = np.einsum("eci,ecj->eij", gradient, gradient)
     tau = 1 / (12 * viscosity + 2 * wind)
     along = wind * gradient[:, 0]
@@ -106,4 +103,4 @@ def channel(shape, viscosity, wind):
         points[:, 0] == 0
     )
     free = ~np.outer(walls, np.arange(d + 1) < d).ravel()
-    return assembled(cells[solid], local * volume[solid, None, None, None, None]), free
+    return assembled(cells, local * volume[:, None, None, None, None]), free

@@ -16,6 +16,14 @@ def jittered_mesh(shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
     return points, Delaunay(points).simplices
 
 
+def solid_cells(points: np.ndarray, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The cells that are no slivers, the gradients of their hat functions, and their volumes."""
+    corners = np.concatenate([np.ones((*cells.shape, 1)), points[cells]], axis=2)
+    volume = np.abs(np.linalg.det(corners)) / math.factorial(points.shape[1])
+    solid = volume > 0.1 * volume.mean()
+    return cells[solid], np.linalg.inv(corners[solid])[:, 1:, :], volume[solid]
+
+
 def assembled(cells: np.ndarray, local: np.ndarray) -> sp.csr_matrix:
     """`local` goes by cell, and by corner and unknown of the row and then of the column."""
     size = local.shape[2]
@@ -27,14 +35,11 @@ def assembled(cells: np.ndarray, local: np.ndarray) -> sp.csr_matrix:
 
 def stiffness(points: np.ndarray, cells: np.ndarray, poisson: float = 0.3) -> sp.csr_matrix:
     dimensions = points.shape[1]
-    corners = np.concatenate([np.ones((*cells.shape, 1)), points[cells]], axis=2)
-    volume = np.abs(np.linalg.det(corners)) / math.factorial(dimensions)
-    solid = volume > 0.1 * volume.mean()
-    gradient = np.linalg.inv(corners[solid])[:, 1:, :]
-    outer = np.einsum("eai,ebj,e->eiajb", gradient, gradient, volume[solid])
+    cells, gradient, volume = solid_cells(points, cells)
+    outer = np.einsum("eai,ebj,e->eiajb", gradient, gradient, volume)
     laplace = np.einsum("eicjc,ab->eiajb", outer, np.eye(dimensions))
     local = 2 * poisson / (1 - 2 * poisson) * outer + outer.swapaxes(2, 4) + laplace
-    return assembled(cells[solid], local)
+    return assembled(cells, local)
 
 
 def rigid_body_modes(points: np.ndarray) -> np.ndarray:
