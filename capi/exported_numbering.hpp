@@ -26,9 +26,7 @@ public:
     collectively(comm_, [&] {
       for (int i = 0; i < assembly.rows; i++) {
         const int row = assembly.positions ? assembly.positions[i] : i;
-        // The finest level's operators come without their padding.
-        inner_.push_back(padding && level > 0 ? padding->padded.first + padding->places[row]
-                                              : first_ + row);
+        inner_.push_back(padding ? padding->padded.first + padding->places[row] : first_ + row);
       }
     });
     for (int above = 0; above < level; above++) {

@@ -5,9 +5,6 @@
 #include "muelu/arrangement/stand_in.hpp"
 #include "muelu/errors.hpp"
 
-#include <iterator>
-#include <utility>
-
 namespace RBAMG {
 
 rbamg_statistics Solver::statistics() const {
@@ -66,8 +63,8 @@ rbamg_matrix Solver::exportOperator(int index, rbamg_operator which) {
     }
     matrix = multigrid_->operatorOf(index, std::string(1, "APR"[which]));
   });
-  // The caller sees the same hierarchy as one of A itself.
-  if (standIn_ && index == 0) {
+  // The caller sees the same hierarchy as one of A itself. Padding goes with the numbering, below.
+  if (standIn_ && !padding() && index == 0) {
     matrix = which == RBAMG_OPERATOR_A   ? asXpetra(A_)
              : which == RBAMG_OPERATOR_P ? standIn_->prolongatorOfOriginal(matrix)
                                          : standIn_->restrictionOfOriginal(matrix);
@@ -95,11 +92,6 @@ void Solver::exportSplitting(int index, int *isCoarse) {
   collectively(*comm_, [&] {
     level(index);
     splitting = multigrid_->splittingOf(index);
-    if (padding() && index == 0) {
-      const std::vector<signed char> padded = std::exchange(splitting, {});
-      std::transform(padding()->places, padding()->places + assembly_->rows,
-                     std::back_inserter(splitting), [&](int place) { return padded[place]; });
-    }
   });
   require(isCoarse || splitting.empty(), "is_coarse is NULL");
   if (assembly_->positions || padding()) {
