@@ -96,11 +96,12 @@ void moveNullspace(const TpetraMatrix &A, ParameterList &list, const Move &move)
 }
 
 // Collective. The list has the size of any whole nodes that the rows seem to form.
-void completeNodes(const MovableRows &rows, ParameterList &list, bool mayMove, Arrangement &found) {
+void completeNodes(const MovableRows &rows, const MatrixView &view, ParameterList &list,
+                   bool mayMove, Arrangement &found) {
   const rbamg_node_clues clues = {list.get<int>("number of equations"), rows.positions(), mayMove};
-  const std::shared_ptr<StandIn> padded = PaddedSystem::find(rows.matrix(), clues);
+  const std::shared_ptr<StandIn> padded = PaddedSystem::find(view, clues);
   if (!padded) {
-    if (const std::string note = findTranslations(rows.matrix(), list); !note.empty()) {
+    if (const std::string note = findTranslations(view, list); !note.empty()) {
       found.notes.push_back(note);
     }
     return;
@@ -153,17 +154,20 @@ Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
   const bool open = leavesNodesOpen(*rows.matrix(), list);
   const bool mayHaveVertices = leavesCoarsePointsOpen(*rows.matrix(), list);
   Arrangement found = orderNodes(rows, list, open, mayMove);
+  if (!mayHaveVertices && !open) {
+    return found;
+  }
+  const MatrixView view(asXpetra(rows.matrix()));
   if (mayHaveVertices) {
     const int size = optionValue<int>(list, "number of equations");
-    found.splitting =
-        findVertices(rows.matrix(), {size, rows.order().by_equation, false}, rows.positions());
+    found.splitting = findVertices(view, {size, rows.order().by_equation, false}, rows.positions());
   }
   if (found.splitting) {
     found.notes.emplace_back(
         "the first rows are the vertices of a hierarchical basis, and form the "
         "next level; \"number of equations\" = 1 overrides that");
   } else if (open && !rows.order().by_equation) {
-    completeNodes(rows, list, mayMove, found);
+    completeNodes(rows, view, list, mayMove, found);
   }
   return found;
 }

@@ -85,32 +85,32 @@ std::string takePartialNodes(int size, ParameterList &list) {
   return noteOnFind("nodes with up to " + std::to_string(size) + " unknowns", size);
 }
 
-Splitting findVertices(const RCP<TpetraMatrix> &A, rbamg_row_order nodes, const int *positions) {
-  Pool pool(A->getComm());
-  const MatrixView view(asXpetra(A));
+Splitting findVertices(const MatrixView &A, rbamg_row_order nodes, const int *positions) {
+  Pool pool(A.matrix()->getRowMap()->getComm());
   signed char *flags = nullptr;
-  pool.check(rbamg_find_vertices(pool.get(), view.get(), nodes, positions, &flags));
+  pool.check(rbamg_find_vertices(pool.get(), A.get(), nodes, positions, &flags));
   Splitting found;
   if (flags) {
     collectively(*pool.comm(), [&] {
-      found = CoarsePoints{{flags, flags + view.get()->local.rows}, true};
+      found = CoarsePoints{{flags, flags + A.get()->local.rows}, true};
     });
   }
   return found;
 }
 
-std::string findTranslations(const RCP<TpetraMatrix> &A, ParameterList &list) {
+std::string findTranslations(const MatrixView &A, ParameterList &list) {
   if (list.get<int>(equationsKey) > 1 || hasUserData(list, "Nullspace")) {
     return "";
   }
-  Pool pool(A->getComm());
+  Pool pool(A.matrix()->getRowMap()->getComm());
   rbamg_near_null found{};
-  pool.check(rbamg_find_translations(pool.get(), MatrixView(asXpetra(A)).get(), &found));
+  pool.check(rbamg_find_translations(pool.get(), A.get(), &found));
   if (found.count == 0) {
     return "";
   }
   collectively(*pool.comm(), [&] {
-    const RCP<TpetraVectors> vectors = Teuchos::rcp(new TpetraVectors(A->getRowMap(), found.count));
+    const RCP<TpetraVectors> vectors =
+        Teuchos::rcp(new TpetraVectors(asTpetra(*A.matrix())->getRowMap(), found.count));
     for (int which = 0; which < found.count; which++) {
       std::copy_n(rbamg_near_null_vector(&found, which), found.length,
                   vectors->getDataNonConst(which).getRawPtr());

@@ -10,6 +10,8 @@
 
 namespace RBAMG {
 
+class MatrixView;
+
 // Whether RBAMG may group and order the rows as it likes. It may not for stock smoothers, files,
 // coordinates, and splittings that promise the same points on any number of ranks.
 bool leavesRowsToRbamg(const ParameterList &list);
@@ -35,11 +37,11 @@ std::string takeFields(int count, ParameterList &list);
 std::string takePartialNodes(int size, ParameterList &list);
 
 // Collective. See core/vertex_search.h.
-Splitting findVertices(const RCP<TpetraMatrix> &A, rbamg_row_order nodes, const int *positions);
+Splitting findVertices(const MatrixView &A, rbamg_row_order nodes, const int *positions);
 
 // Collective. For a list that was left open: if it has got no nodes and has no near-null vectors,
 // it gets the translations of any nodes that are not all whole. Returns a note if so, else "".
-std::string findTranslations(const RCP<TpetraMatrix> &A, ParameterList &list);
+std::string findTranslations(const MatrixView &A, ParameterList &list);
 
 } // namespace RBAMG
 #endif

@@ -11,10 +11,11 @@ namespace RBAMG {
 class PaddedSystem : public StandIn {
 public:
   // Collective. Null for most matrices. See core/partial_nodes.h.
-  static std::shared_ptr<StandIn> find(const RCP<TpetraMatrix> &A, rbamg_node_clues clues) {
+  static std::shared_ptr<StandIn> find(const MatrixView &view, rbamg_node_clues clues) {
+    const RCP<TpetraMatrix> A = asTpetra(*view.matrix());
     const auto found = std::make_shared<Found>(A->getComm());
-    found->pool.check(rbamg_find_partial_nodes(found->pool.get(), MatrixView(asXpetra(A)).get(),
-                                               clues, &found->padding));
+    found->pool.check(
+        rbamg_find_partial_nodes(found->pool.get(), view.get(), clues, &found->padding));
     return found->padding.node_size == 1
                ? nullptr
                : std::make_shared<PaddedSystem>(
