@@ -2,6 +2,7 @@
 
 #include "cli/ranks.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A smaller matrix fits the caches, and gains little from more ranks. */
@@ -113,6 +114,31 @@ static bool parts_like_rows(graph of, int shares) {
   return 3 * parted > SAMPLES;
 }
 
+static bool has_entry_of_diagonal_sign(const rbamg_global_rows *matrix, int64_t row) {
+  const double least_share = 0.1;
+  double diagonal = 0, sum = 0, magnitude = 0;
+  for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++) {
+    diagonal += matrix->columns[k] == row ? matrix->values[k] : 0;
+    sum += matrix->values[k];
+    magnitude += fabs(matrix->values[k]);
+  }
+  return (magnitude + (diagonal > 0 ? sum : -sum)) / 2 > (1 + least_share) * fabs(diagonal);
+}
+
+/* The library tells the fields of a system without nodes by the order of its rows. */
+static bool order_may_show_fields(graph of) {
+  enum { SAMPLES = 61 };
+  int opposed = 0;
+  if (of.matrix->is_complex || of.nodes.block_size > 1) {
+    return false;
+  }
+  for (int64_t sample = 0; sample < SAMPLES; sample++) {
+    const int64_t row = sample * (of.matrix->rows - 1) / (SAMPLES - 1);
+    opposed += has_entry_of_diagonal_sign(of.matrix, row);
+  }
+  return 5 * opposed > SAMPLES;
+}
+
 static int compare_nodes(const void *left, const void *right) {
   const int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
   return (a > b) - (a < b);
@@ -130,9 +156,8 @@ static void restore_order_in_shares(rbamg_partition nodes, int shares, int64_t *
 static int64_t *order_with_smaller_cut(graph of, int shares) {
   const double acceptable_cut = 0.1;
   const int64_t nodes = of.nodes.blocks;
-  const bool may_have_vertices = long_rows_lead(of);
-  const bool matters =
-      of.matrix->rows >= FEWEST_ROWS || may_have_vertices || parts_like_rows(of, shares);
+  const bool order_tells = long_rows_lead(of) || order_may_show_fields(of);
+  const bool matters = of.matrix->rows >= FEWEST_ROWS || order_tells || parts_like_rows(of, shares);
   const double own_cut = matters ? cut_by(of, NULL, shares) : 0;
   if (own_cut <= acceptable_cut) {
     return NULL;
@@ -154,7 +179,7 @@ static int64_t *order_with_smaller_cut(graph of, int shares) {
     free(order);
     return NULL;
   }
-  if (may_have_vertices) {
+  if (order_tells) {
     restore_order_in_shares(of.nodes, shares, order);
   }
   return order;

@@ -48,3 +48,18 @@ bool rbamg_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_n
   *exchanges = rbamg_allow_for_exchange(pool, A, nodes, scaled, &like->local);
   return rbamg_agree(pool);
 }
+
+bool rbamg_couplings_within_fields(rbamg_pool *pool, const rbamg_sparse *A,
+                                   const signed char *field, int fields, rbamg_sparse *like) {
+  const int columns = rbamg_halo_size(&A->columns);
+  int *equation = RBAMG_NEW(pool, int, columns);
+  for (int j = 0; equation && j < columns; j++) {
+    equation[j] = +field[j];
+  }
+  like->columns = A->columns;
+  if (equation && rbamg_filter_like_couplings(pool, &A->local, equation, fields, &like->local)) {
+    rbamg_csr_resize(pool, &like->local, rbamg_csr_entries(&like->local));
+  }
+  rbamg_pool_release(pool, equation);
+  return rbamg_agree(pool);
+}

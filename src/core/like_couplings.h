@@ -18,6 +18,11 @@ bool rbamg_filter_like_couplings(rbamg_pool *pool, const rbamg_csr *A, const int
 bool rbamg_like_couplings(rbamg_pool *pool, const rbamg_sparse *A, const rbamg_nodes *nodes,
                           bool scaled, rbamg_sparse *like /* [out] */, bool *exchanges /* [out] */);
 
+/* Collective. The same for a matrix without nodes. `field` is of own rows and ghosts. */
+bool rbamg_couplings_within_fields(rbamg_pool *pool, const rbamg_sparse *A,
+                                   const signed char *field, int fields,
+                                   rbamg_sparse *like /* [out] */);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,5 +1,7 @@
 #include "core/partial_nodes.h"
 
+#include "core/field_sums.h"
+#include "core/node_matching.h"
 #include "core/node_search.h"
 #include "core/permutation.h"
 #include "core/unknown_labels.h"
@@ -8,6 +10,9 @@ enum { MOST_ROWS = 1 << 30 };
 
 /* Of the rows. More are no matter of boundaries, but of unlike functions in one element. */
 #define MOST_GROWTH 1.5
+
+/* Of the rows. More belong to an unknown that the groups lack, as where zeros were dropped. */
+#define MOST_GUESSED 0.12
 
 /* Whether a node's rows differ in their columns, boundary values aside. */
 static bool has_uneven_node(const rbamg_csr *A, int size) {
@@ -81,9 +86,9 @@ static bool read_padded(const void *matrix, int64_t row, int64_t k, rbamg_global
   return k < given.length;
 }
 
-/* Collective. Elements of high order and of DG have groups too, and fail the search for nodes. */
-static bool pad_and_test(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_row_groups *of,
-                         bool may_reorder, rbamg_padding *found) {
+/* Collective. Leaves the node size at 1 if the copy would be too large, or is not allowed. */
+static bool pad(rbamg_pool *pool, const rbamg_row_groups *of, bool may_reorder,
+                rbamg_padding *found) {
   const rbamg_sparse *A = of->T.A;
   const int64_t rows = place_groups(of, found->places);
   double counts[2] = {(double)rows, rows >= MOST_ROWS || !(may_reorder || are_consecutive(of))};
@@ -92,7 +97,6 @@ static bool pad_and_test(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_row_
     return true;
   }
   found->origins = RBAMG_NEW(pool, int, rows);
-  int64_t *ids = RBAMG_NEW(scratch, int64_t, rbamg_halo_size(&A->columns));
   found->given = rbamg_layout_copy(pool, &A->columns.layout);
   if (!rbamg_layout_create(pool, (int)rows, &found->padded)) {
     return false;
@@ -103,18 +107,25 @@ static bool pad_and_test(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_row_
   for (int i = 0; i < A->local.rows; i++) {
     found->origins[found->places[i]] = i;
   }
-  rbamg_renamed_columns(&A->columns, found->places, &found->padded, ids);
-  const padded_rows view = {&A->local, found, ids};
-  const rbamg_row_reader reader = {&view, found->padded.first, rows, found->padded.bounds,
-                                   read_padded};
-  found->node_size = rbamg_node_size_in(&reader, A->columns.network) == of->size ? of->size : 1;
+  found->node_size = of->size;
   return true;
+}
+
+/* Collective. Elements of high order and of DG have groups too, and fail the search for nodes.
+ * `ids` is room for those of own rows and ghosts. */
+static bool shows_nodes(const rbamg_sparse *A, const rbamg_padding *padding, int64_t *ids) {
+  rbamg_renamed_columns(&A->columns, padding->places, &padding->padded, ids);
+  const padded_rows view = {&A->local, padding, ids};
+  const rbamg_row_reader reader = {&view, padding->padded.first, padding->padded.owned,
+                                   padding->padded.bounds, read_padded};
+  return rbamg_node_size_in(&reader, A->columns.network) == padding->node_size;
 }
 
 /* Collective. */
 static bool find_nodes(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse *A,
                        rbamg_node_clues clues, int size, rbamg_padding *found) {
   rbamg_row_groups of;
+  int64_t *ids = RBAMG_NEW(scratch, int64_t, rbamg_halo_size(&A->columns));
   found->places = RBAMG_NEW(pool, int, A->local.rows);
   if (!rbamg_form_groups(scratch, A, clues.positions, size, &of)) {
     return false;
@@ -124,11 +135,21 @@ static bool find_nodes(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_sparse
                         of.T.first_singular_row >= 0 || of.T.first_broken_row >= 0)) {
     return true;
   }
-  if (!rbamg_label_unknowns(scratch, &of)) {
+  double guessed = 0;
+  if (!rbamg_label_unknowns(scratch, &of, &guessed)) {
     return false;
   }
-  return (clues.apparent_size > 1 && !contradicts_whole_nodes(&of)) ||
-         pad_and_test(pool, scratch, &of, clues.may_reorder, found);
+  if (guessed > MOST_GUESSED * (double)A->columns.layout.total ||
+      (clues.apparent_size > 1 && !contradicts_whole_nodes(&of))) {
+    return true;
+  }
+  if (!pad(pool, &of, clues.may_reorder, found)) {
+    return false;
+  }
+  if (found->node_size > 1 && !shows_nodes(A, found, ids)) {
+    found->node_size = 1;
+  }
+  return true;
 }
 
 bool rbamg_find_partial_nodes(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues clues,
@@ -142,4 +163,18 @@ bool rbamg_find_partial_nodes(rbamg_pool *pool, const rbamg_sparse *A, rbamg_nod
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   return rbamg_pool_close_after(&scratch, find_nodes(pool, &scratch, A, clues, size, found));
+}
+
+bool rbamg_find_nodes_of_fields(rbamg_pool *pool, const rbamg_fields *fields, bool may_reorder,
+                                rbamg_padding *found) {
+  *found = (rbamg_padding){.node_size = 1};
+  if (!rbamg_fields_drive_each_other(&fields->T, fields->field)) {
+    return true;
+  }
+  rbamg_pool scratch = rbamg_pool_open(pool->context);
+  rbamg_row_groups nodes;
+  found->places = RBAMG_NEW(pool, int, fields->T.A->local.rows);
+  return rbamg_pool_close_after(&scratch,
+                                rbamg_match_nodes(&scratch, fields, &nodes) &&
+                                    (nodes.size == 1 || pad(pool, &nodes, may_reorder, found)));
 }

@@ -3,21 +3,21 @@
 #ifndef RBAMG_CORE_PARTIAL_NODES_H
 #define RBAMG_CORE_PARTIAL_NODES_H
 
+#include "core/field_search.h"
 #include "core/padding.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-typedef struct {
-  int apparent_size;    /* of the whole nodes that a sample has shown, or 1 */
-  const int *positions; /* of the caller's rows in A, or NULL if they have not moved */
-  bool may_reorder;
-} rbamg_node_clues;
-
 /* Collective. The node size is 1 if there are no such nodes. */
 bool rbamg_find_partial_nodes(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues clues,
                               rbamg_padding *found /* [out] */);
+
+/* Collective. The same for a matrix whose fields are known, if they drive each other. Other fields
+ * do as well without nodes, and need no copy. */
+bool rbamg_find_nodes_of_fields(rbamg_pool *pool, const rbamg_fields *fields, bool may_reorder,
+                                rbamg_padding *found /* [out] */);
 
 #ifdef __cplusplus
 }

@@ -29,6 +29,12 @@ static inline bool rbamg_same_columns(rbamg_row a, rbamg_row b) {
   return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
 }
 
+/* Collective. Whether the ranks' amounts add up to more than the bound for each row. */
+static inline bool rbamg_exceeds_per_row(const rbamg_sparse *A, double amount, double bound) {
+  return rbamg_reduced(A->columns.network, RBAMG_SUM, amount) >
+         bound * (double)A->columns.layout.total;
+}
+
 /* Collective. On all ranks together. */
 static inline double rbamg_sparse_entries(const rbamg_sparse *A) {
   return rbamg_reduced(A->columns.network, RBAMG_SUM, (double)rbamg_csr_entries(&A->local));

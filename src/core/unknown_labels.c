@@ -85,8 +85,8 @@ static void label_groups(const rbamg_row_groups *of, double lead, bool anew, sig
 }
 
 /* Clear cases come first, since a wrong guess would spread along the boundary. */
-bool rbamg_label_unknowns(rbamg_pool *pool, const rbamg_row_groups *groups) {
-  static const double leads[] = {0.2, 0.15, 0.1, 0.07, 0.05, 0.03, 0};
+bool rbamg_label_unknowns(rbamg_pool *pool, const rbamg_row_groups *groups, double *guessed) {
+  static const double leads[] = {0.2, 0.15, 0.1, 0.07, 0.05, 0.03};
   const size_t rows = (size_t)groups->T.A->local.rows;
   signed char *chosen = RBAMG_NEW(pool, signed char, rows);
   if (!rbamg_agree(pool)) {
@@ -96,6 +96,12 @@ bool rbamg_label_unknowns(rbamg_pool *pool, const rbamg_row_groups *groups) {
   for (size_t round = 0; round < sizeof leads / sizeof *leads; round++) {
     label_groups(groups, leads[round], false, chosen);
   }
+  *guessed = 0;
+  for (size_t i = 0; i < rows; i++) {
+    *guessed += chosen[i] == RBAMG_NO_UNKNOWN && !groups->T.decoupled[i];
+  }
+  rbamg_reduce(groups->T.A->columns.network, RBAMG_SUM, 1, guessed);
+  label_groups(groups, 0, false, chosen);
   label_groups(groups, 0, true, chosen);
   rbamg_pool_release(pool, chosen);
   return true;

@@ -4,7 +4,9 @@
 
 #include "core/row_groups.h"
 
-/* Collective. Gives each own row that is not settled its unknown. */
-bool rbamg_label_unknowns(rbamg_pool *pool, const rbamg_row_groups *groups /* [in,out] */);
+/* Collective. Gives each own row that is not settled its unknown. *guessed counts those of all
+ * ranks whose couplings did not tell. */
+bool rbamg_label_unknowns(rbamg_pool *pool, const rbamg_row_groups *groups /* [in,out] */,
+                          double *guessed /* [out] */);
 
 #endif

@@ -126,7 +126,8 @@ def test_options_that_keep_a_system_scalar(rbamg, flags):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_fields_need_leave_to_renumber(rbamg, ranks):
     a = by_equation(cantilever(20, 20)[0], 2)
-    assert found_in(rbamg.solve_seeded(a, "--set", "rbamg: renumber=false", ranks=ranks)) == 1
+    report = rbamg.solve_seeded(a, "--set", "rbamg: renumber=false", ranks=ranks)
+    assert "one after another" not in " ".join(report["notes"])
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

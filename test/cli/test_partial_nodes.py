@@ -124,7 +124,7 @@ def with_sparse_field(side):
 def test_a_field_of_lower_degree_leaves_translations_in_place_of_a_copy(rbamg, write, ranks):
     a = with_sparse_field(60)
     report = rbamg.solve_seeded(a, ranks=ranks)
-    assert has_partial_nodes(report, 2) and report["iterations"] <= 22
+    assert "fields without common nodes" in " ".join(report["notes"]) and report["iterations"] <= 22
     vector = write("v.mtx", np.ones(a.shape[0]))
     assert rbamg.solve_seeded(a, "--nullspace", vector, ranks=ranks)["notes"] == []
 

@@ -95,28 +95,51 @@ void moveNullspace(const TpetraMatrix &A, ParameterList &list, const Move &move)
   });
 }
 
-// Collective. The list has the size of any whole nodes that the rows seem to form.
-void completeNodes(const MovableRows &rows, const MatrixView &view, ParameterList &list,
-                   bool mayMove, Arrangement &found) {
-  const rbamg_node_clues clues = {list.get<int>("number of equations"), rows.positions(), mayMove};
-  const std::shared_ptr<StandIn> padded = PaddedSystem::find(view, clues);
-  if (!padded) {
-    if (const std::string note = findTranslations(view, list); !note.empty()) {
-      found.notes.push_back(note);
-    }
-    return;
-  }
+// Collective.
+Arrangement takePadded(const std::shared_ptr<StandIn> &padded, ParameterList &list) {
   moveNullspace(*padded->matrix(), list, [&](const double *from, double *to) {
     rbamg_pad_vector(padded->padding(), from, to);
   });
-  collectively(*rows.matrix()->getComm(), [&] {
+  collectively(*padded->matrix()->getComm(), [&] {
     const rbamg_padding &padding = *padded->padding();
     const auto isAdded = Teuchos::rcp(new std::vector<signed char>(padding.padded.owned));
     std::transform(padding.origins, padding.origins + isAdded->size(), isAdded->begin(),
                    [](int origin) { return origin == RBAMG_ADDED_ROW; });
     list.sublist("user data").set(addedRowsKey, isAdded);
   });
-  found = {padded, {takePartialNodes(padded->padding()->node_size, list)}};
+  return {padded, {takePartialNodes(padded->padding()->node_size, list)}};
+}
+
+// Collective.
+std::optional<Arrangement> arrangeFields(const MovableRows &rows, const MatrixView &view,
+                                         ParameterList &list, rbamg_node_clues clues) {
+  Pool scratch(rows.matrix()->getComm());
+  rbamg_fields fields{};
+  scratch.check(rbamg_find_fields(scratch.get(), view.get(), clues, &fields));
+  if (fields.count == 1) {
+    return std::nullopt;
+  }
+  if (const auto padded = PaddedSystem::find(rows.matrix(), [&](auto *pool, auto *padding) {
+        return rbamg_find_nodes_of_fields(pool, &fields, clues.may_reorder, padding);
+      })) {
+    return takePadded(padded, list);
+  }
+  if (hasUserData(list, "Nullspace")) {
+    return std::nullopt;
+  }
+  return Arrangement{nullptr, {takeTranslations(*rows.matrix(), fields, list)}};
+}
+
+// Collective. The list has the size of any whole nodes that the rows seem to form.
+std::optional<Arrangement> completeNodes(const MovableRows &rows, const MatrixView &view,
+                                         ParameterList &list, bool mayMove) {
+  const rbamg_node_clues clues = {list.get<int>("number of equations"), rows.positions(), mayMove};
+  if (const auto padded = PaddedSystem::find(rows.matrix(), [&](auto *pool, auto *padding) {
+        return rbamg_find_partial_nodes(pool, view.get(), clues, padding);
+      })) {
+    return takePadded(padded, list);
+  }
+  return arrangeFields(rows, view, list, clues);
 }
 
 // Collective. Sets "number of equations" if it is open, and moves the rows.
@@ -167,7 +190,7 @@ Arrangement arrangeNodes(MovableRows &rows, ParameterList &list, bool mayMove) {
         "the first rows are the vertices of a hierarchical basis, and form the "
         "next level; \"number of equations\" = 1 overrides that");
   } else if (open && !rows.order().by_equation) {
-    completeNodes(rows, view, list, mayMove, found);
+    found = completeNodes(rows, view, list, mayMove).value_or(found);
   }
   return found;
 }

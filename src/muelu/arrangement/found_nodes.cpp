@@ -1,7 +1,6 @@
 #include "muelu/arrangement/found_nodes.hpp"
 
 #include "core/mode_search.h"
-#include "core/translations.h"
 #include "core/vertex_search.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
@@ -98,26 +97,19 @@ Splitting findVertices(const MatrixView &A, rbamg_row_order nodes, const int *po
   return found;
 }
 
-std::string findTranslations(const MatrixView &A, ParameterList &list) {
-  if (list.get<int>(equationsKey) > 1 || hasUserData(list, "Nullspace")) {
-    return "";
-  }
-  Pool pool(A.matrix()->getRowMap()->getComm());
-  rbamg_near_null found{};
-  pool.check(rbamg_find_translations(pool.get(), A.get(), &found));
-  if (found.count == 0) {
-    return "";
-  }
-  collectively(*pool.comm(), [&] {
-    const RCP<TpetraVectors> vectors =
-        Teuchos::rcp(new TpetraVectors(asTpetra(*A.matrix())->getRowMap(), found.count));
-    for (int which = 0; which < found.count; which++) {
-      std::copy_n(rbamg_near_null_vector(&found, which), found.length,
-                  vectors->getDataNonConst(which).getRawPtr());
+std::string takeTranslations(const TpetraMatrix &A, const rbamg_fields &fields,
+                             ParameterList &list) {
+  collectively(*A.getComm(), [&] {
+    const RCP<TpetraVectors> vectors = Teuchos::rcp(new TpetraVectors(A.getRowMap(), fields.count));
+    for (int which = 0; which < fields.count; which++) {
+      std::transform(fields.field, fields.field + vectors->getLocalLength(),
+                     vectors->getDataNonConst(which).getRawPtr(),
+                     [&](int field) { return field == which ? 1.0 : 0.0; });
     }
     list.sublist("user data").set("Nullspace", vectors);
+    list.set(equationsKey, 1);
   });
-  return noteOnFind("nodes with up to " + std::to_string(found.count) + " unknowns", found.count);
+  return noteOnFind(std::to_string(fields.count) + " fields without common nodes", fields.count);
 }
 
 } // namespace RBAMG

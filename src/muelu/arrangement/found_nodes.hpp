@@ -3,6 +3,7 @@
 #define RBAMG_MUELU_ARRANGEMENT_FOUND_NODES_HPP
 
 #include "core/elements.h"
+#include "core/field_search.h"
 #include "core/locality.h"
 #include "muelu/interpreter.hpp"
 
@@ -39,9 +40,10 @@ std::string takePartialNodes(int size, ParameterList &list);
 // Collective. See core/vertex_search.h.
 Splitting findVertices(const MatrixView &A, rbamg_row_order nodes, const int *positions);
 
-// Collective. For a list that was left open: if it has got no nodes and has no near-null vectors,
-// it gets the translations of any nodes that are not all whole. Returns a note if so, else "".
-std::string findTranslations(const MatrixView &A, ParameterList &list);
+// Collective. Gives the list the fields' translations as its "Nullspace", and no nodes. Returns the
+// note.
+std::string takeTranslations(const TpetraMatrix &A, const rbamg_fields &fields,
+                             ParameterList &list);
 
 } // namespace RBAMG
 #endif

@@ -10,12 +10,11 @@ namespace RBAMG {
 
 class PaddedSystem : public StandIn {
 public:
-  // Collective. Null for most matrices. See core/partial_nodes.h.
-  static std::shared_ptr<StandIn> find(const MatrixView &view, rbamg_node_clues clues) {
-    const RCP<TpetraMatrix> A = asTpetra(*view.matrix());
+  // Collective. Null unless search(pool, padding), one of core/partial_nodes.h, finds nodes.
+  template <class Search>
+  static std::shared_ptr<StandIn> find(const RCP<TpetraMatrix> &A, const Search &search) {
     const auto found = std::make_shared<Found>(A->getComm());
-    found->pool.check(
-        rbamg_find_partial_nodes(found->pool.get(), view.get(), clues, &found->padding));
+    found->pool.check(search(found->pool.get(), &found->padding));
     return found->padding.node_size == 1
                ? nullptr
                : std::make_shared<PaddedSystem>(

@@ -11,6 +11,7 @@
 #include "core/right_vector.h"
 #include "core/sharp_convection.h"
 #include "core/stretched_cells.h"
+#include "core/translations.h"
 #include "core/weight_fit.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/factories.hpp"
@@ -166,7 +167,14 @@ void Guide::prepareScalar(bool search, bool fromTAlone) {
     split_.T.right_vector = vectors_.values;
   } else if (vectors_.count > 0) {
     nodes_.inverse = T.inverse_diagonal;
+    prepareFields();
   }
+}
+
+void Guide::prepareFields() {
+  Pool &pool = split_.pool;
+  pool.check(rbamg_separate_fields(pool.get(), &split_.T, &vectors_, &fields_, &matrix_) &&
+             (fields_ == 1 || rbamg_propagator_create(pool.get(), &matrix_, &T_)));
 }
 
 const rbamg_propagator &Guide::followed() const {
@@ -234,12 +242,16 @@ rbamg_sparse Guide::flow(Pool &pool, const rbamg_flow_settings &settings,
                          const rbamg_layout &layout, rbamg_near_null &injected) {
   Pool scratch(pool.comm());
   const rbamg_splitting *splitting = &split_.splitting;
-  const bool fitted = vectors_.count > 0 && !similar_;
+  const bool injects = fields_ > 1 && fields_ == vectors_.count;
+  const bool fitted = vectors_.count > 0 && !similar_ && !injects;
   Pool &ofFlow = fitted ? scratch : pool;
   rbamg_sparse P{};
   ofFlow.check(rbamg_flow(ofFlow.get(), &followed(), splitting, &settings, &layout, &P));
   if (similar_) {
     pool.check(rbamg_transform_weights(pool.get(), splitting, &vectors_, &P, &injected));
+  }
+  if (injects) {
+    pool.check(rbamg_inject(pool.get(), splitting, &vectors_, &P.columns, &injected));
   }
   if (fitted) {
     const rbamg_sparse flowed = P;

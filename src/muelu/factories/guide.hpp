@@ -28,6 +28,7 @@ public:
                const std::vector<signed char> *prescribed, const DominanceBounds &bounds);
 
   int nodeSize() const { return nodes_.size; }
+  bool isSystem() const { return nodes_.size > 1 || fields_ > 1; }
   bool followsConstantOnly() const { return nodes_.size == 1 && vectors_.count == 0; }
   bool followsFoundVector() const { return estimated_ && similar_; } // which is positive
   bool keepsVertices() const { return vertices_; }
@@ -78,6 +79,7 @@ private:
   void prepareSystem(BlockScaling scaling);
   bool mayDiverge();
   void prepareScalar(bool search, bool fromTAlone);
+  void prepareFields();
   rbamg_sparse flow(Pool &pool, const rbamg_flow_settings &settings, const rbamg_layout &layout,
                     rbamg_near_null &injected);
   void handDown(MueLu::Level &coarse, const RCP<const XpetraMap> &map,
@@ -88,6 +90,7 @@ private:
   SplitLevel &split_;
   rbamg_nodes nodes_{1, nullptr, nullptr, -1, nullptr, nullptr};
   rbamg_near_null vectors_{}; // of own rows and ghosts
+  int fields_ = 1;            // the first vectors are the translations of so many, without nodes
   bool dominant_ = false;     // throughout, so that relaxation suffices
   bool vertices_ = false;     // are the coarse points, and other rows get no weights
   bool estimated_ = false;    // the one vector was found, and coarser levels refine it

@@ -82,7 +82,7 @@ public:
     split->preciseWeights = provenanceOf(*A).preciseWeights;
     split->stretchedCells = provenanceOf(*A).stretchedCells;
     // In scalar diffusion, each row shows by itself whether it is stretched.
-    const bool rowsTell = !split->T.guarded && split->guide.nodeSize() == 1;
+    const bool rowsTell = !split->T.guarded && !split->guide.isSystem();
     if (isDiscretization(level) && !rowsTell) {
       sampleRows(*split);
     }

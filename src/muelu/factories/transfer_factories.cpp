@@ -161,7 +161,7 @@ public:
     const bool general = foreign || namesGeneralFlow(options);
     // A system's restriction finds a scale of its own, unless the whole matrix has a symmetrizer.
     const bool ownScale = (split->guide.scalesByBlocks() && !foreign) ||
-                          (!general && split->guide.nodeSize() > 1 && !split->reversible());
+                          (!general && split->guide.isSystem() && !split->reversible());
     const rbamg_balance balance =
         ownScale ? rbamg_balance{nullptr, false, false} : findBalance(scratch, *split);
     const auto pool = std::make_shared<Pool>(scratch.comm());
@@ -171,7 +171,7 @@ public:
         basis = Teuchos::rcp(new LevelBasis(*split, P.get()->columns.layout));
       }
       R = flowRestriction(*pool, fine, *split, *basis, balance.scale, options);
-    } else if (!balance.symmetric && split->guide.nodeSize() > 1) {
+    } else if (!balance.symmetric && split->guide.isSystem()) {
       R = split->guide.systemRestriction(
           *pool, choiceOf<rbamg_balance_method>(options, "rbamg: restriction"),
           flowSettingsOf(options), *P.get());

@@ -1,0 +1,81 @@
+#include "core/field_search.h"
+
+#include "core/field_seeds.h"
+#include "core/field_spreading.h"
+
+/* Of the rows. */
+#define LEAST_IN_FURTHER_FIELD 0.01
+
+/* Seeds leave gaps. Those that elements of high order give by chance are not worth completing. */
+#define MOST_UNBALANCED_IN_SEEDS 0.5
+
+/* Collective. Many rows that no field reaches, and that cancel over all of them, are a field of
+ * their own, as a pressure of lower degree is. */
+static bool shows_further_field(const rbamg_fields *of) {
+  const rbamg_sparse *A = of->T.A;
+  double rows = 0;
+  for (int i = 0; i < A->local.rows; i++) {
+    rows += of->field[i] == RBAMG_NO_FIELD && !of->T.decoupled[i] &&
+            rbamg_is_balanced(rbamg_sum_by_field(&A->local, i, of->field), RBAMG_MOST_UNBALANCED);
+  }
+  return rbamg_exceeds_per_row(A, rows, LEAST_IN_FURTHER_FIELD);
+}
+
+/* The field over which the row's T sums to nearest 1. */
+static signed char likeliest_field(const rbamg_fields *of, int i) {
+  const rbamg_field_sums sums = rbamg_sum_by_field(&of->T.A->local, i, of->field);
+  int best = 0;
+  for (int c = 1; c < of->count; c++) {
+    best = fabs(sums.sum[c] - 1) < fabs(sums.sum[best] - 1) ? c : best;
+  }
+  return (signed char)best;
+}
+
+/* Collective. */
+static bool complete_fields(rbamg_pool *pool, bool trusted, rbamg_fields *of) {
+  const int rows = of->T.A->local.rows;
+  if (!rbamg_spread_fields(pool, &of->T, trusted, of->field)) {
+    return false;
+  }
+  if (shows_further_field(of)) {
+    for (int i = 0; i < rows; i++) {
+      of->field[i] = (signed char)(of->field[i] == RBAMG_NO_FIELD ? of->count : of->field[i]);
+    }
+    of->count++;
+    if (!rbamg_spread_fields(pool, &of->T, trusted, of->field)) {
+      return false;
+    }
+  }
+  for (int i = 0; i < rows; i++) {
+    if (of->field[i] == RBAMG_NO_FIELD) {
+      of->field[i] = likeliest_field(of, i);
+    }
+  }
+  return true;
+}
+
+bool rbamg_find_fields(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues clues,
+                       rbamg_fields *found) {
+  *found = (rbamg_fields){.count = 1};
+  if (!rbamg_may_have_fields(A)) {
+    return true;
+  }
+  found->field = RBAMG_NEW(pool, signed char, rbamg_halo_size(&A->columns));
+  bool trusted = false;
+  const rbamg_listed_rows rows = {A, clues.positions, clues.apparent_size};
+  found->count = rbamg_seed_fields(pool, rows, found->field, &trusted);
+  if (found->count == 1 || !rbamg_fields_are_balanced(A, found->field, MOST_UNBALANCED_IN_SEEDS)) {
+    found->count = 1;
+    return rbamg_agree(pool);
+  }
+  if (!rbamg_propagator_create(pool, A, &found->T) || !complete_fields(pool, trusted, found)) {
+    return false;
+  }
+  /* Setup will refuse a singular or broken row. */
+  if (rbamg_on_any_rank(A->columns.network,
+                        found->T.first_singular_row >= 0 || found->T.first_broken_row >= 0) ||
+      !rbamg_fields_are_balanced(A, found->field, RBAMG_MOST_UNBALANCED)) {
+    found->count = 1;
+  }
+  return true;
+}
