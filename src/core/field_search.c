@@ -6,6 +6,9 @@
 /* Of the rows. */
 #define LEAST_IN_FURTHER_FIELD 0.01
 
+/* Of the sums of such a row of T. */
+#define MOST_IN_OTHER_FIELDS 0.02
+
 /* Seeds leave gaps. Those that elements of high order give by chance are not worth completing. */
 #define MOST_UNBALANCED_IN_SEEDS 0.5
 
@@ -15,8 +18,9 @@ static bool shows_further_field(const rbamg_fields *of) {
   const rbamg_sparse *A = of->T.A;
   double rows = 0;
   for (int i = 0; i < A->local.rows; i++) {
-    rows += of->field[i] == RBAMG_NO_FIELD && !of->T.decoupled[i] &&
-            rbamg_is_balanced(rbamg_sum_by_field(&A->local, i, of->field), RBAMG_MOST_UNBALANCED);
+    if (of->field[i] == RBAMG_NO_FIELD && !of->T.decoupled[i]) {
+      rows += rbamg_sum_by_field(&A->local, i, of->field).unbalanced < MOST_IN_OTHER_FIELDS;
+    }
   }
   return rbamg_exceeds_per_row(A, rows, LEAST_IN_FURTHER_FIELD);
 }

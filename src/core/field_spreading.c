@@ -8,8 +8,12 @@ enum { MOST = RBAMG_MOST_FIELDS, ROUNDS = 8, SWEEPS = 4 };
 /* Of an indicator. */
 #define LEAST_CLAIM 0.2F
 
-/* Of T_ij over T_ji. */
-#define MOST_LOPSIDED 30
+/* Of T within a field. */
+#define LARGEST_LIKE_ENTRY 1.5
+
+/* Ratios of T_ij and T_ji. */
+#define LOPSIDED 30
+#define SURELY_LOPSIDED 100
 
 typedef struct {
   float of[MOST];
@@ -40,18 +44,37 @@ static void keep_rows_in_doubt(spreading *of) {
   of->doubtful = kept;
 }
 
-/* Couplings that are not returned in kind, as between velocity and pressure, depend on units and
- * would make the sweeps diverge. A ghost's row is not at hand to tell. */
+/* T_ij and T_ji. A ghost's row is not at hand, and is taken to return a likely entry. */
+typedef struct {
+  double entry, back, larger, smaller;
+} pair;
+
+static pair pair_at(const rbamg_propagator *T, int i, size_t k) {
+  const rbamg_csr *A = &T->A->local;
+  const int j = A->column[k];
+  const double entry = j == i ? 0 : -T->inverse_diagonal[i] * A->value[k];
+  const double back = j < A->rows ? rbamg_propagator_entry(T, j, i) : fabs(entry) < 1 ? entry : 0;
+  return (pair){entry, back, fmax(fabs(entry), fabs(back)), fmin(fabs(entry), fabs(back))};
+}
+
+/* Couplings such as those of velocity and pressure depend on units, and would make the sweeps
+ * diverge. Unlike units make them lopsided. Otherwise their signs must tell, though convection has
+ * such signs too. */
 static void weigh_row(const spreading *of, int i) {
-  const rbamg_csr *A = &of->T->A->local;
-  for (size_t k = A->start[i]; k < A->start[i + 1]; k++) {
-    const int j = A->column[k];
-    const double entry = -of->T->inverse_diagonal[i] * A->value[k];
-    const double back = j < A->rows       ? rbamg_propagator_entry(of->T, j, i)
-                        : fabs(entry) < 1 ? entry
-                                          : 0;
-    const bool returned = j != i && entry * back > 0 && fabs(entry) < MOST_LOPSIDED * fabs(back);
-    of->weight[k] = returned ? (float)entry : 0;
+  const size_t *start = of->T->A->local.start;
+  bool unlike_units = false;
+  for (size_t k = start[i]; k < start[i + 1]; k++) {
+    const pair both = pair_at(of->T, i, k);
+    unlike_units |=
+        both.larger > LARGEST_LIKE_ENTRY && both.larger > SURELY_LOPSIDED * both.smaller;
+    const bool returned =
+        both.entry * both.back > 0 && fabs(both.entry) < LOPSIDED * fabs(both.back);
+    of->weight[k] = returned ? (float)both.entry : 0;
+  }
+  for (size_t k = start[i]; unlike_units && k < start[i + 1]; k++) {
+    const pair both = pair_at(of->T, i, k);
+    const bool even = both.larger < fmin(LARGEST_LIKE_ENTRY, LOPSIDED * both.smaller);
+    of->weight[k] = even ? (float)both.entry : 0;
   }
 }
 
@@ -74,21 +97,31 @@ static void relax_row(const spreading *of, int i) {
   }
 }
 
+/* Convection may leave a row no claims. Behind an inflow, only its column then shows its field. */
+static bool is_tied_to_field(const spreading *of, int i) {
+  const rbamg_csr *A = &of->T->A->local;
+  double of_row = 0, of_column = 0;
+  for (size_t k = A->start[i]; k < A->start[i + 1]; k++) {
+    if (A->column[k] != i && of->field[A->column[k]] == of->field[i]) {
+      const pair both = pair_at(of->T, i, k);
+      of_row += both.entry;
+      of_column += both.back;
+    }
+  }
+  return fmax(of_row, of_column) > LEAST_CLAIM;
+}
+
 /* Returns whether the row's field has changed. */
 static bool choose_field(const spreading *of, int i) {
   const signed char before = of->field[i];
-  float claim = LEAST_CLAIM;
-  int best = RBAMG_NO_FIELD;
-  for (int c = 0; c < MOST; c++) {
-    if (of->value[i].of[c] > claim) {
-      claim = of->value[i].of[c];
-      best = c;
-    }
+  int best = 0;
+  for (int c = 1; c < MOST; c++) {
+    best = of->value[i].of[c] > of->value[i].of[best] ? c : best;
   }
-  /* Convection may leave a row no weights. */
-  if (best != RBAMG_NO_FIELD || before == RBAMG_NO_FIELD ||
-      rbamg_sum_by_field(&of->T->A->local, i, of->field).sum[before] < LEAST_CLAIM) {
+  if (of->value[i].of[best] > LEAST_CLAIM) {
     of->field[i] = (signed char)best;
+  } else if (before != RBAMG_NO_FIELD && !is_tied_to_field(of, i)) {
+    of->field[i] = RBAMG_NO_FIELD;
   }
   show_field(of, i);
   return of->field[i] != before;

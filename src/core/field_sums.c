@@ -5,9 +5,6 @@
 
 enum { SAMPLES = 192 };
 
-/* Of the mean row. Point relaxation bears no more. */
-#define MOST_DRIVE 0.05
-
 /* Shares of the rows. */
 #define LEAST_BALANCED 0.4
 #define LEAST_COUPLED 0.1
@@ -83,14 +80,15 @@ static double drive_of_row(const rbamg_propagator *T, int i, const signed char *
   return drive;
 }
 
-bool rbamg_fields_drive_each_other(const rbamg_propagator *T, const signed char *field) {
+bool rbamg_fields_drive_each_other(const rbamg_propagator *T, const signed char *field,
+                                   double bound) {
   const rbamg_sparse *A = T->A;
   const int stride = 1 + A->local.rows / SAMPLES;
   double drive = 0;
   for (int sample = 0; sample < A->local.rows / stride; sample++) {
     drive += stride * drive_of_row(T, rbamg_sampled_row(sample, stride), field);
   }
-  return rbamg_exceeds_per_row(A, drive, MOST_DRIVE);
+  return rbamg_exceeds_per_row(A, drive, bound);
 }
 
 /* Whether other fields make up for what the row lacks over its own. That cannot be a boundary's

@@ -34,8 +34,10 @@ bool rbamg_may_have_fields(const rbamg_sparse *A);
  * its parts do. The ghosts get their fields first. */
 bool rbamg_fields_are_balanced(const rbamg_sparse *A, signed char *field, double tolerance);
 
-/* Collective. Whether a sample has skew couplings between fields, as of velocity and pressure. */
-bool rbamg_fields_drive_each_other(const rbamg_propagator *T, const signed char *field);
+/* Collective. Whether the skew couplings between fields, as of velocity and pressure, exceed the
+ * bound in the mean row of a sample. */
+bool rbamg_fields_drive_each_other(const rbamg_propagator *T, const signed char *field,
+                                   double bound);
 
 /* Collective. Whether a sample shows that only all fields together are near null, as where they
  * react, or are one field after all. */

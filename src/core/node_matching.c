@@ -9,6 +9,9 @@ enum { MOST = RBAMG_MOST_FIELDS, NONE = -1, LISTED = -2 };
 /* Of the rows of a field. */
 #define LEAST_SHARE 0.5
 
+/* Of the rows. More mean that two fields were taken for one. */
+#define MOST_LONE 0.02
+
 typedef struct {
   const rbamg_csr *A;
   const signed char *field;
@@ -149,6 +152,21 @@ static void list_nodes(const matching *of, rbamg_row_groups *nodes) {
   }
 }
 
+/* Rows that are nodes by themselves, though far from boundaries and from other ranks. */
+static int count_lone_rows(const matching *of, const rbamg_row_groups *nodes) {
+  int lone = 0;
+  for (int node = 0; node < nodes->count; node++) {
+    const int i = nodes->members[nodes->start[node]];
+    const rbamg_row row = rbamg_row_of(of->A, i);
+    if (nodes->start[node + 1] - nodes->start[node] == 1 && row.length > 1 &&
+        row.column[row.length - 1] < of->A->rows) {
+      const rbamg_field_sums sums = rbamg_sum_by_field(of->A, i, of->field);
+      lone += sums.unlike > 0 && rbamg_is_balanced(sums, RBAMG_MOST_UNBALANCED);
+    }
+  }
+  return lone;
+}
+
 bool rbamg_match_nodes(rbamg_pool *pool, const rbamg_fields *fields, rbamg_row_groups *nodes) {
   const rbamg_csr *A = &fields->T.A->local;
   const int anchor_field = choose_anchor_field(fields);
@@ -177,5 +195,8 @@ bool rbamg_match_nodes(rbamg_pool *pool, const rbamg_fields *fields, rbamg_row_g
     find_anchor(&of, i);
   }
   list_nodes(&of, nodes);
+  if (rbamg_exceeds_per_row(fields->T.A, count_lone_rows(&of, nodes), MOST_LONE)) {
+    nodes->size = 1;
+  }
   return rbamg_pool_close_after(&scratch, true);
 }

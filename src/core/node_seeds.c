@@ -107,9 +107,11 @@ static void label_nodes(const reader *in, int size, overlap *of_run, signed char
   const int rows = in->rows.A->local.rows, counts = rows - size + 1;
   memset(field, RBAMG_NO_FIELD, (size_t)rows);
   count_repeats(in, size, 0, counts, of_run);
-  for (int first = size - 1; first + size <= counts; first++) {
-    for (int r = is_node(of_run + first, size) ? 0 : size; r < size; r++) {
-      field[rbamg_listed_row(in->rows, first + r)] = (signed char)r;
+  /* A node by itself is mostly one by chance. */
+  for (int first = size - 1; first + 2 * size <= counts; first++) {
+    const bool twice = is_node(of_run + first, size) && is_node(of_run + first + size, size);
+    for (int r = 0; twice && r < 2 * size; r++) {
+      field[rbamg_listed_row(in->rows, first + r)] = (signed char)(r % size);
     }
   }
 }

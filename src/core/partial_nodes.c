@@ -14,6 +14,9 @@ enum { MOST_ROWS = 1 << 30 };
 /* Of the rows. More belong to an unknown that the groups lack, as where zeros were dropped. */
 #define MOST_GUESSED 0.12
 
+/* Even a weak drive needs nodes, since it doubles on each level. */
+#define LEAST_DRIVE 1e-3
+
 /* Whether a node's rows differ in their columns, boundary values aside. */
 static bool has_uneven_node(const rbamg_csr *A, int size) {
   bool uneven = false;
@@ -168,7 +171,7 @@ bool rbamg_find_partial_nodes(rbamg_pool *pool, const rbamg_sparse *A, rbamg_nod
 bool rbamg_find_nodes_of_fields(rbamg_pool *pool, const rbamg_fields *fields, bool may_reorder,
                                 rbamg_padding *found) {
   *found = (rbamg_padding){.node_size = 1};
-  if (!rbamg_fields_drive_each_other(&fields->T, fields->field)) {
+  if (!rbamg_fields_drive_each_other(&fields->T, fields->field, LEAST_DRIVE)) {
     return true;
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);

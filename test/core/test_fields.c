@@ -70,7 +70,7 @@ static void each_row_gets_its_field(void **state) {
 static void only_fields_that_drive_each_other_are_matched_into_nodes(void **state) {
   for (int by_field = 0; by_field < 2; by_field++) {
     rbamg_padding padding;
-    rbamg_fields fields = fields_of(*state, system_of(*state, by_field, 0.001));
+    rbamg_fields fields = fields_of(*state, system_of(*state, by_field, 1e-4));
     assert_true(rbamg_find_nodes_of_fields(*state, &fields, true, &padding));
     assert_int_equal(padding.node_size, 1);
     const grid_system *of = system_of(*state, by_field, 1);
@@ -113,7 +113,7 @@ static int separated_fields(rbamg_pool *pool, const grid_system *of,
 }
 
 static void only_translations_of_all_rows_separate_the_fields(void **state) {
-  const grid_system *of = system_of(*state, true, 0.001);
+  const grid_system *of = system_of(*state, true, 1e-4);
   const rbamg_near_null vectors = translations_of(*state, of);
   assert_int_equal(separated_fields(*state, of, &vectors), FIELDS);
   assert_int_equal(separated_fields(*state, system_of(*state, true, 1), &vectors), 1);
@@ -139,7 +139,7 @@ static bool search_and_separate(rbamg_pool *pool, const void *input) {
 
 static void a_failed_allocation_is_reported(void **state) {
   for (int k = 0; k < 4; k++) {
-    const grid_system *of = system_of(*state, k % 2, k < 2 ? 1 : 0.001);
+    const grid_system *of = system_of(*state, k % 2, k < 2 ? 1 : 1e-4);
     assert_true(fail_each_allocation(*state, search_and_separate, of) > 10);
   }
 }
