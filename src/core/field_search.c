@@ -2,6 +2,10 @@
 
 #include "core/field_seeds.h"
 #include "core/field_spreading.h"
+#include "core/node_search.h"
+#include "core/row_groups.h"
+
+enum { FEWEST_MISPLACED = 4 };
 
 /* Of the rows. */
 #define LEAST_IN_FURTHER_FIELD 0.01
@@ -58,15 +62,34 @@ static bool complete_fields(rbamg_pool *pool, bool trusted, rbamg_fields *of) {
   return true;
 }
 
-bool rbamg_find_fields(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues clues,
-                       rbamg_fields *found) {
-  *found = (rbamg_fields){.count = 1};
-  if (!rbamg_may_have_fields(A)) {
-    return true;
+/* Collective. Those that are far from summing to 1 over their own field, even for a boundary. */
+static double count_misplaced_rows(const rbamg_sparse *A, signed char *field) {
+  const double lowest = 0.05, highest = 1.3;
+  double rows = 0;
+  rbamg_halo_update(&A->columns, field, sizeof *field);
+  for (int i = 0; i < A->local.rows; i++) {
+    const rbamg_field_sums sums = rbamg_sum_by_field(&A->local, i, field);
+    rows += sums.magnitude > RBAMG_LEAST_COUPLING &&
+            (sums.sum[field[i]] < lowest || sums.sum[field[i]] > highest);
   }
-  found->field = RBAMG_NEW(pool, signed char, rbamg_halo_size(&A->columns));
+  return rbamg_reduced(A->columns.network, RBAMG_SUM, rows);
+}
+
+/* Collective. The rows that are misplaced if the nodes are whole. */
+static double doubt_whole_nodes(const rbamg_sparse *A, int size, signed char *field) {
+  if (size > RBAMG_MOST_SEEDED_FIELDS || !rbamg_has_uneven_node(A, size)) {
+    return 0;
+  }
+  for (int i = 0; i < A->local.rows; i++) {
+    field[i] = (signed char)(i % size);
+  }
+  return count_misplaced_rows(A, field);
+}
+
+/* Collective. */
+static bool search(rbamg_pool *pool, rbamg_listed_rows rows, rbamg_fields *found) {
+  const rbamg_sparse *A = rows.A;
   bool trusted = false;
-  const rbamg_listed_rows rows = {A, clues.positions, clues.apparent_size};
   found->count = rbamg_seed_fields(pool, rows, found->field, &trusted);
   if (found->count == 1 || !rbamg_fields_are_balanced(A, found->field, MOST_UNBALANCED_IN_SEEDS)) {
     found->count = 1;
@@ -79,6 +102,30 @@ bool rbamg_find_fields(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues
   if (rbamg_on_any_rank(A->columns.network,
                         found->T.first_singular_row >= 0 || found->T.first_broken_row >= 0) ||
       !rbamg_fields_are_balanced(A, found->field, RBAMG_MOST_UNBALANCED)) {
+    found->count = 1;
+  }
+  return true;
+}
+
+bool rbamg_find_fields(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues clues,
+                       rbamg_fields *found) {
+  *found = (rbamg_fields){.count = 1};
+  if (!rbamg_may_have_fields(A)) {
+    return true;
+  }
+  found->field = RBAMG_NEW(pool, signed char, rbamg_halo_size(&A->columns));
+  if (!rbamg_agree(pool)) {
+    return false;
+  }
+  const bool seem_whole = clues.apparent_size > 1;
+  const double misplaced = seem_whole ? doubt_whole_nodes(A, clues.apparent_size, found->field) : 0;
+  if (seem_whole && misplaced < FEWEST_MISPLACED) {
+    return true;
+  }
+  if (!search(pool, (rbamg_listed_rows){A, clues.positions}, found)) {
+    return false;
+  }
+  if (seem_whole && found->count > 1 && count_misplaced_rows(A, found->field) > misplaced / 2) {
     found->count = 1;
   }
   return true;

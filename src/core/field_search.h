@@ -21,7 +21,7 @@ typedef struct {
   rbamg_propagator T;
 } rbamg_fields;
 
-/* Collective. Apparent nodes stand, unless the rows that share columns are grouped otherwise. */
+/* Collective. Apparent nodes stand, unless fields suit some of the rows far better. */
 bool rbamg_find_fields(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues clues,
                        rbamg_fields *found /* [out] */);
 

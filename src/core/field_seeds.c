@@ -35,7 +35,7 @@ static int divide_ranges(const rbamg_sparse *A, int ranges, int node_size,
 /* Collective. `in_node` is room for own rows. */
 static int combine_seeds(rbamg_pool *pool, rbamg_listed_rows rows, signed char *in_node,
                          signed char *field, bool *trusted) {
-  int ranges = rows.apparent_size > 1 ? 1 : rbamg_seed_by_range(pool, rows, field);
+  int ranges = rbamg_seed_by_range(pool, rows, field);
   if (ranges > 1 && !rbamg_fields_are_balanced(rows.A, field, RBAMG_MOST_UNBALANCED)) {
     ranges = 1;
   }

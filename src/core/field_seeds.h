@@ -13,7 +13,6 @@ enum { RBAMG_MOST_SEEDED_FIELDS = RBAMG_MOST_FIELDS - 1 };
 typedef struct {
   const rbamg_sparse *A;
   const int *positions; /* of the caller's rows in A, or NULL if they have not moved */
-  int apparent_size;    /* of whole nodes. Above 1, there are seeds only if they contradict it. */
 } rbamg_listed_rows;
 
 static inline int rbamg_listed_row(rbamg_listed_rows rows, int given) {
@@ -26,8 +25,8 @@ int rbamg_seed_by_node(rbamg_pool *pool, rbamg_listed_rows rows, signed char *fi
 /* For rows that each rank lists field by field. */
 int rbamg_seed_by_range(rbamg_pool *pool, rbamg_listed_rows rows, signed char *field /* [out] */);
 
-/* For either order, and for both at once. Agrees on earlier faults, so
- * `field` may be NULL. *trusted is whether the guess is right wherever there is one. */
+/* For either order, and for both at once.
+ * *trusted is whether the guess is right wherever there is one. */
 int rbamg_seed_fields(rbamg_pool *pool, rbamg_listed_rows rows, signed char *field /* [out] */,
                       bool *trusted /* [out] */);
 

@@ -11,7 +11,6 @@ enum { LARGEST = RBAMG_MOST_SEEDED_FIELDS, SAMPLES = 96 };
 #define LEAST_IN_WHOLE_NODES 0.5
 #define SURELY_IN_NODES 0.6
 #define MOST_IN_PARTS 0.9
-#define MOST_DISPLACED 0.03
 
 typedef struct {
   rbamg_listed_rows rows;
@@ -54,53 +53,36 @@ static bool is_node(const overlap *run, int size) {
   return holds;
 }
 
-/* Estimated numbers of rows: in nodes of each size, and in those that begin at no multiple of it.
- */
-typedef struct {
-  double in_nodes[LARGEST + 1], displaced[LARGEST + 1];
-} census;
-
-static void sample_nodes(const reader *in, int size, census *rows) {
+/* This rank's rows in nodes of that size, from a sample. */
+static double rows_in_nodes(const reader *in, int size) {
   const int counts = 3 * size - 2;
   const int starts = in->rows.A->local.rows - counts - size, stride = 1 + starts / SAMPLES;
+  double found = 0;
   for (int sample = 0; sample < starts / stride; sample++) {
-    const int first = rbamg_sampled_row(sample, stride);
     overlap of_run[3 * LARGEST] = {{0}};
-    count_repeats(in, size, first, counts, of_run);
+    count_repeats(in, size, rbamg_sampled_row(sample, stride), counts, of_run);
     for (int r = size - 1; r < 2 * size - 1; r++) {
-      if (is_node(of_run + r, size)) {
-        rows->in_nodes[size] += stride;
-        rows->displaced[size] += (first + r) % size != 0 ? stride : 0;
-      }
+      found += is_node(of_run + r, size) ? stride : 0;
     }
   }
+  return found;
 }
 
-/* Collective. 1 if most rows are in none, or if the nodes are the apparent ones. */
+/* Collective. */
 static int size_of_most_nodes(const reader *in) {
   const rbamg_halo *halo = &in->rows.A->columns;
-  union {
-    census rows;
-    double counts[sizeof(census) / sizeof(double)];
-  } all = {0};
+  double share[LARGEST + 1] = {0};
   for (int size = 2; in->last_seen && size <= LARGEST; size++) {
-    sample_nodes(in, size, &all.rows);
+    share[size] = rows_in_nodes(in, size) / (double)halo->layout.total;
   }
-  rbamg_reduce(halo->network, RBAMG_SUM, sizeof all / sizeof(double), all.counts);
-  double *rows_in = all.rows.in_nodes;
-  const double rows = (double)halo->layout.total;
+  rbamg_reduce(halo->network, RBAMG_SUM, LARGEST + 1, share);
   int best = 1;
-  rows_in[best] = LEAST_IN_WHOLE_NODES * rows;
+  share[best] = LEAST_IN_WHOLE_NODES;
   for (int size = 2; size <= LARGEST; size++) {
-    const bool is_part =
-        rows_in[best] < MOST_IN_PARTS * rows && rows_in[size] > SURELY_IN_NODES * rows;
-    best = is_part || rows_in[size] > rows_in[best] ? size : best;
+    const bool is_part = share[best] < MOST_IN_PARTS && share[size] > SURELY_IN_NODES;
+    best = is_part || share[size] > share[best] ? size : best;
   }
-  const int apparent = in->rows.apparent_size;
-  const bool confirmed =
-      apparent > LARGEST ||
-      (best == apparent && all.rows.displaced[best] < MOST_DISPLACED * rows_in[best]);
-  return confirmed ? 1 : best;
+  return best;
 }
 
 static void label_nodes(const reader *in, int size, overlap *of_run, signed char *field) {

@@ -17,20 +17,6 @@ enum { MOST_ROWS = 1 << 30 };
 /* Even a weak drive needs nodes, since it doubles on each level. */
 #define LEAST_DRIVE 1e-3
 
-/* Whether a node's rows differ in their columns, boundary values aside. */
-static bool has_uneven_node(const rbamg_csr *A, int size) {
-  bool uneven = false;
-  for (int first = 0; !uneven && first < A->rows; first += size) {
-    rbamg_row before = {0};
-    for (int i = first; i < first + size; i++) {
-      const rbamg_row row = rbamg_row_of(A, i);
-      uneven |= before.length > 1 && row.length > 1 && !rbamg_same_columns(before, row);
-      before = row.length > 1 ? row : before;
-    }
-  }
-  return uneven;
-}
-
 /* Collective. Where a few nodes lack rows, most of the later ones may seem whole by chance. But
  * dropped zeros make whole nodes uneven too. */
 static bool contradicts_whole_nodes(const rbamg_row_groups *of) {
@@ -160,8 +146,7 @@ bool rbamg_find_partial_nodes(rbamg_pool *pool, const rbamg_sparse *A, rbamg_nod
   *found = (rbamg_padding){.node_size = 1};
   const int size = rbamg_size_of_whole_node(A);
   if (size == 1 || (clues.apparent_size > 1 &&
-                    (size != clues.apparent_size ||
-                     !rbamg_on_any_rank(A->columns.network, has_uneven_node(&A->local, size))))) {
+                    (size != clues.apparent_size || !rbamg_has_uneven_node(A, size)))) {
     return true;
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);

@@ -44,6 +44,19 @@ int rbamg_size_of_whole_node(const rbamg_sparse *A) {
   return in_larger > MOST_IN_LARGER_GROUPS * rows ? 1 : paired ? size / 2 : size;
 }
 
+bool rbamg_has_uneven_node(const rbamg_sparse *A, int size) {
+  bool uneven = false;
+  for (int first = 0; !uneven && first < A->local.rows; first += size) {
+    rbamg_row before = {0};
+    for (int i = first; i < first + size; i++) {
+      const rbamg_row row = rbamg_row_of(&A->local, i);
+      uneven |= before.length > 1 && row.length > 1 && !rbamg_same_columns(before, row);
+      before = row.length > 1 ? row : before;
+    }
+  }
+  return rbamg_on_any_rank(A->columns.network, uneven);
+}
+
 static void sort_by_caller(const int *callers_row, int count, int *members) {
   for (int k = 1; k < count; k++) {
     for (int at = k; at > 0 && callers_row[members[at - 1]] > callers_row[members[at]]; at--) {

@@ -19,6 +19,10 @@ typedef struct {
 /* Collective. The rows of a whole node, from a sample, or 1. */
 int rbamg_size_of_whole_node(const rbamg_sparse *A);
 
+/* Collective. Whether the rows of any node of that size differ in their columns, boundary values
+ * aside. */
+bool rbamg_has_uneven_node(const rbamg_sparse *A, int size);
+
 /* Collective. `positions` is where the caller's rows are in A, or NULL if they have not moved. Only
  * settled rows get their unknown. */
 bool rbamg_form_groups(rbamg_pool *pool, const rbamg_sparse *A, const int *positions, int size,

@@ -100,13 +100,14 @@ def test_a_wide_stencil_has_no_fields(rbamg):
     assert rbamg.solve_seeded(laplacian(40) + 0.2 * laplacian(40) ** 2)["notes"] == []
 
 
-def test_nodes_that_only_seem_whole_give_way(rbamg):
-    """Far apart, two nodes of a clamped body lack a row. All between them begin a row early."""
+@pytest.mark.parametrize("lacking", [[1, 2801], range(1, 140, 2)])
+def test_nodes_that_only_seem_whole_give_way(rbamg, lacking):
+    """An even number of nodes of a clamped body lack a row, so that most others begin in place."""
     a, field, points = block_on_mirrors(70, 2)
     order = by_cell(field, points)
     order = order[(points[order] > 0).all(axis=1)]
     assert "nodes of 2" in " ".join(rbamg.solve_seeded(a[order][:, order])["notes"])
-    order = np.delete(order, [1, 2801])
+    order = np.delete(order, lacking)
     report = rbamg.solve_seeded(a[order][:, order])
     assert has_fields(report, 2) and report["iterations"] <= 12
 
