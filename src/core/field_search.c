@@ -2,7 +2,6 @@
 
 #include "core/field_seeds.h"
 #include "core/field_spreading.h"
-#include "core/node_search.h"
 #include "core/row_groups.h"
 
 enum { FEWEST_MISPLACED = 4 };
@@ -62,15 +61,23 @@ static bool complete_fields(rbamg_pool *pool, bool trusted, rbamg_fields *of) {
   return true;
 }
 
-/* Collective. Those that are far from summing to 1 over their own field, even for a boundary. */
+/* Whether its T sums to too little or too much over its own field, and to enough over another. */
+static bool is_misplaced(const rbamg_csr *A, int i, const signed char *field) {
+  const double least_own = 0.05, most_own = 1.3, least_other = 0.35;
+  const rbamg_field_sums sums = rbamg_sum_by_field(A, i, field);
+  bool fits_another = false;
+  for (int c = 0; c < RBAMG_MOST_FIELDS; c++) {
+    fits_another |= c != field[i] && sums.sum[c] > least_other;
+  }
+  return fits_another && (sums.sum[field[i]] < least_own || sums.sum[field[i]] > most_own);
+}
+
+/* Collective. */
 static double count_misplaced_rows(const rbamg_sparse *A, signed char *field) {
-  const double lowest = 0.05, highest = 1.3;
   double rows = 0;
   rbamg_halo_update(&A->columns, field, sizeof *field);
   for (int i = 0; i < A->local.rows; i++) {
-    const rbamg_field_sums sums = rbamg_sum_by_field(&A->local, i, field);
-    rows += sums.magnitude > RBAMG_LEAST_COUPLING &&
-            (sums.sum[field[i]] < lowest || sums.sum[field[i]] > highest);
+    rows += is_misplaced(&A->local, i, field);
   }
   return rbamg_reduced(A->columns.network, RBAMG_SUM, rows);
 }

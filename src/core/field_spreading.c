@@ -54,7 +54,8 @@ static pair pair_at(const rbamg_propagator *T, int i, size_t k) {
   const int j = A->column[k];
   const double entry = j == i ? 0 : -T->inverse_diagonal[i] * A->value[k];
   const double back = j < A->rows ? rbamg_propagator_entry(T, j, i) : fabs(entry) < 1 ? entry : 0;
-  return (pair){entry, back, fmax(fabs(entry), fabs(back)), fmin(fabs(entry), fabs(back))};
+  return (pair){entry, back, rbamg_larger(fabs(entry), fabs(back)),
+                rbamg_smaller(fabs(entry), fabs(back))};
 }
 
 /* Couplings such as those of velocity and pressure depend on units, and would make the sweeps
@@ -73,7 +74,7 @@ static void weigh_row(const spreading *of, int i) {
   }
   for (size_t k = start[i]; unlike_units && k < start[i + 1]; k++) {
     const pair both = pair_at(of->T, i, k);
-    const bool even = both.larger < fmin(LARGEST_LIKE_ENTRY, LOPSIDED * both.smaller);
+    const bool even = both.larger < rbamg_smaller(LARGEST_LIKE_ENTRY, LOPSIDED * both.smaller);
     of->weight[k] = even ? (float)both.entry : 0;
   }
 }
@@ -108,7 +109,7 @@ static bool is_tied_to_field(const spreading *of, int i) {
       of_column += both.back;
     }
   }
-  return fmax(of_row, of_column) > LEAST_CLAIM;
+  return rbamg_larger(of_row, of_column) > LEAST_CLAIM;
 }
 
 /* Returns whether the row's field has changed. */
