@@ -44,16 +44,15 @@ static void keep_rows_in_doubt(spreading *of) {
   of->doubtful = kept;
 }
 
-/* T_ij and T_ji. A ghost's row is not at hand, and is taken to return a likely entry. */
+/* T_ij and T_ji, which is 0 for a ghost. */
 typedef struct {
   double entry, back, larger, smaller;
 } pair;
 
 static pair pair_at(const rbamg_propagator *T, int i, size_t k) {
-  const rbamg_csr *A = &T->A->local;
-  const int j = A->column[k];
-  const double entry = j == i ? 0 : -T->inverse_diagonal[i] * A->value[k];
-  const double back = j < A->rows ? rbamg_propagator_entry(T, j, i) : fabs(entry) < 1 ? entry : 0;
+  const int j = T->A->local.column[k];
+  const double entry = j == i ? 0 : -T->inverse_diagonal[i] * T->A->local.value[k];
+  const double back = j == i ? 0 : rbamg_propagator_entry(T, j, i);
   return (pair){entry, back, rbamg_larger(fabs(entry), fabs(back)),
                 rbamg_smaller(fabs(entry), fabs(back))};
 }
@@ -66,8 +65,9 @@ static void weigh_row(const spreading *of, int i) {
   bool unlike_units = false;
   for (size_t k = start[i]; k < start[i + 1]; k++) {
     const pair both = pair_at(of->T, i, k);
-    unlike_units |=
-        both.larger > LARGEST_LIKE_ENTRY && both.larger > SURELY_LOPSIDED * both.smaller;
+    unlike_units |= of->T->A->local.column[k] < of->T->A->local.rows &&
+                    both.larger > LARGEST_LIKE_ENTRY &&
+                    both.larger > SURELY_LOPSIDED * both.smaller;
     const bool returned =
         both.entry * both.back > 0 && fabs(both.entry) < LOPSIDED * fabs(both.back);
     of->weight[k] = returned ? (float)both.entry : 0;
@@ -76,6 +76,31 @@ static void weigh_row(const spreading *of, int i) {
     const pair both = pair_at(of->T, i, k);
     const bool even = both.larger < rbamg_smaller(LARGEST_LIKE_ENTRY, LOPSIDED * both.smaller);
     of->weight[k] = even ? (float)both.entry : 0;
+  }
+}
+
+/* A ghost's row is not at hand. Its entry counts if the earlier ones for own rows of its field do.
+ * Without any, it counts if most others do, or if it is far smaller than those that do not. */
+static void weigh_ghosts(const spreading *of, int i) {
+  const double least_kept = 0.75, far_smaller = 0.03;
+  const rbamg_csr *A = &of->T->A->local;
+  double lead[MOST] = {0}, lead_of_all = 0, largest_dropped = 0;
+  for (size_t k = A->start[i]; k < A->start[i + 1]; k++) {
+    const int j = A->column[k], field = +of->field[j];
+    const double entry = j == i ? 0 : -of->T->inverse_diagonal[i] * A->value[k];
+    if (j < A->rows) {
+      const bool kept = of->weight[k] != 0;
+      const double vote = fabs(entry) * (kept - least_kept);
+      largest_dropped = kept ? largest_dropped : rbamg_larger(largest_dropped, fabs(entry));
+      lead_of_all += vote;
+      if (field != RBAMG_NO_FIELD) {
+        lead[field] += vote;
+      }
+    } else {
+      const bool told = field != RBAMG_NO_FIELD && lead[field] != 0;
+      const bool small = fabs(entry) < rbamg_smaller(1, far_smaller * largest_dropped);
+      of->weight[k] = (told ? lead[field] > 0 : lead_of_all > 0 || small) ? (float)entry : 0;
+    }
   }
 }
 
@@ -169,6 +194,7 @@ bool rbamg_spread_fields(rbamg_pool *pool, const rbamg_propagator *T, bool trust
   keep_rows_in_doubt(&of);
   for (int k = 0; k < of.doubtful; k++) {
     weigh_row(&of, of.row[k]);
+    weigh_ghosts(&of, of.row[k]);
   }
   for (int round = 0; round < ROUNDS && run_round(&of); round++) {
   }

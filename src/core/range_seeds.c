@@ -16,6 +16,9 @@ enum { MOST = RBAMG_MOST_SEEDED_FIELDS, SAMPLES = 192 };
 /* Of the rows without ghosts. In flow, only those of the pressure read all fields. */
 #define LEAST_WITH_ALL_FIELDS 0.08
 
+/* Of a rank's rows, between two fields. */
+#define MOST_OPEN 0.1
+
 /* Of the votes. */
 #define LEAST_AGREEING 0.9
 
@@ -152,7 +155,7 @@ static bounds start_of_field(const votes *of_row, int rows, int field) {
   return best;
 }
 
-/* Returns whether each field has got rows. */
+/* Returns whether each field has got rows, and the votes leave few open. */
 static bool label_ranges(rbamg_listed_rows rows, int count, const votes *of_row,
                          signed char *field) {
   const int end = rows.A->local.rows;
@@ -163,7 +166,8 @@ static bool label_ranges(rbamg_listed_rows rows, int count, const votes *of_row,
       field[rbamg_listed_row(rows, given)] =
           (signed char)(given < next.earliest ? c : RBAMG_NO_FIELD);
     }
-    complete &= first < next.earliest || end == 0;
+    complete &=
+        (first < next.earliest || end == 0) && next.latest - next.earliest <= MOST_OPEN * end;
     first = next.latest;
   }
   return complete;

@@ -133,3 +133,15 @@ def test_flow_without_stored_zeros_gets_its_nodes(rbamg, shape, viscosity, wind,
     report = rbamg.solve_seeded(a[rows][:, rows], ranks=ranks)
     assert f"up to {size} unknowns" in " ".join(report["notes"])
     assert report["iterations"] <= whole["iterations"] + (3 if ranks == 1 else 12)
+
+
+@pytest.mark.parametrize("unit", [0.1, 10, 1e3])
+def test_units_do_not_mislead_the_rows_beside_another_rank(rbamg, unit):
+    a, free = channel((36, 12, 12), 0.05, 1)
+    units = sp.diags(np.where(np.flatnonzero(free) % 4 == 3, unit, 1))
+    a = sp.csr_matrix(units @ a[free][:, free] @ units)
+    a.data[np.abs(a.data) < 1e-13] = 0
+    a.eliminate_zeros()
+    alone, shared = (rbamg.solve_seeded(a, ranks=ranks) for ranks in (1, 3))
+    assert "up to 4 unknowns" in " ".join(shared["notes"])
+    assert shared["iterations"] <= alone["iterations"] + 4
