@@ -39,9 +39,9 @@ static signed char likeliest_field(const rbamg_fields *of, int i) {
 }
 
 /* Collective. */
-static bool complete_fields(rbamg_pool *pool, bool trusted, rbamg_fields *of) {
+static bool complete_fields(rbamg_pool *pool, rbamg_fields *of) {
   const int rows = of->T.A->local.rows;
-  if (!rbamg_spread_fields(pool, &of->T, trusted, of->field)) {
+  if (!rbamg_spread_fields(pool, &of->T, of->by_ranges, of->field)) {
     return false;
   }
   if (shows_further_field(of)) {
@@ -49,7 +49,7 @@ static bool complete_fields(rbamg_pool *pool, bool trusted, rbamg_fields *of) {
       of->field[i] = (signed char)(of->field[i] == RBAMG_NO_FIELD ? of->count : of->field[i]);
     }
     of->count++;
-    if (!rbamg_spread_fields(pool, &of->T, trusted, of->field)) {
+    if (!rbamg_spread_fields(pool, &of->T, of->by_ranges, of->field)) {
       return false;
     }
   }
@@ -96,13 +96,12 @@ static double doubt_whole_nodes(const rbamg_sparse *A, int size, signed char *fi
 /* Collective. */
 static bool search(rbamg_pool *pool, rbamg_listed_rows rows, rbamg_fields *found) {
   const rbamg_sparse *A = rows.A;
-  bool trusted = false;
-  found->count = rbamg_seed_fields(pool, rows, found->field, &trusted);
+  found->count = rbamg_seed_fields(pool, rows, found->field, &found->by_ranges);
   if (found->count == 1 || !rbamg_fields_are_balanced(A, found->field, MOST_UNBALANCED_IN_SEEDS)) {
     found->count = 1;
     return rbamg_agree(pool);
   }
-  if (!rbamg_propagator_create(pool, A, &found->T) || !complete_fields(pool, trusted, found)) {
+  if (!rbamg_propagator_create(pool, A, &found->T) || !complete_fields(pool, found)) {
     return false;
   }
   /* Setup will refuse a singular or broken row. */
@@ -136,4 +135,9 @@ bool rbamg_find_fields(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues
     found->count = 1;
   }
   return true;
+}
+
+bool rbamg_fields_suit_translations(const rbamg_fields *fields) {
+  return !fields->by_ranges ||
+         !rbamg_fields_drive_each_other(&fields->T, fields->field, RBAMG_MOST_POINTWISE_DRIVE);
 }

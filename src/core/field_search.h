@@ -18,12 +18,17 @@ typedef struct {
 typedef struct {
   int count;          /* if it is 1, nothing else is set */
   signed char *field; /* of own rows and ghosts */
+  bool by_ranges;     /* alone, without any sign of nodes */
   rbamg_propagator T;
 } rbamg_fields;
 
 /* Collective. Apparent nodes stand, unless fields suit some of the rows far better. */
 bool rbamg_find_fields(rbamg_pool *pool, const rbamg_sparse *A, rbamg_node_clues clues,
                        rbamg_fields *found /* [out] */);
+
+/* Collective. For fields that get no nodes. Ranges that drive each other may be several fields
+ * each, and do better as one. */
+bool rbamg_fields_suit_translations(const rbamg_fields *fields);
 
 #ifdef __cplusplus
 }

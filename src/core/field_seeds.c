@@ -34,7 +34,7 @@ static int divide_ranges(const rbamg_sparse *A, int ranges, int node_size,
 
 /* Collective. `in_node` is room for own rows. */
 static int combine_seeds(rbamg_pool *pool, rbamg_listed_rows rows, signed char *in_node,
-                         signed char *field, bool *trusted) {
+                         signed char *field, bool *by_ranges) {
   int ranges = rbamg_seed_by_range(pool, rows, field);
   if (ranges > 1 && !rbamg_fields_are_balanced(rows.A, field, RBAMG_MOST_UNBALANCED)) {
     ranges = 1;
@@ -43,13 +43,14 @@ static int combine_seeds(rbamg_pool *pool, rbamg_listed_rows rows, signed char *
   const int count = ranges == 1      ? node_size
                     : node_size == 1 ? ranges
                                      : divide_ranges(rows.A, ranges, node_size, in_node, field);
-  *trusted = count == ranges;
+  *by_ranges = count == ranges;
   return count;
 }
 
-int rbamg_seed_fields(rbamg_pool *pool, rbamg_listed_rows rows, signed char *field, bool *trusted) {
+int rbamg_seed_fields(rbamg_pool *pool, rbamg_listed_rows rows, signed char *field,
+                      bool *by_ranges) {
   signed char *in_node = RBAMG_NEW(pool, signed char, rows.A->local.rows);
-  const int count = rbamg_agree(pool) ? combine_seeds(pool, rows, in_node, field, trusted) : 1;
+  const int count = rbamg_agree(pool) ? combine_seeds(pool, rows, in_node, field, by_ranges) : 1;
   rbamg_pool_release(pool, in_node);
   return count;
 }

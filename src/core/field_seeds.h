@@ -26,8 +26,8 @@ int rbamg_seed_by_node(rbamg_pool *pool, rbamg_listed_rows rows, signed char *fi
 int rbamg_seed_by_range(rbamg_pool *pool, rbamg_listed_rows rows, signed char *field /* [out] */);
 
 /* For either order, and for both at once.
- * *trusted is whether the guess is right wherever there is one. */
+ * *by_ranges is whether ranges alone have told, which are right wherever they do. */
 int rbamg_seed_fields(rbamg_pool *pool, rbamg_listed_rows rows, signed char *field /* [out] */,
-                      bool *trusted /* [out] */);
+                      bool *by_ranges /* [out] */);
 
 #endif

@@ -14,6 +14,9 @@ enum { RBAMG_NO_FIELD = -1, RBAMG_MOST_FIELDS = 5 };
 /* Couplings cancel if their sum is below this share of their magnitudes. */
 #define RBAMG_MOST_UNBALANCED 0.01
 
+/* Fields that are coarsened and relaxed each by itself bear no more. */
+#define RBAMG_MOST_POINTWISE_DRIVE 0.05
+
 typedef struct {
   double sum[RBAMG_MOST_FIELDS];
   double magnitude;          /* over all fields */

@@ -5,9 +5,6 @@
 
 #define ROUNDING 1e-14
 
-/* Point relaxation bears no more. */
-#define MOST_DRIVE 0.05
-
 /* Collective. Gives a field to the columns at which the vector is not zero. Returns whether it has
  * one value there, and no row had a field before. *complete is whether all have one now. */
 static bool take_translation(const rbamg_propagator *T, const double *vector, int which,
@@ -52,8 +49,8 @@ bool rbamg_separate_fields(rbamg_pool *pool, const rbamg_propagator *T,
     return rbamg_pool_close_after(&scratch, false);
   }
   *fields = read_fields(T, vectors, field);
-  if (*fields > 1 &&
-      (rbamg_fields_drive_each_other(T, field, MOST_DRIVE) || rbamg_fields_exchange(T, field))) {
+  if (*fields > 1 && (rbamg_fields_drive_each_other(T, field, RBAMG_MOST_POINTWISE_DRIVE) ||
+                      rbamg_fields_exchange(T, field))) {
     *fields = 1;
   }
   return rbamg_pool_close_after(

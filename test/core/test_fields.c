@@ -73,10 +73,12 @@ static void only_fields_that_drive_each_other_are_matched_into_nodes(void **stat
     rbamg_fields fields = fields_of(*state, system_of(*state, by_field, 1e-4));
     assert_true(rbamg_find_nodes_of_fields(*state, &fields, true, &padding));
     assert_int_equal(padding.node_size, 1);
+    assert_true(rbamg_fields_suit_translations(&fields));
     const grid_system *of = system_of(*state, by_field, 1);
     fields = fields_of(*state, of);
     assert_true(rbamg_find_nodes_of_fields(*state, &fields, true, &padding));
     assert_int_equal(padding.node_size, FIELDS);
+    assert_int_equal(rbamg_fields_suit_translations(&fields), !by_field);
     for (int i = 0; i < ROWS; i++) {
       const int x = of->node[i] % SIDE, y = of->node[i] / SIDE;
       if (x > 1 && y > 1 && x < SIDE - 2 && y < SIDE - 2) {

@@ -124,7 +124,7 @@ std::optional<Arrangement> arrangeFields(const MovableRows &rows, const MatrixVi
       })) {
     return takePadded(padded, list);
   }
-  if (hasUserData(list, "Nullspace")) {
+  if (hasUserData(list, "Nullspace") || !rbamg_fields_suit_translations(&fields)) {
     return std::nullopt;
   }
   return Arrangement{nullptr, {takeTranslations(*rows.matrix(), fields, list)}};
