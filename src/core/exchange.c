@@ -152,8 +152,7 @@ bool rbamg_allow_for_exchange(rbamg_pool *pool, const rbamg_sparse *A, const rba
   for (int first = 0; rbamg_sound(pool) && first < like->rows; first += nodes->size) {
     rows += find_losses(&work, first) ? nodes->size : 0;
   }
-  const bool many = rbamg_reduced(A->columns.network, RBAMG_SUM, rows) >
-                    LEAST_SHARE * (double)A->columns.layout.total;
+  const bool many = rbamg_exceeds_per_row(A, rows, LEAST_SHARE);
   if (many && rows > 0 && rbamg_sound(pool)) {
     rbamg_collect_rows(pool, before.rows, rbamg_csr_entries(&before), &A->columns, combine_row,
                        &work, like);

@@ -7,6 +7,7 @@
 #define RBAMG_CORE_FIELD_SEEDS_H
 
 #include "core/field_sums.h"
+#include "core/permutation.h"
 
 enum { RBAMG_MOST_SEEDED_FIELDS = RBAMG_MOST_FIELDS - 1 };
 
@@ -16,7 +17,7 @@ typedef struct {
 } rbamg_listed_rows;
 
 static inline int rbamg_listed_row(rbamg_listed_rows rows, int given) {
-  return rows.positions ? rows.positions[given] : given;
+  return rbamg_position_of(rows.positions, given);
 }
 
 /* For rows that are listed by node, of which some lack rows. */

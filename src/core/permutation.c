@@ -2,6 +2,12 @@
 
 #include "core/loops/row_moves.h"
 
+void rbamg_invert_positions(int count, const int *positions, int *items) {
+  for (int item = 0; item < count; item++) {
+    items[rbamg_position_of(positions, item)] = item;
+  }
+}
+
 void rbamg_to_positions(int count, const int *positions, const double *from, double *to) {
   for (int i = 0; i < count; i++) {
     to[positions[i]] = from[i];

@@ -8,6 +8,14 @@
 extern "C" {
 #endif
 
+/* `positions` is NULL if no item has moved. */
+static inline int rbamg_position_of(const int *positions, int item) {
+  return positions ? positions[item] : item;
+}
+
+/* The item at each position. */
+void rbamg_invert_positions(int count, const int *positions, int *items /* [out] */);
+
 /* Item i goes to positions[i]. */
 void rbamg_to_positions(int count, const int *positions, const double *from,
                         double *to /* [out] */);

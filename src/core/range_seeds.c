@@ -205,8 +205,8 @@ int rbamg_seed_by_range(rbamg_pool *pool, rbamg_listed_rows rows, signed char *f
                .column = RBAMG_NEW(&scratch, int, longest),
                .value = RBAMG_NEW(&scratch, double, longest),
                .starts = RBAMG_NEW(&scratch, bool, longest)};
-  for (int given = 0; in.callers_row && given < A->rows; given++) {
-    in.callers_row[rows.positions[given]] = given;
+  if (in.callers_row) {
+    rbamg_invert_positions(A->rows, rows.positions, in.callers_row);
   }
   in.scattered = rbamg_sound(pool) && is_scattered(&in);
   bool common[MOST + 1];

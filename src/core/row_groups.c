@@ -1,6 +1,7 @@
 #include "core/row_groups.h"
 
 #include "core/node_search.h"
+#include "core/permutation.h"
 
 enum { LARGEST = RBAMG_LARGEST_NODE, LARGEST_GROUP = 8 * LARGEST, SAMPLES = 192 };
 
@@ -116,9 +117,7 @@ bool rbamg_form_groups(rbamg_pool *pool, const rbamg_sparse *A, const int *posit
   if (!rbamg_agree(pool) || !rbamg_propagator_create(pool, A, &groups->T)) {
     return rbamg_pool_close_after(&scratch, false);
   }
-  for (int given = 0; given < rows; given++) {
-    callers_row[positions ? positions[given] : given] = given;
-  }
+  rbamg_invert_positions(rows, positions, callers_row);
   form_groups(callers_row, taken, groups);
   return rbamg_pool_close_after(&scratch, true);
 }

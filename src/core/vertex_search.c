@@ -1,5 +1,6 @@
 #include "core/vertex_search.h"
 
+#include "core/permutation.h"
 #include "kernels/relaxation.h"
 
 enum { SAMPLES = 1024, TEST_SAMPLES = 192 };
@@ -38,8 +39,7 @@ typedef struct {
 } ballot;
 
 static int row_of_node(const ballot *on, int node, int r) {
-  const int given = rbamg_row_of_node(on->nodes, node, r);
-  return on->positions ? on->positions[given] : given;
+  return rbamg_position_of(on->positions, rbamg_row_of_node(on->nodes, node, r));
 }
 
 /* Boundary values make the others short. */

@@ -1,5 +1,5 @@
 /* Fields without common nodes are found once, and last as long as the hierarchy. */
-#include "failed_setups.h"
+#include "found_structure.h"
 
 /* The second field lacks the first points of each line. */
 enum { SIDE = 30, NODES = SIDE * SIDE, LONE = 3, ROWS = 2 * NODES - LONE * SIDE };
@@ -64,27 +64,15 @@ TEST(each_level_is_the_product_of_the_one_above) {
   }
 }
 
+static const found_structure fields = {system_of, assert_solve_by_fields};
+
 TEST(new_values_keep_the_fields) {
-  const char *types[] = {"none", "S", "tP", "RP", "RAP", "full"};
-  for (size_t k = 0; k < sizeof types / sizeof *types; k++) {
-    fixture *f = system_of(false);
-    set(f, "reuse: type", types[k]);
-    assert_solve_by_fields(f);
-    fill_rows(f, 0.9);
-    assert_ok(rbamg_solver_update_values(f->solver, f->values));
-    assert_solve_by_fields(f);
-    drop_fixture(f);
-  }
+  assert_new_values_keep(fields, fill_rows, 0.9);
 }
 
 /* The steps reach past the search, into the first level. */
 TEST(a_failed_allocation_leaks_nothing) {
-  const long live = rbamg_live_allocations();
-  fixture *f = system_of(false);
-  assert_setups_lack_memory(f, 0, 120);
-  assert_solve_by_fields(f);
-  drop_fixture(f);
-  assert_int_equal(rbamg_live_allocations(), live);
+  assert_failed_setups_leak_nothing(fields, 120);
 }
 
 int main(void) {

@@ -1,7 +1,5 @@
 /* The vertices of a hierarchical basis are the coarse points. */
-#include "core/memory.h"
-#include "failed_setups.h"
-#include "fixtures.h"
+#include "found_structure.h"
 
 /* Each rank with rows has a line of quadratic elements to itself. */
 enum { CELLS = 400, VERTICES = CELLS - 1, ROWS = VERTICES + CELLS };
@@ -62,27 +60,15 @@ TEST(the_next_level_is_the_block_of_the_vertices) {
   }
 }
 
+static const found_structure vertices = {lines_of_elements, assert_vertices_are_coarse};
+
 TEST(new_values_keep_the_vertices) {
-  const char *types[] = {"none", "S", "tP", "RP", "RAP", "full"};
-  for (size_t k = 0; k < sizeof types / sizeof *types; k++) {
-    fixture *f = lines_of_elements(false);
-    set(f, "reuse: type", types[k]);
-    assert_vertices_are_coarse(f);
-    fill_rows(f, 0.35);
-    assert_ok(rbamg_solver_update_values(f->solver, f->values));
-    assert_vertices_are_coarse(f);
-    drop_fixture(f);
-  }
+  assert_new_values_keep(vertices, fill_rows, 0.35);
 }
 
 /* The steps reach past the search, into the first level. */
 TEST(a_failed_allocation_leaks_nothing) {
-  const long live = rbamg_live_allocations();
-  fixture *f = lines_of_elements(false);
-  assert_setups_lack_memory(f, 0, 100);
-  assert_vertices_are_coarse(f);
-  drop_fixture(f);
-  assert_int_equal(rbamg_live_allocations(), live);
+  assert_failed_setups_leak_nothing(vertices, 100);
 }
 
 int main(void) {

@@ -1,7 +1,5 @@
 /* Nodes that lack rows are padded in a copy, and the caller must see only its own rows. */
-#include "core/memory.h"
-#include "failed_setups.h"
-#include "fixtures.h"
+#include "found_structure.h"
 
 /* The second field lacks the first lines of the grid, some of whose nodes become coarse. */
 enum { SIDE = 30, LONE = 3 * SIDE, ROWS = 2 * SIDE * SIDE - LONE };
@@ -115,17 +113,10 @@ TEST(the_cycle_takes_several_vectors) {
   drop_fixture(f);
 }
 
+static const found_structure nodes = {system_of, assert_padded_solve};
+
 TEST(new_values_keep_the_nodes) {
-  const char *types[] = {"none", "S", "tP", "RP", "RAP", "full"};
-  for (size_t k = 0; k < sizeof types / sizeof *types; k++) {
-    fixture *f = system_of(false);
-    set(f, "reuse: type", types[k]);
-    assert_padded_solve(f);
-    fill_rows(f, 0.9);
-    assert_ok(rbamg_solver_update_values(f->solver, f->values));
-    assert_padded_solve(f);
-    drop_fixture(f);
-  }
+  assert_new_values_keep(nodes, fill_rows, 0.9);
 }
 
 TEST(a_row_that_loses_its_values_is_named_as_the_caller_does) {
@@ -146,12 +137,7 @@ TEST(a_row_that_loses_its_values_is_named_as_the_caller_does) {
 
 /* The steps reach past the search and the copy, into the first level. */
 TEST(a_failed_allocation_leaks_nothing) {
-  const long live = rbamg_live_allocations();
-  fixture *f = system_of(false);
-  assert_setups_lack_memory(f, 0, 150);
-  assert_padded_solve(f);
-  drop_fixture(f);
-  assert_int_equal(rbamg_live_allocations(), live);
+  assert_failed_setups_leak_nothing(nodes, 150);
 }
 
 int main(void) {
