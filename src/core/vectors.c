@@ -156,7 +156,7 @@ typedef struct {
   double alpha, beta;
   const double *basis, *weights;
   size_t stride;
-  int count;
+  int count, own_count, made;
   double *sums; /* of each part */
   double (*products)[2][COLUMNS_AT_ONCE];
 } operands;
@@ -243,4 +243,34 @@ void rbamg_combine(size_t rows, int count, const double *basis, size_t stride,
                               .weights = weights,
                               .stride = stride,
                               .count = count});
+}
+
+static void recombine_part(void *context, rbamg_part part) {
+  enum { ROWS = 128 };
+  const operands *of = context;
+  double made[RBAMG_MOST_RECOMBINED][ROWS];
+  for (int start = part.first; start < part.end; start += ROWS) {
+    const size_t length = part.end - start < ROWS ? part.end - start : ROWS;
+    for (int j = 0; j < of->made; j++) {
+      const double *weights = of->weights + (size_t)j * (of->own_count + of->count);
+      combine(length, of->own_count, of->z + start, of->stride, weights, 0, made[j]);
+      combine(length, of->count, of->basis + start, of->stride, weights + of->own_count, 1,
+              made[j]);
+    }
+    for (int j = 0; j < of->made; j++) {
+      memcpy(of->z + j * of->stride + start, made[j], length * sizeof *of->z);
+    }
+  }
+}
+
+void rbamg_recombine(size_t rows, int own_count, double *own, int count, const double *basis,
+                     size_t stride, int made, const double *weights) {
+  rbamg_for_parts((int)rows, recombine_part,
+                  &(operands){.z = own,
+                              .basis = basis,
+                              .weights = weights,
+                              .stride = stride,
+                              .count = count,
+                              .own_count = own_count,
+                              .made = made});
 }

@@ -27,6 +27,13 @@ double rbamg_project_pair(size_t rows, int count, const double *basis, size_t st
 void rbamg_combine(size_t rows, int count, const double *basis, size_t stride,
                    const double *weights, double beta, double *y /* [in,out] */);
 
+enum { RBAMG_MOST_RECOMBINED = 32 };
+
+/* Replaces the first `made` columns of `own` by combinations of its `own_count` columns and those
+ * of the basis, whose stride it shares. Each takes a column of own_count + count weights. */
+void rbamg_recombine(size_t rows, int own_count, double *own /* [in,out] */, int count,
+                     const double *basis, size_t stride, int made, const double *weights);
+
 #ifdef __cplusplus
 }
 #endif

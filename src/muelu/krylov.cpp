@@ -3,6 +3,7 @@
 #include "muelu/compat.hpp"
 #include "muelu/krylov/columns.hpp"
 #include "muelu/krylov/gram_schmidt.hpp"
+#include "muelu/krylov/kept_directions.hpp"
 #include "muelu/recycling.hpp"
 
 #include <BelosBiCGStabIter.hpp>
@@ -104,6 +105,7 @@ public:
 
 private:
   static constexpr int mostMissedClaims = 3;
+  static constexpr double leastProgress = 0.9999;
 
   bool converged() const { return residual_ / normOfB_ <= settings_.tolerance; }
   int iterationsLeft() const { return settings_.maxIterations - result_.iterations; }
@@ -144,11 +146,22 @@ private:
     saveIfBest();
     estimate_ = before;
     brokeDown_ = false;
+    const bool usesKept = kept_.has_value();
     iterate();
     xIsZero_ = false;
     residual_ = trueResidual();
     const bool claimed = estimate_ <= target_;
     brokeDown_ = brokeDown_ || !std::isfinite(residual_) || !std::isfinite(estimate_);
+    if (brokeDown_ || residual_ > 2 * estimate_ || (kept_ && kept_->count() == 0)) {
+      kept_.reset(); // they fit only the residual that the estimate stands for
+    }
+    // Plain restarts get their turn before the solve gives up.
+    if (usesKept && !converged() && (brokeDown_ || residual_ > leastProgress * before)) {
+      returnToBest();
+      kept_.reset();
+      mayKeep_ = false;
+      return Reason::Converged;
+    }
     if (brokeDown_) {
       return Reason::Breakdown;
     }
@@ -159,7 +172,7 @@ private:
       missedClaims_ += residual_ > 0.5 * before;
       return missedClaims_ >= mostMissedClaims ? Reason::Stagnated : Reason::Converged;
     }
-    const bool stuck = iterationsLeft() > 0 && residual_ > 0.9999 * before;
+    const bool stuck = iterationsLeft() > 0 && residual_ > leastProgress * before;
     return stuck ? Reason::Stagnated : Reason::Converged;
   }
 
@@ -177,11 +190,11 @@ private:
     return {[&op](const Columns &x, Columns &y) { applyToArrays(op, 1, x.column(), y.column()); }};
   }
 
-  RCP<Problem> problemWith(const Action &preconditioner) const {
+  RCP<Problem> problemWith(const Action &matrix, const Action &preconditioner) const {
     const RCP<const Columns> residual = Teuchos::rcp(new Columns(residualVector()));
     RCP<Problem> problem =
-        Teuchos::rcp(new Problem(Teuchos::rcp(new Action(actionOf(A_))),
-                                 Teuchos::rcp(new Columns(x_)), Teuchos::rcp(new Columns(b_))));
+        Teuchos::rcp(new Problem(Teuchos::rcp(new Action(matrix)), Teuchos::rcp(new Columns(x_)),
+                                 Teuchos::rcp(new Columns(b_))));
     problem->setRightPrec(Teuchos::rcp(new Action(preconditioner)));
     problem->setInitResVec(residual);
     problem->setProblem();
@@ -218,7 +231,7 @@ private:
     }};
     ParameterList parameters;
     Belos::CGIter<double, Columns, Action> cg(
-        problemWith(testThenPrecondition), silence(),
+        problemWith(actionOf(A_), testThenPrecondition), silence(),
         Teuchos::rcp(new StopWhen([&](Iteration &) { return ended; })), Teuchos::null, parameters);
     try {
       compat::startCg(cg, Teuchos::rcp(new Columns(residualVector())));
@@ -239,9 +252,20 @@ private:
       iteration.getNativeResiduals(&estimate);
       return iteration.getNumIters() > 0 && record(estimate[0]);
     };
+    const Action projected = {[&](const Columns &x, Columns &y) {
+      applyToArrays(A_, 1, x.column(), y.column());
+      if (kept_) {
+        kept_->project(y);
+      }
+    }};
+    if (kept_) {
+      kept_->correct(x_, r_);
+      residual_ = r_.norm();
+    }
+    const auto orthogonalization = Teuchos::rcp(new GramSchmidt<Action>());
     Belos::BlockFGmresIter<double, Columns, Action> gmres(
-        problemWith(actionOf(preconditioner_)), silence(), Teuchos::rcp(new StopWhen(ends)),
-        Teuchos::rcp(new GramSchmidt<Action>()), parameters);
+        problemWith(projected, actionOf(preconditioner_)), silence(),
+        Teuchos::rcp(new StopWhen(ends)), orthogonalization, parameters);
     Belos::GmresIterationState<double, Columns> state;
     state.V = gmres.getState().V;
     state.V->view(0, 1).assign(1 / residual_, residualVector());
@@ -251,6 +275,24 @@ private:
     gmres.initializeGmres(state);
     gmres.iterate();
     x_.assign(xIsZero_ ? 0 : 1, x_, 1, *gmres.getCurrentUpdate());
+    if (kept_) {
+      trueResidual();
+      kept_->correct(x_, r_);
+    }
+    if (paysToKeep()) {
+      (kept_ ? *kept_ : kept_.emplace(x_.layout(), settings_.restart))
+          .renew(*gmres.getState().Z, *state.V, orthogonalization->hessenberg());
+    } else {
+      kept_.reset();
+    }
+  }
+
+  // After a pass of GMRES. Not if it has gone nearly all the way.
+  bool paysToKeep() const {
+    constexpr double leastShareLeft = 0.1;
+    return mayKeep_ && KeptDirections::mostFor(settings_.restart) > 0 && iterationsLeft() > 0 &&
+           settings_.restart < x_.layout().globalRows && estimate_ > target_ &&
+           std::log(estimate_ / target_) > leastShareLeft * std::log(residual_ / estimate_);
   }
 
   void iterateBicgstab() {
@@ -261,8 +303,8 @@ private:
     };
     ParameterList parameters;
     Belos::BiCGStabIter<double, Columns, Action> bicgstab(
-        problemWith(actionOf(preconditioner_)), silence(), Teuchos::rcp(new StopWhen(ends)),
-        parameters);
+        problemWith(actionOf(A_), actionOf(preconditioner_)), silence(),
+        Teuchos::rcp(new StopWhen(ends)), parameters);
     Belos::BiCGStabIterationState<double, Columns> state;
     state.R = Teuchos::rcp(new Columns(residualVector()));
     bicgstab.initializeBiCGStab(state);
@@ -284,6 +326,8 @@ private:
   const KrylovSettings &settings_;
   Columns b_, x_, r_;
   std::optional<Columns> best_; // from which a pass has started; nothing stands for zero
+  std::optional<KeptDirections> kept_;
+  bool mayKeep_ = true;
   double bestResidual_ = HUGE_VAL;
   bool xIsZero_ = false;
   bool brokeDown_ = false;

@@ -193,6 +193,28 @@ TEST(each_allocation_may_fail) {
   assert_true(failures * stride > 30);
 }
 
+TEST(allocations_may_fail_between_the_passes_of_gmres) {
+  const long live = rbamg_live_allocations();
+  fixture *f = make_fixture((grid){.width = 16, .height = 16, .shift = -1});
+  set(f, "coarse: max size", "20");
+  set(f, "solver: krylov", "gmres");
+  set(f, "solver: restart", "10");
+  set(f, "solver: max iterations", "25");
+  assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
+  assert_ok(rbamg_solver_setup(f->solver));
+  int step = 0;
+  for (rbamg_status status = RBAMG_ERROR_MEMORY; status == RBAMG_ERROR_MEMORY; step++) {
+    memset(f->x, 0, (size_t)f->rows * sizeof *f->x);
+    rbamg_fail_allocation_after(rank == 0 ? step : -1);
+    status = rbamg_solver_solve(f->solver, 1, f->b, f->x);
+    rbamg_fail_allocation_after(-1);
+  }
+  assert_true(step > 15);
+  assert_int_equal(statistics_of(f).iterations, 25);
+  drop_fixture(f);
+  assert_int_equal(rbamg_live_allocations(), live);
+}
+
 /* A setup in which one rank's allocation fails after `successes` others. */
 static rbamg_status set_up_failing(const char *name, const char *value, bool system,
                                    int successes) {
@@ -246,6 +268,7 @@ int main(void) {
       cmocka_unit_test(bad_values_and_vectors_change_nothing),
       cmocka_unit_test(bad_calls_are_refused),
       cmocka_unit_test(each_allocation_may_fail),
+      cmocka_unit_test(allocations_may_fail_between_the_passes_of_gmres),
       cmocka_unit_test(allocations_may_fail_in_the_other_methods),
   };
   return run_under_mpi(tests, sizeof tests / sizeof *tests);

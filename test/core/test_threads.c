@@ -141,6 +141,20 @@ static void coupled_parts_never_share_a_colour(void **state) {
   assert_memory_equal(cycle_on(*state, &A, 3, 1, &hierarchy), expected, rows * sizeof *expected);
 }
 
+/* Two columns and five of the basis make three, in the place of the first. */
+static void assert_recombines(rbamg_pool *pool, size_t rows, const double *basis) {
+  enum { OWN = 2, ALL = 7, MADE = 3 };
+  double *own = RBAMG_NEW(pool, double, rows *MADE);
+  double *expected = RBAMG_NEW(pool, double, rows);
+  memcpy(own, basis, rows * OWN * sizeof *own);
+  rbamg_recombine(rows, OWN, own, ALL - OWN, basis + rows * OWN, rows, MADE, basis);
+  for (size_t j = 0; j < MADE; j++) {
+    rbamg_combine(rows, ALL, basis, rows, basis + j * ALL, 0, expected);
+    rbamg_add_scaled(rows, 1, expected, -1, own + j * rows, expected);
+    assert_true(rbamg_largest_magnitude(rows, expected) < 1e-14);
+  }
+}
+
 static void vector_kernels_are_the_same_on_any_number_of_threads(void **state) {
   enum { ROWS = 20001, COLUMNS = 70 };
   double *basis = RBAMG_NEW(*state, double, (size_t)ROWS *COLUMNS);
@@ -157,6 +171,7 @@ static void vector_kernels_are_the_same_on_any_number_of_threads(void **state) {
     result[0] = rbamg_dot(ROWS, x, basis);
     result[1] =
         rbamg_project_pair(ROWS, COLUMNS, basis, ROWS, x, basis, result + 2, result + 2 + COLUMNS);
+    assert_recombines(*state, ROWS, basis);
     rbamg_use_threads(0);
     assert_close(result[1 + COLUMNS], rbamg_dot(ROWS, x, basis + (size_t)ROWS * (COLUMNS - 1)),
                  1e-9);

@@ -2,6 +2,10 @@ find_library(RBAMG_LAPACKE_LIBRARY lapacke REQUIRED)
 rbamg_add_c_test(dense SOURCES test_dense.c "${PROJECT_SOURCE_DIR}/src/muelu/dense_solver.c"
   LIBRARIES rbamg_core "${RBAMG_LAPACKE_LIBRARY}")
 target_include_directories(test_dense SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
+rbamg_add_c_test(harmonic_ritz
+  SOURCES test_harmonic_ritz.c "${PROJECT_SOURCE_DIR}/src/muelu/krylov/harmonic_ritz.c"
+  LIBRARIES core_fixtures "${RBAMG_LAPACKE_LIBRARY}")
+target_include_directories(test_harmonic_ritz SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
 
 if(NOT RBAMG_WITH_TRILINOS)
   return()

@@ -111,6 +111,7 @@ private:
 };
 
 using DenseMatrix = Teuchos::SerialDenseMatrix<int, double>;
+using RaggedColumns = std::vector<std::vector<double>>;
 
 } // namespace RBAMG
 

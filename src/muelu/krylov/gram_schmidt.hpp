@@ -19,6 +19,8 @@ class GramSchmidt : public Belos::MatOrthoManager<double, Columns, Operator> {
   using Bases = Teuchos::ArrayView<RCP<const Columns>>;
 
 public:
+  const RaggedColumns &hessenberg() const { return hessenberg_; }
+
   void project(Columns &x, RCP<Columns>, Coefficients h, Bases bases) const override {
     DenseMatrix length(1, 1);
     orthonormalize(x, *bases[0], *h[0], length);
@@ -54,6 +56,8 @@ protected:
   int projectAndNormalizeWithMxImpl(Columns &x, RCP<Columns>, Coefficients h,
                                     RCP<DenseMatrix> length, Bases bases) const override {
     orthonormalize(x, *bases[0], *h[0], *length);
+    hessenberg_.emplace_back(h[0]->values(), h[0]->values() + bases[0]->count())
+        .push_back((*length)(0, 0));
     return 1;
   }
 
@@ -107,7 +111,8 @@ private:
     return sum;
   }
 
-  mutable std::vector<std::vector<double>> gram_; // its lower triangle, by rows
+  mutable RaggedColumns gram_; // its upper triangle
+  mutable RaggedColumns hessenberg_;
   std::string label_;
 };
 
