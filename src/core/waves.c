@@ -1,5 +1,7 @@
 #include "core/waves.h"
 
+#include "core/cuts.h"
+
 #include <math.h>
 
 /* Far above the rounding in a row sum, and below any excess that could end the coarsening. */
@@ -62,59 +64,16 @@ static bool has_negative_energy(const rbamg_sparse *A, int node_size, bool *mark
   return rbamg_reduced(A->columns.network, RBAMG_SUM, margin) < 0;
 }
 
-/* Collective. Leaves only the first marked row of all ranks marked. */
-static void keep_first(const rbamg_halo *halo, bool *marked) {
-  double first = INFINITY;
-  for (int i = halo->layout.owned - 1; i >= 0; i--) {
-    first = marked[i] ? (double)rbamg_halo_id(halo, i) : first;
-  }
-  first = rbamg_reduced(halo->network, RBAMG_MIN, first);
-  for (int i = 0; i < halo->layout.owned; i++) {
-    marked[i] = (double)rbamg_halo_id(halo, i) == first;
-  }
-}
-
-/* Collective. Adds the neighbours of the reached rows, and returns their number. */
-static double reach_further(const rbamg_sparse *A, bool *reached, bool *next) {
-  rbamg_halo_update(&A->columns, reached, sizeof *reached);
-  double added = 0;
-  for (int i = 0; i < A->local.rows; i++) {
-    const rbamg_row row = rbamg_row_of(&A->local, i);
-    next[i] = reached[i];
-    for (int k = 0; k < row.length && !next[i]; k++) {
-      next[i] = reached[row.column[k]];
-    }
-    added += next[i] != reached[i];
-  }
-  memcpy(reached, next, A->local.rows * sizeof *reached);
-  return rbamg_reduced(A->columns.network, RBAMG_SUM, added);
-}
-
-/* Collective. Whether the fronts of a breadth-first search have at most this many rows on average.
- * Each of them cuts the mesh in two. */
-static bool has_narrow_cuts(const rbamg_sparse *A, double width, bool *reached, bool *work) {
-  keep_first(&A->columns, reached);
-  double rows = 1;
-  for (int fronts = 1; fronts * width < (double)A->columns.layout.total; fronts++) {
-    const double added = reach_further(A, reached, work);
-    if (added == 0) {
-      return rows <= fronts * width;
-    }
-    rows += added;
-  }
-  return true;
-}
-
 bool rbamg_waves_end_coarsening(rbamg_pool *pool, const rbamg_sparse *A, int node_size,
                                 bool *ends) {
-  bool *marked = RBAMG_NEW(pool, bool, 2 * (size_t)rbamg_halo_size(&A->columns));
+  bool *marked = RBAMG_NEW(pool, bool, rbamg_halo_size(&A->columns));
   if (!rbamg_agree(pool)) {
     return false;
   }
   const double shift = mark_excess(A, node_size, marked);
-  const bool waves = shift > HARMLESS_SHIFT && has_negative_energy(A, node_size, marked);
-  *ends = waves && has_narrow_cuts(A, CUT_OF_UNIT_SHIFT * cbrt(shift), marked,
-                                   marked + rbamg_halo_size(&A->columns));
+  *ends = shift > HARMLESS_SHIFT && has_negative_energy(A, node_size, marked);
+  const bool sound =
+      !*ends || rbamg_test_narrow_cuts(pool, A, marked, CUT_OF_UNIT_SHIFT * cbrt(shift), ends);
   rbamg_pool_release(pool, marked);
-  return true;
+  return sound;
 }

@@ -82,13 +82,17 @@ static bool fit_weights(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propa
   return rbamg_sparse_complete(pool, &wide, &P->columns.layout, fitted);
 }
 
-bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_propagator *like,
-                       const rbamg_nodes *nodes, const rbamg_splitting *splitting,
-                       const rbamg_near_null *vectors, const rbamg_sparse *P, rbamg_sparse *fitted,
-                       rbamg_near_null *coarse) {
+bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_fitted_system *system,
+                       const rbamg_splitting *splitting, const rbamg_fit_trial *trial,
+                       const rbamg_sparse *P, rbamg_sparse *fitted, rbamg_near_null *coarse) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  rbamg_fit_level level = {.A = T->A->local, .like = like, .nodes = nodes, .kind = splitting->kind};
-  const bool sound = fit_weights(pool, &scratch, T, splitting, vectors, P, &level, fitted);
+  rbamg_fit_level level = {.A = system->T->A->local,
+                           .like = system->like,
+                           .nodes = system->nodes,
+                           .kind = splitting->kind,
+                           .trial = trial};
+  const bool sound =
+      fit_weights(pool, &scratch, system->T, splitting, system->vectors, P, &level, fitted);
   *coarse = level.coarse;
   return rbamg_pool_close_after(&scratch, sound);
 }

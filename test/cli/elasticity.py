@@ -2,10 +2,14 @@
 
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import Delaunay
+
+# Of the cells' centres.
+Modulus = Callable[[np.ndarray], np.ndarray] | None
 
 
 def jittered_mesh(shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
@@ -33,9 +37,13 @@ def assembled(cells: np.ndarray, local: np.ndarray) -> sp.csr_matrix:
     return sp.csr_matrix((local.ravel(), (rows.ravel(), columns.ravel())))
 
 
-def stiffness(points: np.ndarray, cells: np.ndarray, poisson: float = 0.3) -> sp.csr_matrix:
+def stiffness(
+    points: np.ndarray, cells: np.ndarray, poisson: float = 0.3, modulus: Modulus = None
+) -> sp.csr_matrix:
     dimensions = points.shape[1]
     cells, gradient, volume = solid_cells(points, cells)
+    if modulus:
+        volume = volume * modulus(points[cells].mean(axis=1))
     outer = np.einsum("eai,ebj,e->eiajb", gradient, gradient, volume)
     laplace = np.einsum("eicjc,ab->eiajb", outer, np.eye(dimensions))
     local = 2 * poisson / (1 - 2 * poisson) * outer + outer.swapaxes(2, 4) + laplace
@@ -51,8 +59,8 @@ def rigid_body_modes(points: np.ndarray) -> np.ndarray:
     return np.array(modes).T
 
 
-def cantilever(*shape: int) -> tuple[sp.csr_matrix, np.ndarray]:
+def cantilever(*shape: int, modulus: Modulus = None) -> tuple[sp.csr_matrix, np.ndarray]:
     """The matrix and rigid-body modes of a body clamped at the start of its first axis."""
     points, cells = jittered_mesh(shape)
     free = np.repeat(points[:, 0] > 0, len(shape))
-    return stiffness(points, cells)[free][:, free], rigid_body_modes(points)[free]
+    return stiffness(points, cells, modulus=modulus)[free][:, free], rigid_body_modes(points)[free]

@@ -174,8 +174,9 @@ static int take_heaviest(const double *weight, int *candidates, int count) {
 }
 
 /* One coarse node cannot tell a rotation, nor two in space. A slender body then converges slowly,
- * since it bends at so little cost that any error in a rotation outweighs it. */
-static void fit_with_more_nodes(node *at, double misfit) {
+ * since it bends at so little cost that any error in a rotation outweighs it. Returns the misfit
+ * that remains. */
+static double fit_with_more_nodes(node *at, double misfit) {
   double *weight = at->room.candidates.weight;
   int *candidates = at->room.candidates.node;
   const int count = weigh_candidates(at);
@@ -200,17 +201,31 @@ static void fit_with_more_nodes(node *at, double misfit) {
   for (int n = 0; n < count; n++) {
     weight[candidates[n]] = 0;
   }
+  return misfit;
 }
 
-static void fit_node(node *at) {
+/* Returns the misfit. A node without weights is one that relaxation settles. */
+static double fit_node(node *at) {
   list_coarse_nodes(at);
   find_targets(at);
-  const double misfit = fit_listed(at);
+  double misfit = fit_listed(at);
   if (misfit > ACCEPTABLE_MISFIT && at->count > 0) {
-    fit_with_more_nodes(at, misfit);
+    misfit = fit_with_more_nodes(at, misfit);
   }
   for (int n = 0; n < at->count; n++) {
     at->room.place[at->room.listed[n]] = 0;
+  }
+  return at->count > 0 ? misfit : 0;
+}
+
+/* For the node of row i. Only the thread that has a node's first row reports on it. */
+static void start_node(node *at, int i) {
+  const rbamg_fit_trial *trial = at->level->trial;
+  at->first = i - i % at->size;
+  at->count = 0;
+  const double misfit = !trial || trial->tried[i / at->size] ? fit_node(at) : 0;
+  if (trial && i == at->first) {
+    trial->misfit[i / at->size] = misfit;
   }
 }
 
@@ -233,8 +248,7 @@ bool rbamg_write_fitted_rows(void *level, int first, int end, int thread,
   for (int i = first; i < end; i++) {
     const bool coarse = in->kind[i] == RBAMG_COARSE;
     if (!coarse && (i == first || i % at.size == 0)) {
-      at.first = i - i % at.size;
-      fit_node(&at);
+      start_node(&at, i);
     }
     const size_t length = coarse ? 1 : (size_t)at.size * at.count;
     if (next + length > store->capacity) {

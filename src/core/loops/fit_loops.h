@@ -2,9 +2,9 @@
 #ifndef RBAMG_CORE_LOOPS_FIT_LOOPS_H
 #define RBAMG_CORE_LOOPS_FIT_LOOPS_H
 
-#include "core/near_null.h"
 #include "core/row_builder.h"
 #include "core/slices.h"
+#include "core/weight_fit.h"
 
 /* A node tries at most this many further coarse nodes. */
 enum { RBAMG_MOST_CANDIDATES = 8 };
@@ -36,6 +36,7 @@ typedef struct {
   const rbamg_propagator *like;
   const rbamg_nodes *nodes;
   const signed char *kind;
+  const rbamg_fit_trial *trial; /* may be NULL */
   rbamg_overlap P;
   const int *column_of; /* each column of P, among columns of whole nodes */
   const double *fine;   /* rbamg_fit_width values for each row and ghost */

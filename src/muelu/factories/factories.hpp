@@ -41,13 +41,17 @@ struct LevelSize {
 
 LevelSize sizeOf(const XpetraMatrix &A);
 
+// What became of the bodies of stiff_bodies.hpp, once they stalled the coarsening.
+enum class StiffBodies { Undecided, KeptToTheEnd, GivenUp };
+
 // What setup found out about a level. It stays with the level after setup.
 struct LevelReport {
-  std::vector<signed char> isCoarse;     // of this rank's rows; empty if the level was not split
-  bool spared = false;                   // a rule of core/dominance.h left all of it to relaxation
-  double compatibleRate = -1;            // estimate of rho(K), if measured
-  LevelNotes notes;                      // the same on all ranks of the level
-  std::optional<LevelSize> releasedSize; // of a matrix that gave way to its packed form
+  std::vector<signed char> isCoarse; // of this rank's rows; empty if the level was not split
+  bool spared = false;               // a rule of core/dominance.h left all of it to relaxation
+  StiffBodies stiffBodies = StiffBodies::Undecided;
+  double compatibleRate = -1;                      // estimate of rho(K), if measured
+  LevelNotes notes;                                // the same on all ranks of the level
+  std::optional<LevelSize> releasedSize;           // of a matrix that gave way to its packed form
   std::optional<std::vector<signed char>> isAdded; // of this rank's rows, if the matrix is padded
 };
 
@@ -85,8 +89,8 @@ enum class Matrices { Keep, Release };
 void packEarly(MueLu::Level &finest);
 
 // Before a setup: lets a coarse level be the last if it is no smaller than the one above, or if
-// core/waves.h says so and it has at most that many rows.
-void letCoarseningEndEarly(Hierarchy &hierarchy, size_t mostRowsWithWaves);
+// waves or stiff bodies need it and it has at most that many rows.
+void letCoarseningEndEarly(Hierarchy &hierarchy, size_t mostRowsToFactor);
 
 // Before a second setup: frees the packed matrices of the levels that the hierarchy has not kept.
 void dropDeadPackedLevels(Hierarchy &hierarchy);

@@ -12,7 +12,6 @@
 #include "core/sharp_convection.h"
 #include "core/stretched_cells.h"
 #include "core/translations.h"
-#include "core/weight_fit.h"
 #include "muelu/errors.hpp"
 #include "muelu/factories/factories.hpp"
 #include "muelu/factories/level_keys.hpp"
@@ -181,6 +180,10 @@ const rbamg_propagator &Guide::followed() const {
   return T_.A ? T_ : split_.T;
 }
 
+rbamg_fitted_system Guide::fittedSystem() const {
+  return {&split_.T, &followed(), &nodes_, &vectors_};
+}
+
 int Guide::firstSingularRow() const {
   return nodes_.size > 1 ? nodes_.first_singular_row : split_.T.first_singular_row;
 }
@@ -255,8 +258,8 @@ rbamg_sparse Guide::flow(Pool &pool, const rbamg_flow_settings &settings,
   }
   if (fitted) {
     const rbamg_sparse flowed = P;
-    pool.check(rbamg_fit_weights(pool.get(), &split_.T, &followed(), &nodes_, splitting, &vectors_,
-                                 &flowed, &P, &injected));
+    const rbamg_fitted_system system = fittedSystem();
+    pool.check(rbamg_fit_weights(pool.get(), &system, splitting, nullptr, &flowed, &P, &injected));
   }
   return P;
 }

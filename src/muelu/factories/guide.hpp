@@ -3,9 +3,9 @@
 #ifndef RBAMG_MUELU_FACTORIES_GUIDE_HPP
 #define RBAMG_MUELU_FACTORIES_GUIDE_HPP
 
-#include "core/near_null.h"
 #include "core/relaxation.h"
 #include "core/restriction.h"
+#include "core/weight_fit.h"
 #include "muelu/factories/dominance_rules.hpp"
 #include "muelu/factories/matrix_bridge.hpp"
 
@@ -36,6 +36,12 @@ public:
   bool dampsNodes() const { return nodes_.damping != nullptr; }
   bool driven() const { return driven_; }
   bool scalesByBlocks() const { return scaled_; }
+
+  // Whether the nodes have further vectors than their translations, and P is fitted to them.
+  bool fitsRotations() const {
+    return nodes_.size > 1 && vectors_.count > nodes_.size && !dominant_ && !vertices_;
+  }
+  rbamg_fitted_system fittedSystem() const;
 
   // This rank's first row that RBAMG's relaxation cannot change, or -1.
   int firstSingularRow() const;

@@ -15,15 +15,33 @@ const char *const endingKey = "RBAMG Ending";
 // level's operator. Raising that limit is a factory's only way to end the coarsening.
 struct Ending {
   Hierarchy *hierarchy; // owns the level that holds this
-  size_t mostRowsWithWaves;
+  size_t mostRowsToFactor;
   std::optional<Xpetra::global_size_t> usualLimit; // while it is raised
 };
 
+// Null if there is none.
+const char *reasonToEnd(MueLu::Level &above, bool sameSize, const std::function<bool()> &hasWaves) {
+  if (levelReport(above).stiffBodies == StiffBodies::KeptToTheEnd) {
+    return "stiff bodies need most nodes of this level, so it is the last";
+  }
+  // Each further level would be the same again.
+  if (sameSize && !above.IsAvailable(prescribedKey)) {
+    return "promotion left no fine point above this level, so the coarsening has stalled";
+  }
+  return hasWaves && hasWaves()
+             ? "the matrix is indefinite, and a coarser level would lose its waves"
+             : nullptr;
+}
+
 } // namespace
 
-void letCoarseningEndEarly(Hierarchy &hierarchy, size_t mostRowsWithWaves) {
-  hierarchy.GetLevel(0)->Set(endingKey,
-                             Teuchos::rcp(new Ending{&hierarchy, mostRowsWithWaves, {}}));
+void letCoarseningEndEarly(Hierarchy &hierarchy, size_t mostRowsToFactor) {
+  hierarchy.GetLevel(0)->Set(endingKey, Teuchos::rcp(new Ending{&hierarchy, mostRowsToFactor, {}}));
+}
+
+size_t mostRowsOfLastLevel(MueLu::Level &level) {
+  MueLu::Level &finest = finestAbove(level);
+  return finest.IsAvailable(endingKey) ? finest.Get<RCP<Ending>>(endingKey)->mostRowsToFactor : 0;
 }
 
 void decideOnLastLevel(MueLu::Level &coarse, size_t rows, size_t rowsAbove,
@@ -33,18 +51,16 @@ void decideOnLastLevel(MueLu::Level &coarse, size_t rows, size_t rowsAbove,
   if (!finest.IsAvailable(endingKey)) {
     return;
   }
-  auto &[hierarchy, mostRowsWithWaves, usualLimit] = *finest.Get<RCP<Ending>>(endingKey);
+  auto &[hierarchy, mostRowsToFactor, usualLimit] = *finest.Get<RCP<Ending>>(endingKey);
   const Xpetra::global_size_t limit = usualLimit.value_or(hierarchy->GetMaxCoarseSize());
-  // Each further level would be the same again.
-  const bool stalled = rows == rowsAbove && !coarse.GetPreviousLevel()->IsAvailable(prescribedKey);
-  const bool ends =
-      rows > limit && (stalled || (rows <= mostRowsWithWaves && hasWaves && hasWaves()));
-  usualLimit = ends ? std::optional(limit) : std::nullopt;
-  hierarchy->SetMaxCoarseSize(ends ? rows : limit);
-  if (ends) {
-    levelReport(coarse).notes.add(
-        stalled ? "promotion left no fine point above this level, so the coarsening has stalled"
-                : "the matrix is indefinite, and a coarser level would lose its waves");
+  const char *const reason = rows > limit
+                                 ? reasonToEnd(*coarse.GetPreviousLevel(), rows == rowsAbove,
+                                               rows <= mostRowsToFactor ? hasWaves : nullptr)
+                                 : nullptr;
+  usualLimit = reason ? std::optional(limit) : std::nullopt;
+  hierarchy->SetMaxCoarseSize(reason ? rows : limit);
+  if (reason) {
+    levelReport(coarse).notes.add(reason);
   }
 }
 

@@ -4,6 +4,7 @@
 #include "muelu/factories/promotion_rules.hpp"
 #include "muelu/factories/settings.hpp"
 #include "muelu/factories/split_level.hpp"
+#include "muelu/factories/stiff_bodies.hpp"
 
 #include <MueLu_Monitor.hpp>
 #include <MueLu_SingleLevelFactoryBase.hpp>
@@ -95,6 +96,9 @@ public:
       const rbamg_splitting_settings settings = settingsFor(level, *split);
       split->guide.split(settings, bounds.ofRegion, level.GetLevelID() == 0);
       split->dependsOnRanks = settings.method == RBAMG_GREEDY;
+      if (split->dependsOnRanks && settings.promotion_bound > 0) {
+        keepStiffBodies(level, *split);
+      }
     }
     collectively(*split->pool.comm(), [&] {
       const signed char *kind = split->splitting.kind;
