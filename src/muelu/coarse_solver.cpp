@@ -35,10 +35,20 @@ constexpr int largestDense = 300;
 constexpr int largestSingular = 2000;
 constexpr int relaxationSweeps = 4;
 
+// A null vector is amplified by its inverse, which a single-precision cycle can just bear.
+constexpr double singularShift = 1e-10;
+
 // A null vector of the finest level is one of a coarse level only up to the rounding of all the
 // products in between.
 double noiseOf(int level) {
   return level == 0 ? 1e-14 : RBAMG_COARSE_NOISE;
+}
+
+// Such a level is larger than a pseudo-inverse can afford, and its contrast alone can make it look
+// singular.
+bool endsWithStiffBodies(MueLu::Level &level) {
+  const RCP<MueLu::Level> above = level.GetPreviousLevel();
+  return !above.is_null() && levelReport(*above).stiffBodies == StiffBodies::KeptToTheEnd;
 }
 
 // Sets a stock smoother up on a matrix, outside any hierarchy.
@@ -53,15 +63,17 @@ RCP<Prototype> setUpAlone(const RCP<Prototype> &smoother, const RCP<XpetraMatrix
   return smoother;
 }
 
-// MueLu's direct solver, on the root's copy of a level.
+// MueLu's direct solver, on the root's copy of a level. A shift enlarges the diagonal by that
+// share.
 class SparseSolver {
 public:
-  SparseSolver(const GatheredLevel &level, const std::string &type, const ParameterList &list)
+  SparseSolver(const GatheredLevel &level, const std::string &type, const ParameterList &list,
+               double shift = 0)
       : rows_(level.rows()) {
     const RCP<const Comm> self = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF));
     const auto map = Xpetra::MapFactory<LO, GO, Node>::Build(Xpetra::UseTpetra, rows_, 0, self);
     const auto A = Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LO, GO, Node>(map, map, 0));
-    fill(level, *A->getCrsMatrix());
+    fill(level, shift, *A->getCrsMatrix());
     A->getCrsMatrix()->expertStaticFillComplete(map, map);
     solver_ =
         setUpAlone(Teuchos::rcp(new MueLu::DirectSolver<Scalar, LO, GO, Node>(type, list)), A);
@@ -89,7 +101,8 @@ public:
   }
 
 private:
-  static void fill(const GatheredLevel &level, Xpetra::CrsMatrix<Scalar, LO, GO, Node> &A) {
+  static void fill(const GatheredLevel &level, double shift,
+                   Xpetra::CrsMatrix<Scalar, LO, GO, Node> &A) {
     Teuchos::ArrayRCP<std::size_t> offsets;
     Teuchos::ArrayRCP<LO> columns;
     Teuchos::ArrayRCP<Scalar> values;
@@ -100,10 +113,10 @@ private:
     for (int i = 0; i < level.rows(); i++) {
       std::sort(order.begin() + level.offsets[i], order.begin() + level.offsets[i + 1],
                 [&](int a, int b) { return level.columns[a] < level.columns[b]; });
-    }
-    for (int k = 0; k < level.offsets.back(); k++) {
-      columns[k] = level.columns[order[k]];
-      values[k] = level.values[order[k]];
+      for (int k = level.offsets[i]; k < level.offsets[i + 1]; k++) {
+        columns[k] = level.columns[order[k]];
+        values[k] = level.values[order[k]] * (columns[k] == i ? 1 + shift : 1);
+      }
     }
     A.setAllValues(offsets, columns, values);
   }
@@ -139,7 +152,7 @@ public:
     if (rows == 0) {
       method_ = Method::Nothing;
     } else if (choice_.stockType || rows <= static_cast<std::size_t>(choice_.largestDirect)) {
-      factor(level.GetLevelID());
+      factor(level.GetLevelID(), endsWithStiffBodies(level));
     }
     if (method_ == Method::Relaxation) {
       setUpRelaxation();
@@ -169,27 +182,27 @@ public:
   std::size_t getNodeSmootherComplexity() const override { return 0; }
 
   std::string description() const override {
-    const char *const names[] = {"nothing to solve", "dense LU", "pseudo-inverse", "sparse LU",
-                                 "relaxation"};
+    const char *const names[] = {"nothing to solve", "dense LU",          "pseudo-inverse",
+                                 "sparse LU",        "shifted sparse LU", "relaxation"};
     return std::string("RBAMGCoarseSolver{") + names[static_cast<int>(method_)] + "}";
   }
 
 private:
-  enum class Method : int { Nothing, Dense, PseudoInverse, Sparse, Relaxation };
+  enum class Method : int { Nothing, Dense, PseudoInverse, Sparse, Shifted, Relaxation };
 
-  void factor(int level) {
+  void factor(int level, bool mayShift) {
     gathered_ = std::make_unique<GatheredLevel>(*A_);
     int method = 0;
     collectively(gathered_->comm(), [&] {
       if (gathered_->isRoot()) {
-        method = static_cast<int>(factorOnRoot(level));
+        method = static_cast<int>(factorOnRoot(level, mayShift));
       }
     });
     Teuchos::broadcast(gathered_->comm(), gathered_->root(), 1, &method);
     method_ = static_cast<Method>(method);
   }
 
-  Method factorOnRoot(int level) {
+  Method factorOnRoot(int level, bool mayShift) {
     const GatheredLevel &matrix = *gathered_;
     const std::string where = "level " + std::to_string(level);
     if (std::isinf(rbamg_largest_magnitude(matrix.values.size(), matrix.values.data()))) {
@@ -204,8 +217,12 @@ private:
       }
       return Method::Sparse;
     }
-    if (matrix.rows() > largestDense && factorSparse(level)) {
+    if (matrix.rows() > largestDense && factorSparse(0, 1 / noiseOf(level))) {
       return Method::Sparse;
+    }
+    if (matrix.rows() > largestDense && mayShift &&
+        factorSparse(singularShift, 100 / singularShift)) {
+      return Method::Shifted;
     }
     if (matrix.rows() > largestSingular) {
       return Method::Relaxation;
@@ -220,10 +237,10 @@ private:
     return regular ? Method::Dense : Method::PseudoInverse;
   }
 
-  bool factorSparse(int level) {
+  bool factorSparse(double shift, double largestGain) {
     try {
-      sparse_.emplace(*gathered_, "Klu", ParameterList());
-      if (!sparse_->amplifiesPast(*gathered_, 1 / noiseOf(level))) {
+      sparse_.emplace(*gathered_, "Klu", ParameterList(), shift);
+      if (!sparse_->amplifiesPast(*gathered_, largestGain)) {
         return true;
       }
     } catch (const std::runtime_error &) {
@@ -251,7 +268,7 @@ private:
     if (levelId == 0) {
       return "the hierarchy has one level: this is a direct solve, not multigrid";
     }
-    if (method_ == Method::Sparse && !choice_.stockType) {
+    if ((method_ == Method::Sparse || method_ == Method::Shifted) && !choice_.stockType) {
       return "coarsening ended at " + rows + ", which a sparse direct solver takes";
     }
     return "";
@@ -260,9 +277,13 @@ private:
   void report(MueLu::Level &level) const {
     const char *const singular =
         "the coarsest operator is singular, and is solved by a pseudo-inverse";
+    const char *const shifted = "the coarsest operator is singular or nearly so, and is factored "
+                                "with a slightly larger diagonal";
     LevelNotes &notes = levelReport(level).notes;
     notes.set("coarsest size", noteOnSize(level.GetLevelID()));
-    notes.set("coarsest rank", method_ == Method::PseudoInverse ? singular : "");
+    notes.set("coarsest rank", method_ == Method::PseudoInverse ? singular
+                               : method_ == Method::Shifted     ? shifted
+                                                                : "");
   }
 
   void solve(XpetraVectors &X, const XpetraVectors &B) const {

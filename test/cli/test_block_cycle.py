@@ -69,6 +69,11 @@ def test_rows_of_any_size_and_a_singular_block_are_packed(rbamg, write):
     assert 0 < difference_of_cycles(rbamg, write, a, 2) < 1e-5
 
 
+def test_blocks_of_a_moderate_condition_are_packed(rbamg, write):
+    a = sp.kron(laplacian(SIDE), np.array([[1.1, 1.1], [1.1, 1.1 + 1e-4]]))
+    assert 0 < difference_of_cycles(rbamg, write, sp.csr_matrix(a), 2) < 0.03
+
+
 def test_nearly_singular_blocks_stay_in_double_precision(rbamg, write):
     a = sp.kron(laplacian(SIDE), np.array([[1.1, 1.1], [1.1, 1.1 + 1e-7]]))
     assert difference_of_cycles(rbamg, write, sp.csr_matrix(a), 2) == 0

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from elasticity import cantilever
+from elasticity import cantilever, jittered_mesh, rigid_body_modes, stiffness
 from meshes import rows_scaled
 
 ENDED = "stiff bodies need most nodes"
@@ -81,3 +81,12 @@ def test_kept_boundary_rows_are_no_soft_material(rbamg, write):
     tested = solve(rbamg, write, a, modes)
     untested = solve(rbamg, write, a, modes, "--set", "rbamg: promotion bound=0")
     assert tested["levels"][1] == untested["levels"][1]
+
+
+@pytest.mark.parametrize(("contrast", "ranks"), [(1e4, 1), (1e4, 3), (1e8, 1)])
+def test_a_free_composite_has_a_singular_last_level(rbamg, write, contrast, ranks):
+    points, cells = jittered_mesh((100, 100))
+    a = stiffness(points, cells, modulus=balls(9, contrast))
+    report = solve(rbamg, write, a, rigid_body_modes(points), ranks=ranks)
+    assert any("slightly larger diagonal" in note for note in report["notes"])
+    assert report["iterations"] <= 16

@@ -4,8 +4,8 @@
 #include "kernels/prefetch.h"
 
 /* Rounding may change what a sweep does to an unknown by this share. It is reached where a block is
- * nearly singular and its neighbours are as large. */
-#define LARGEST_LOSS 1e-3
+ * nearly singular and its neighbours are as large. Ten times as much costs iterations. */
+#define LARGEST_LOSS 0.03
 
 /* Up to four rows of the node that starts at row `node`. */
 typedef struct {
