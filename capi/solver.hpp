@@ -9,6 +9,7 @@
 #include "muelu/recycling.hpp"
 #include "rbamg.h"
 #include "reuse_watch.hpp"
+#include "slowness_watch.hpp"
 
 #include <memory>
 #include <optional>
@@ -69,9 +70,14 @@ private:
   const rbamg_padding *padding() const; // of that matrix, or null
   RCP<const TpetraOperator> preconditioner();
   Splitting arrangeRows(ParameterList &list);
+  Matrices matricesOfSetup() const;
+  void build();
+  void buildWithSameErrors();
   void buildOrReuse();
-  void buildAndSummarize();
-  void setUpAnew();
+  void fitErrors();
+  void guardSetup(void (Solver::*steps)());
+  void setUpAndSummarize(void (Solver::*steps)());
+  void setUpWithinSolve(void (Solver::*steps)());
   void setUpForExport();
   void dropHierarchy();
   std::size_t bytesForSolve() const;
@@ -94,7 +100,10 @@ private:
   RCP<TpetraVectors> nearNull_, coordinates_;
   Splitting splitting_;
   SparePages sparePages_{nullptr, rbamg_release};
+  ParameterList listOfHierarchy_;
+  bool fitsErrors_ = false; // its "Nullspace" holds slow errors
   ReuseWatch reuseWatch_;
+  SlownessWatch slownessWatch_;
   bool upToDate_ = false;
   bool exports_ = false; // from the first export on, setups keep their matrices
   double assemblySeconds_ = 0;

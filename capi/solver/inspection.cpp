@@ -46,7 +46,7 @@ void Solver::setUpForExport() {
   exports_ = true;
   setUp();
   if (!multigrid_->keepsMatrices()) {
-    buildOrReuse();
+    guardSetup(fitsErrors_ ? &Solver::buildWithSameErrors : &Solver::build);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "muelu/arrangement/stand_in.hpp"
 #include "muelu/errors.hpp"
 #include "muelu/parameters.hpp"
+#include "muelu/slow_errors.hpp"
 
 namespace RBAMG {
 namespace {
@@ -24,6 +25,7 @@ std::string linesOf(const std::vector<std::string> &lines) {
 void Solver::dropHierarchy() {
   multigrid_.reset();
   standIn_.reset();
+  listOfHierarchy_ = {};
   upToDate_ = false;
 }
 
@@ -99,19 +101,46 @@ Splitting Solver::arrangeRows(ParameterList &list) {
   return found.splitting;
 }
 
+Matrices Solver::matricesOfSetup() const {
+  return exports_ ? Matrices::Keep : matricesFor(listOfHierarchy_, Matrices::Release);
+}
+
+void Solver::build() {
+  listOfHierarchy_ = listForSetup();
+  multigrid_.reset();
+  const Splitting splitting = arrangeRows(listOfHierarchy_);
+  multigrid_.emplace(matrixOfHierarchy(), listOfHierarchy_, splitting, matricesOfSetup());
+  const Fitting fitting = fittingOf(*multigrid_, listOfHierarchy_, splitting);
+  fitsErrors_ = false;
+  slownessWatch_ = fitting == Fitting::IfSlow
+                       ? SlownessWatch(listOfHierarchy_.get<int>("number of equations"))
+                       : SlownessWatch();
+  if (fitting == Fitting::Always) {
+    fitErrors();
+  }
+}
+
+void Solver::fitErrors() {
+  slownessWatch_ = {};
+  fitsErrors_ = fitSlowErrors(multigrid_, matrixOfHierarchy(), listOfHierarchy_, matricesOfSetup());
+}
+
+void Solver::buildWithSameErrors() {
+  multigrid_.emplace(matrixOfHierarchy(), listOfHierarchy_, Splitting{}, matricesOfSetup());
+}
+
 void Solver::buildOrReuse() {
+  if (!multigrid_ || valueOr<std::string>(options_, "reuse: type", "none") == "none") {
+    build();
+    return;
+  }
+  standIn_ = standIn_ ? standIn_->ofNewValues(A_) : nullptr;
+  multigrid_->reuse(matrixOfHierarchy());
+}
+
+void Solver::guardSetup(void (Solver::*steps)()) {
   try {
-    const bool reuses = valueOr<std::string>(options_, "reuse: type", "none") != "none";
-    if (multigrid_ && reuses) {
-      standIn_ = standIn_ ? standIn_->ofNewValues(A_) : nullptr;
-      multigrid_->reuse(matrixOfHierarchy());
-    } else {
-      ParameterList list = listForSetup();
-      multigrid_.reset();
-      const Splitting splitting = arrangeRows(list);
-      multigrid_.emplace(matrixOfHierarchy(), list, splitting,
-                         exports_ ? Matrices::Keep : matricesFor(list, Matrices::Release));
-    }
+    (this->*steps)();
   } catch (const Error &error) {
     multigrid_.reset();
     const std::string text = withCallersRow(error.what());
@@ -129,13 +158,13 @@ void Solver::buildOrReuse() {
   }
 }
 
-void Solver::buildAndSummarize() {
+void Solver::setUpAndSummarize(void (Solver::*steps)()) {
   summary_ = {};
-  buildOrReuse();
+  guardSetup(steps);
   summary_ = multigrid_->summarize();
   notes_ = setupNotes_ = linesOf(optionNotes_) + linesOf(multigrid_->keysWithoutEffect()) +
                          linesOf(arrangementNotes_) + linesOf(summary_.notes);
-  reuseWatch_.afterSetup(multigrid_->keptParts());
+  reuseWatch_.afterSetup(multigrid_->keptParts() || (fitsErrors_ && multigrid_->wasReused()));
   upToDate_ = true;
 }
 
@@ -156,16 +185,15 @@ void Solver::setUp() {
   exported_ = {};
   notes_ = diagnosis_ = "";
   solveSeconds_ = 0;
-  buildAndSummarize();
+  setUpAndSummarize(&Solver::buildOrReuse);
   setupSeconds_ = secondsSince(start - assemblySeconds_);
   assemblySeconds_ = 0;
 }
 
 // In the middle of a solve, which the caller's exports must outlast.
-void Solver::setUpAnew() {
+void Solver::setUpWithinSolve(void (Solver::*steps)()) {
   const double start = MPI_Wtime();
-  dropHierarchy();
-  buildAndSummarize();
+  setUpAndSummarize(steps);
   setupSeconds_ += secondsSince(start);
 }
 

@@ -15,7 +15,8 @@ public:
   explicit Iteration(Solver &solver)
       : solver_(solver), verbosity_(solver.multigrid_->verbosity()),
         threads_(solver.multigrid_->threads()), cycle_(solver.preconditioner()),
-        A_(fastestOperator(solver.A_, solver.multigrid_->threads())) {
+        A_(fastestOperator(solver.A_, solver.multigrid_->threads())),
+        mostIterations_(optionValue<int>(solver.options_, "solver: max iterations")) {
     settings_.method = optionValue<std::string>(solver.options_, "solver: krylov");
     settings_.tolerance = optionValue<double>(solver.options_, "solver: tolerance");
     settings_.restart = optionValue<int>(solver.options_, "solver: restart");
@@ -31,11 +32,17 @@ public:
         solver_.monitor_(done + iteration, estimate, solver_.monitorContext_);
       };
     }
+    solver_.slownessWatch_.beforeSolve();
+    settings_.interrupts = [this, done](int iteration, double estimate) {
+      return solver_.slownessWatch_.interrupts(estimate / settings_.tolerance,
+                                               mostIterations_ - done - iteration);
+    };
     KrylovResult result;
     inOrderOf(*solver_.assembly_, b, x, true, [&](const double *rhs, double *solution) {
       result = solveWithKrylov(*A_, *cycle_, rhs, solution, settings_);
     });
     solver_.reuseWatch_.afterSolve(result);
+    solver_.slownessWatch_.afterSolve(result.iterations);
     if (!result.note.empty()) {
       solver_.solveNotes_ += result.note + '\n';
       settings_.symmetric = false;
@@ -49,27 +56,39 @@ private:
   const VerbosityScope verbosity_;
   const ThreadScope threads_;
   const RCP<const TpetraOperator> cycle_, A_;
+  const int mostIterations_;
   KrylovSettings settings_;
 };
 
 KrylovResult Solver::solveOne(std::optional<Iteration> &iteration, const double *b, double *x) {
   const int limit = optionValue<int>(options_, "solver: max iterations");
-  KrylovResult result = iteration->run(b, x, 0, reuseWatch_.patience(limit));
-  const bool renews = reuseWatch_.blamesKeptParts(result);
-  if (result.iterations >= limit || !(renews || result.reason == Reason::MaxIterations)) {
-    return result;
+  const auto replaceHierarchy = [&](void (Solver::*steps)()) {
+    iteration.reset(); // its cycle would keep the old levels alive
+    setUpWithinSolve(steps);
+    iteration.emplace(*this);
+  };
+  if (slownessWatch_.isOverdue()) {
+    replaceHierarchy(&Solver::fitErrors);
   }
-  if (renews) {
+  KrylovResult result = iteration->run(b, x, 0, reuseWatch_.patience(limit));
+  const bool renews = reuseWatch_.blamesKeptParts(result) && !result.interrupted;
+  if (renews && result.iterations < limit) {
     solveNotes_ += "the hierarchy kept from earlier values did not converge in " +
                    std::to_string(result.iterations) + " iterations, and was set up anew\n";
     if (result.relativeResidual > 1) {
       std::fill_n(x, assembly_->rows, 0.0);
     }
-    iteration.reset(); // its cycle would keep the old levels alive
-    setUpAnew();
-    iteration.emplace(*this);
+    replaceHierarchy(&Solver::build);
   }
-  return iteration->run(b, x, result.iterations, limit);
+  if (result.iterations < limit && !result.interrupted &&
+      (renews || result.reason == Reason::MaxIterations)) {
+    result = iteration->run(b, x, result.iterations, limit);
+  }
+  if (result.interrupted && result.reason != Reason::Converged) {
+    replaceHierarchy(&Solver::fitErrors);
+    result = iteration->run(b, x, result.iterations, limit);
+  }
+  return result;
 }
 
 rbamg_status Solver::solve(int count, const double *b, double *x) {

@@ -148,6 +148,10 @@ const rbamg_option rbamg_option_table[] = {
     CHOICE("rbamg: keep levels", RBAMG_FOR_ASSEMBLY, "auto", "auto|on|off",
            "Whether the double-precision levels stay beside the fused cycle's copy, which about "
            "doubles the memory. auto keeps them in C++ and not in the C API. Reuse always does."),
+    CHOICE("rbamg: fit slow errors", RBAMG_FOR_ASSEMBLY, "auto", "auto|on|off",
+           "Whether a definite system without near-null vectors is set up a second time, with the "
+           "slowest errors of the first cycle as such vectors. auto does so once the solves of the "
+           "C API or the command prove slow, and never in C++."),
 };
 
 const int rbamg_option_table_size = (int)(sizeof rbamg_option_table / sizeof *rbamg_option_table);

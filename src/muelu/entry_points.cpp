@@ -119,7 +119,7 @@ RCP<StockOperator> create(const RCP<TpetraOperator> &A, const ParameterList &giv
   const auto arranged = std::make_shared<ArrangedMultigrid>(matrix, list);
   report(arranged->multigrid(), list, *comm);
   // MueLu's reuse function cannot add the levels that a later matrix may need.
-  if (arranged->usesCopy() || arranged->releasesLevels() || arranged->hasFoundPoints() ||
+  if (arranged->usesCopy() || arranged->releasesLevels() || arranged->hasFoundData() ||
       arranged->multigrid().lacksCoarsePoints()) {
     return Teuchos::rcp(new ArrangedOperator(arranged, matrix, list));
   }

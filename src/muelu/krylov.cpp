@@ -108,7 +108,9 @@ private:
   static constexpr double leastProgress = 0.9999;
 
   bool converged() const { return residual_ / normOfB_ <= settings_.tolerance; }
-  int iterationsLeft() const { return settings_.maxIterations - result_.iterations; }
+  int iterationsLeft() const {
+    return result_.interrupted ? 0 : settings_.maxIterations - result_.iterations;
+  }
   const Columns &residualVector() const { return xIsZero_ ? b_ : r_; }
 
   // An estimate that keeps meeting the target in vain shows rounding in A x, which may far exceed
@@ -183,7 +185,10 @@ private:
     if (settings_.monitor) {
       settings_.monitor(result_.iterations, estimate / normOfB_);
     }
-    return estimate <= target_ || !std::isfinite(estimate) || iterationsLeft() <= 0;
+    const bool ends = estimate <= target_ || !std::isfinite(estimate) || iterationsLeft() <= 0;
+    result_.interrupted = !ends && settings_.interrupts &&
+                          settings_.interrupts(result_.iterations, estimate / normOfB_);
+    return ends || result_.interrupted;
   }
 
   static Action actionOf(const TpetraOperator &op) {

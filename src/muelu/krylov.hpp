@@ -18,6 +18,8 @@ struct KrylovSettings {
   int restart = 50;
   bool symmetric = false; // matrix and preconditioner are symmetric definite: auto takes CG
   std::function<void(int iteration, double estimate)> monitor;
+  // Asked after an iteration that would not be the last. True makes it so, as the limit would.
+  std::function<bool(int iteration, double estimate)> interrupts;
 };
 
 struct KrylovResult {
@@ -27,6 +29,7 @@ struct KrylovResult {
   std::string method;      // the one that ran last
   std::string note;        // a fallback taken, or ""
   bool atRounding = false; // it failed, but the residual is about as small as rounding allows
+  bool interrupted = false;
 };
 
 // Collective. b and x are this rank's rows, in host memory, and x holds the guess. The

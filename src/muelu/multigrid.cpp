@@ -153,6 +153,7 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const ThreadScope threads(threads_);
   cycle_ = {};
   partsOfCycle_.clear();
+  reused_ = true;
   keptParts_ = built_.keepsCoarsePoints && !built_.provisional;
   if (built_.provisional) {
     buildAgain(asXpetra(A));

@@ -65,6 +65,8 @@ public:
   // If it lacked coarse points, hierarchy() may be another one afterwards.
   void reuse(const RCP<TpetraMatrix> &A);
 
+  bool wasReused() const { return reused_; }
+
   // Whether the last setup kept coarse points, or more, from earlier values.
   bool keptParts() const { return keptParts_; }
 
@@ -102,6 +104,7 @@ private:
   ParameterList listOfProvisional_;
   Cycle cycle_ = {};
   bool released_ = false;
+  bool reused_ = false;
   bool keptParts_ = false;
   std::vector<RCP<const Teuchos::Describable>> partsOfCycle_;
 };

@@ -7,12 +7,17 @@ add_library(rbamg_capi_fixtures OBJECT fixtures.c)
 target_link_libraries(rbamg_capi_fixtures PUBLIC MPI::MPI_C rbamg_cmocka)
 target_include_directories(rbamg_capi_fixtures PUBLIC "${PROJECT_SOURCE_DIR}/capi/include")
 
-foreach(name solve reuse packing matrices lists errors renumbering block_size elements user_lists
-    collectives scaled_system partial_nodes hierarchical_basis fields)
+# Only the tests of failed allocations need more than the public symbols: the allocator's hooks.
+set(with_hooks errors renumbering elements scaled_system partial_nodes hierarchical_basis fields
+  slow_errors)
+foreach(name solve reuse packing matrices lists block_size user_lists collectives ${with_hooks})
   add_executable(test_capi_${name} test_${name}.c)
-  # Only the tests of failed allocations need more than the public symbols: the allocator's hooks.
-  target_link_libraries(test_capi_${name} PRIVATE rbamg_capi_fixtures
-    "$<IF:$<IN_LIST:${name},errors;renumbering;elements;scaled_system;partial_nodes;hierarchical_basis;fields>,rbamg_internal,RBAMG::rbamg>")
+  if(name IN_LIST with_hooks)
+    target_link_libraries(test_capi_${name} PRIVATE rbamg_capi_fixtures rbamg_internal)
+    set_target_properties(test_capi_${name} PROPERTIES LINKER_LANGUAGE CXX)
+  else()
+    target_link_libraries(test_capi_${name} PRIVATE rbamg_capi_fixtures RBAMG::rbamg)
+  endif()
   foreach(ranks 1 3)
     set(test capi_${name}_on_${ranks})
     rbamg_add_mpi_run(${test} ${ranks} test_capi_${name})
@@ -20,8 +25,6 @@ foreach(name solve reuse packing matrices lists errors renumbering block_size el
     set_tests_properties(${test} PROPERTIES SKIP_RETURN_CODE 77)
   endforeach()
 endforeach()
-set_target_properties(test_capi_errors test_capi_renumbering test_capi_elements test_capi_scaled_system
-  test_capi_partial_nodes test_capi_hierarchical_basis test_capi_fields PROPERTIES LINKER_LANGUAGE CXX)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_test(NAME capi_exports COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}"

@@ -284,6 +284,19 @@ TEST(Arrangement, FieldsHalveTheIterationsOfElasticity) {
   EXPECT_LE(2 * iterations(*A, *create(A, flat())), iterations(*A, *create(A, asGiven())));
 }
 
+TEST(Arrangement, SlowErrorsAreFittedOnRequestAndAnewWithoutReuse) {
+  const ParameterList fitting = flat().set("rbamg: fit slow errors", "on");
+  const RCP<TpetraMatrix> A = byEquation(6), next = byEquation(9);
+  const RCP<Preconditioner> M = create(A, fitting);
+  EXPECT_GT(operatorOf(*M, 1, "P")->getGlobalNumEntries(),
+            1.5 * operatorOf(*create(A, flat()), 1, "P")->getGlobalNumEntries());
+  EXPECT_LE(iterations(*A, *M), 25);
+  expectHierarchyOf(A, *M);
+  MueLu::ReuseTpetraPreconditioner(next, *M);
+  const TpetraVectors b = roughVectors(next->getRangeMap());
+  EXPECT_EQ(relativeDistance(applied(*M, b), applied(*create(next, fitting), b)), 0);
+}
+
 TEST(Arrangement, IterateKeepsTheSettingsOfTheCycle) {
   const RCP<TpetraMatrix> A = byEquation(6);
   for (const ParameterList &list :

@@ -3,6 +3,7 @@
 #include "muelu/arrangement/row_names.hpp"
 #include "muelu/parameters.hpp"
 #include "muelu/recycling.hpp"
+#include "muelu/slow_errors.hpp"
 #include "muelu/thread_scope.hpp"
 #include "muelu/user_data.hpp"
 
@@ -60,8 +61,11 @@ void ArrangedMultigrid::build(const RCP<TpetraMatrix> &A) {
   ParameterList list = list_;
   const Arrangement found = isArrangeable(A, list) ? arrange(rows_, list) : Arrangement{};
   standIn_ = found.standIn;
-  foundPoints_ = found.splitting.has_value();
-  multigrid_.emplace(matrixOfHierarchy(), list, found.splitting, matricesFor(list, Matrices::Keep));
+  const Matrices matrices = matricesFor(list, Matrices::Keep);
+  multigrid_.emplace(matrixOfHierarchy(), list, found.splitting, matrices);
+  foundData_ =
+      found.splitting || (fittingOf(*multigrid_, list, found.splitting) == Fitting::Always &&
+                          fitSlowErrors(multigrid_, matrixOfHierarchy(), list, matrices));
   for (const std::string &note : found.notes) {
     levelReport(*multigrid_->hierarchy()->GetLevel(0)).notes.add(note);
   }

@@ -18,8 +18,8 @@ public:
   // Whether the hierarchy is that of a copy, which most matrices do without.
   bool usesCopy() const { return rows_.areMoved() || standIn_; }
 
-  // Whether the hierarchy holds coarse points that belong to this matrix alone.
-  bool hasFoundPoints() const { return foundPoints_; }
+  // Whether the hierarchy holds coarse points or vectors that belong to this matrix alone.
+  bool hasFoundData() const { return foundData_; }
 
   // Whether the levels may have given way to the fused cycle, so that only apply() can use them.
   bool releasesLevels() const { return matricesFor(list_, Matrices::Keep) == Matrices::Release; }
@@ -47,7 +47,7 @@ private:
   ParameterList list_;
   MovedCopy rows_;
   std::shared_ptr<StandIn> standIn_;
-  bool foundPoints_ = false;
+  bool foundData_ = false;
   std::optional<Multigrid> multigrid_;
   RCP<TpetraVectors> b_, x_;
 };

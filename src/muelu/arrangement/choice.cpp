@@ -49,8 +49,7 @@ bool mayBeScaled(const TpetraMatrix &A, const ParameterList &list) {
 // The schemes and the general flow are held to the theory, which has weights for all rows.
 bool leavesCoarsePointsOpen(const TpetraMatrix &A, const ParameterList &list) {
   return valueOr(list, "number of equations", 0) != 1 && !list.isSublist("Matrix") &&
-         optionValue<std::string>(list, "rbamg: flow") == "constrained" &&
-         optionValue<std::string>(list, "rbamg: scheme") == "standard" &&
+         followsTheConstrainedFlow(list) &&
          optionValue<double>(list, "rbamg: compatible target") == 0 &&
          optionValue<int>(list, "max levels") > 1 && getsCoarseLevels(A, list);
 }

@@ -43,10 +43,19 @@ std::string noteOnFind(const std::string &what, int size) {
 
 } // namespace
 
-bool leavesRowsToRbamg(const ParameterList &list) {
-  return !hasUserData(list, "Coordinates") && !isHierarchyFormat(list) &&
-         hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) && !portable::isChosen(list) &&
+bool hasDefaultLevels(const ParameterList &list) {
+  return !isHierarchyFormat(list) && hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) &&
+         !portable::isChosen(list) &&
          optionValue<std::string>(list, "rbamg: splitting") == "greedy";
+}
+
+bool followsTheConstrainedFlow(const ParameterList &list) {
+  return optionValue<std::string>(list, "rbamg: flow") == "constrained" &&
+         optionValue<std::string>(list, "rbamg: scheme") == "standard";
+}
+
+bool leavesRowsToRbamg(const ParameterList &list) {
+  return !hasUserData(list, "Coordinates") && hasDefaultLevels(list);
 }
 
 bool getsCoarseLevels(const TpetraMatrix &A, const ParameterList &list) {

@@ -13,6 +13,12 @@ namespace RBAMG {
 
 class MatrixView;
 
+// Whether a flat list leaves all levels to the host path, its greedy splitting and its smoother.
+bool hasDefaultLevels(const ParameterList &list);
+
+// Whether it names neither a scheme nor the general flow.
+bool followsTheConstrainedFlow(const ParameterList &list);
+
 // Whether RBAMG may group and order the rows as it likes. It may not for stock smoothers, files,
 // coordinates, and splittings that promise the same points on any number of ranks.
 bool leavesRowsToRbamg(const ParameterList &list);

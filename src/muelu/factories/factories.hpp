@@ -48,6 +48,7 @@ enum class StiffBodies { Undecided, KeptToTheEnd, GivenUp };
 struct LevelReport {
   std::vector<signed char> isCoarse; // of this rank's rows; empty if the level was not split
   bool spared = false;               // a rule of core/dominance.h left all of it to relaxation
+  bool lacksRotations = false;       // a definite system whose P keeps only its translations
   StiffBodies stiffBodies = StiffBodies::Undecided;
   double compatibleRate = -1;                      // estimate of rho(K), if measured
   LevelNotes notes;                                // the same on all ranks of the level

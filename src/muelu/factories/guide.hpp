@@ -41,6 +41,7 @@ public:
   bool fitsRotations() const {
     return nodes_.size > 1 && vectors_.count > nodes_.size && !dominant_ && !vertices_;
   }
+  bool fitsNothing() const { return nodes_.size > 1 && vectors_.count == 0 && !dominant_; }
   rbamg_fitted_system fittedSystem() const;
 
   // This rank's first row that RBAMG's relaxation cannot change, or -1.

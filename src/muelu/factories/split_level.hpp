@@ -25,6 +25,9 @@ struct SplitLevel {
   // Collective. Whether some scaling of its rows makes it symmetric, tested at most once.
   bool reversible();
 
+  // Collective. Whether such a scaling gives it a positive diagonal too.
+  bool looksDefinite();
+
   // Collective. Whether Gauss-Seidel needs larger pivots for T or a propagator derived from it. It
   // converges on a definite matrix whatever its signs, and a guard would slow it.
   bool needsGuard(const rbamg_propagator &followed);

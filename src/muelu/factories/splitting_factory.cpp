@@ -80,6 +80,8 @@ public:
     if (level.GetLevelID() == 0 && !options.get<bool>("rbamg: allow zero diagonal")) {
       checkDiagonal(*split);
     }
+    levelReport(level).lacksRotations =
+        level.GetLevelID() == 0 && split->guide.fitsNothing() && split->looksDefinite();
     split->preciseWeights = provenanceOf(*A).preciseWeights;
     split->stretchedCells = provenanceOf(*A).stretchedCells;
     // In scalar diffusion, each row shows by itself whether it is stretched.
@@ -178,6 +180,10 @@ bool SplitLevel::reversible() {
   }
   pool.check(symmetric() || rbamg_find_symmetrizer(pool.get(), &T));
   return symmetric() || T.symmetrizer;
+}
+
+bool SplitLevel::looksDefinite() {
+  return reversible() && (!symmetric() || rbamg_propagator_has_one_sign(&T));
 }
 
 bool SplitLevel::needsGuard(const rbamg_propagator &followed) {

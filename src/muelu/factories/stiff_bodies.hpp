@@ -35,8 +35,7 @@ inline void keepStiffBodies(MueLu::Level &level, SplitLevel &split) {
     report.stiffBodies = StiffBodies::GivenUp;
     return;
   }
-  if (!split.guide.fitsRotations() || !split.reversible() ||
-      (split.symmetric() && !rbamg_propagator_has_one_sign(&split.T))) {
+  if (!split.guide.fitsRotations() || !split.looksDefinite()) {
     return;
   }
   const double entries = rbamg_sparse_entries(split.A.get());

@@ -1,0 +1,56 @@
+// Decides when solves are so slow that fitting their slow errors will pay: see slow_errors.hpp.
+#ifndef RBAMG_CAPI_SLOWNESS_WATCH_HPP
+#define RBAMG_CAPI_SLOWNESS_WATCH_HPP
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+namespace RBAMG {
+
+class SlownessWatch {
+public:
+  // One that never calls for the fit.
+  SlownessWatch() = default;
+
+  // The second setup and its solve cost about 65 iterations for each row of a node. The rest of the
+  // price allows for CG, which speeds up as it goes.
+  explicit SlownessWatch(int nodeSize) : price_(100 * std::min(nodeSize, 4)) {}
+
+  void afterSolve(int iterations) { wasted_ += std::max(iterations - usualIterations, 0); }
+
+  // Whether earlier solves have already lost the price.
+  bool isOverdue() const { return price_ > 0 && wasted_ > price_; }
+
+  void beforeSolve() { best_.clear(); }
+
+  // After each iteration, with the residual over its target. The rate of the second half of the
+  // iterations so far foretells the rest.
+  bool interrupts(double excess, int iterationsLeft) {
+    if (price_ == 0) {
+      return false;
+    }
+    best_.push_back(std::min(std::log(excess), best_.empty() ? HUGE_VAL : best_.back()));
+    const int done = static_cast<int>(best_.size());
+    if (done < firstVerdict || iterationsLeft < usualIterations) {
+      return false;
+    }
+    const int half = done / 2;
+    const double rate = (best_[done - 1 - half] - best_.back()) / half;
+    const std::int64_t bearable = std::min<std::int64_t>(price_ - wasted_, iterationsLeft);
+    return best_.back() >
+           rate * static_cast<double>(std::max<std::int64_t>(bearable, usualIterations));
+  }
+
+private:
+  static constexpr int usualIterations = 30; // after the fit
+  static constexpr int firstVerdict = 40;
+
+  int price_ = 0;
+  std::int64_t wasted_ = 0;
+  std::vector<double> best_; // the logarithm of the least excess up to each iteration
+};
+
+} // namespace RBAMG
+#endif
