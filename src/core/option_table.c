@@ -26,13 +26,14 @@ const rbamg_option rbamg_option_table[] = {
     INT("max levels", RBAMG_FOR_HIERARCHY, 30, 1, 100, "Most levels in the hierarchy."),
     INT("coarse: max size", RBAMG_FOR_HIERARCHY, 200, 1, INT_MAX,
         "Coarsening stops at a level with no more rows than this. Where it is not given, the waves "
-        "of an indefinite matrix can stop it earlier."),
+        "of an indefinite matrix or stiff bodies can stop it earlier."),
     INT("number of equations", RBAMG_FOR_HIERARCHY, 1, 1, 64,
         "Consecutive rows that belong to one node. Where it is not given, RBAMG looks for "
         "nodes of up to 8 rows. A given 1 also prevents the search for a hierarchical basis."),
     INT("rbamg: direct solve max size", RBAMG_FOR_COARSE_SOLVER, 20000, 0, INT_MAX,
-        "A coarsest level with more rows than this is relaxed instead of factored, and waves "
-        "do not stop the coarsening there."),
+        "A coarsest level with more rows than this is relaxed instead of factored, and neither "
+        "waves "
+        "nor stiff bodies stop the coarsening there."),
 
     /* Splitting */
     CHOICE("rbamg: splitting", RBAMG_FOR_SPLITTING, "greedy", "greedy|independent set",
@@ -44,7 +45,8 @@ const rbamg_option rbamg_option_table[] = {
            "raise a share above 0.1 to 0.56."),
     DOUBLE("rbamg: promotion bound", RBAMG_FOR_SPLITTING, 2, 0, 100,
            "Fine points whose row of |T| sums to more than this over the fine points become "
-           "coarse: a local test of compatible relaxation. 0 promotes none. The default grows "
+           "coarse: a local test of compatible relaxation. 0 promotes none, not even for stiff "
+           "bodies. The default grows "
            "with rows of over 27 entries, and is 4 on coarse levels with guarded pivots."),
     DOUBLE(
         "rbamg: dominance bound", RBAMG_FOR_SPLITTING, 0.8, 0, 1,
