@@ -33,7 +33,9 @@ public:
     }
     best_.push_back(std::min(std::log(excess), best_.empty() ? HUGE_VAL : best_.back()));
     const int done = static_cast<int>(best_.size());
-    if (done < firstVerdict || iterationsLeft < usualIterations) {
+    // Under a smooth load the residual first stays level, and a verdict then would often be rash.
+    const bool pressed = done >= earliestVerdict && iterationsLeft <= 2 * usualIterations;
+    if ((3 * done < price_ && !pressed) || iterationsLeft < usualIterations) {
       return false;
     }
     const int half = done / 2;
@@ -45,7 +47,7 @@ public:
 
 private:
   static constexpr int usualIterations = 30; // after the fit
-  static constexpr int firstVerdict = 40;
+  static constexpr int earliestVerdict = 40;
 
   int price_ = 0;
   std::int64_t wasted_ = 0;
