@@ -17,13 +17,9 @@
 /* A body in space may need two more nodes, and one more where those are nearly in line. */
 enum { MOST_ROUNDS = 4 };
 
-/* Only such a miss is worth another flow on a large level. */
-#define SEVERE_MISS 5
-
 typedef struct {
   const rbamg_fitted_system *system;
   const rbamg_flow_settings *flow;
-  double worth_a_round; /* a miss above this */
   rbamg_near_null tests;
   rbamg_fit_trial trial;
   double *miss;       /* of each own row and ghost: that of its node, or 0 if that is acceptable */
@@ -158,7 +154,7 @@ static node_counts flag_worst_nodes(const tester *work, const rbamg_splitting *s
     memset(work->flags + first, promotes || splitting->kind[first] == RBAMG_COARSE, (size_t)size);
     *tried = *tried && !promotes;
     counts[0] += promotes;
-    counts[1] += *tried && work->miss[first] > work->worth_a_round;
+    counts[1] += *tried;
   }
   rbamg_reduce(A->columns.network, RBAMG_SUM, 2, counts);
   return (node_counts){counts[0], counts[1]};
@@ -189,7 +185,6 @@ bool rbamg_promote_missed_nodes(rbamg_pool *pool, const rbamg_fitted_system *sys
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   tester work = {.system = system,
                  .flow = flow,
-                 .worth_a_round = at_all_nodes ? 1 : SEVERE_MISS,
                  .trial = {RBAMG_NEW(&scratch, bool, nodes), RBAMG_NEW(&scratch, double, nodes)},
                  .miss = RBAMG_NEW(&scratch, double, rbamg_halo_size(halo)),
                  .errors = rbamg_node_work(&scratch, size * RBAMG_TEST_VECTORS),

@@ -90,10 +90,21 @@ RCP<TpetraVectors> findVectors(Multigrid &multigrid, const RCP<TpetraMatrix> &A,
 Fitting fittingOf(const Multigrid &multigrid, const ParameterList &list,
                   const Splitting &splitting) {
   const std::string choice = optionValue<std::string>(list, "rbamg: fit slow errors");
+  LevelReport &finest = levelReport(*multigrid.hierarchy()->GetLevel(0));
   const bool suits = choice != "off" && !splitting && hasDefaultLevels(list) &&
                      followsTheConstrainedFlow(list) && multigrid.hierarchy()->GetNumLevels() > 1 &&
-                     levelReport(*multigrid.hierarchy()->GetLevel(0)).lacksRotations;
-  return !suits ? Fitting::Never : choice == "on" ? Fitting::Always : Fitting::IfSlow;
+                     finest.lacksRotations;
+  if (choice == "on" && !suits) {
+    finest.notes.add(
+        "\"rbamg: fit slow errors\" has no effect: it needs a definite system with nodes, "
+        "without near-null vectors, and with RBAMG's usual levels");
+  }
+  // Larger nodes are elements of DG, whose levels would grow too dense.
+  constexpr int largestNode = 6;
+  return !suits                                                         ? Fitting::Never
+         : choice == "on"                                               ? Fitting::Always
+         : optionValue<int>(list, "number of equations") <= largestNode ? Fitting::IfSlow
+                                                                        : Fitting::Never;
 }
 
 bool fitSlowErrors(std::optional<Multigrid> &multigrid, const RCP<TpetraMatrix> &A,

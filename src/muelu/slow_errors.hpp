@@ -12,7 +12,8 @@ namespace RBAMG {
 // What "rbamg: fit slow errors" asks for, or Never where the hierarchy does not suit that.
 enum class Fitting { IfSlow, Always, Never };
 
-// The list and the splitting are those that the hierarchy was made from.
+// The list and the splitting are those that the hierarchy was made from. A request that
+// cannot be met gets a note.
 Fitting fittingOf(const Multigrid &multigrid, const ParameterList &list,
                   const Splitting &splitting);
 

@@ -66,7 +66,9 @@ def test_given_modes_and_other_matrices_are_left_alone(rbamg, write):
     a, modes = cantilever(40, 40)
     assert not fitted(rbamg.solve_seeded(a, *ON, "--nullspace", write("modes.mtx", modes)))
     assert fitted(rbamg.solve_seeded(a, *ON, "--nullspace", write("modes.mtx", modes[:, :2])))
-    assert not fitted(rbamg.solve_seeded(laplacian(40), *ON))
+    scalar = rbamg.solve_seeded(laplacian(40), *ON)
+    assert not fitted(scalar)
+    assert any('fit slow errors" has no effect' in note for note in scalar["notes"])
     convective = sp.kron(
         laplacian(40, 1.0) + sp.eye(1600, k=-41) * -0.1 + 0.1 * sp.eye(1600), np.eye(2)
     )
