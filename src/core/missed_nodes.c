@@ -51,14 +51,14 @@ static bool is_near_softer(const rbamg_fitted_system *system, int i, const doubl
 }
 
 /* Collective. Returns their number on this rank. Relaxation settles a node that a penalty holds. */
-static double choose_suspects(const tester *work, const rbamg_splitting *splitting, bool all) {
+static int choose_suspects(const tester *work, const rbamg_splitting *splitting, bool all) {
   const rbamg_propagator *like = work->system->like;
   const int size = work->system->nodes->size;
   double *softest = work->miss;
   if (!all) {
     find_softest(work->system, softest);
   }
-  double count = 0;
+  int count = 0;
   for (int i = 0; i < like->A->local.rows; i += size) {
     count += work->trial.tried[i / size] =
         splitting->kind[i] == RBAMG_FINE &&

@@ -248,7 +248,7 @@ void rbamg_combine(size_t rows, int count, const double *basis, size_t stride,
 static void recombine_part(void *context, rbamg_part part) {
   enum { ROWS = 128 };
   const operands *of = context;
-  double made[RBAMG_MOST_RECOMBINED][ROWS];
+  double made[RBAMG_MOST_RECOMBINED][ROWS] = {{0}};
   for (int start = part.first; start < part.end; start += ROWS) {
     const size_t length = part.end - start < ROWS ? part.end - start : ROWS;
     for (int j = 0; j < of->made; j++) {
