@@ -22,6 +22,8 @@ public:
     }
   }
 
+  bool keptParts() const { return keptParts_; }
+
   // The iterations that the present hierarchy gets before it is judged.
   int patience(int maxIterations) const {
     constexpr std::int64_t priceOfSetup = 30;

@@ -2,10 +2,9 @@
 #ifndef RBAMG_CAPI_SLOWNESS_WATCH_HPP
 #define RBAMG_CAPI_SLOWNESS_WATCH_HPP
 
-#include <algorithm>
-#include <cmath>
+#include "forecast.hpp"
+
 #include <cstdint>
-#include <vector>
 
 namespace RBAMG {
 
@@ -23,26 +22,16 @@ public:
   // Whether earlier solves have already lost the price.
   bool isOverdue() const { return price_ > 0 && wasted_ > price_; }
 
-  void beforeSolve() { best_.clear(); }
-
-  // After each iteration, with the residual over its target. The rate of the second half of the
-  // iterations so far foretells the rest.
-  bool interrupts(double excess, int iterationsLeft) {
-    if (price_ == 0) {
-      return false;
-    }
-    best_.push_back(std::min(std::log(excess), best_.empty() ? HUGE_VAL : best_.back()));
-    const int done = static_cast<int>(best_.size());
+  // After each iteration.
+  bool interrupts(const Forecast &forecast, int iterationsLeft) const {
+    const int done = forecast.done();
     // Under a smooth load the residual first stays level, and a verdict then would often be rash.
     const bool pressed = done >= earliestVerdict && iterationsLeft <= 2 * usualIterations;
-    if ((3 * done < price_ && !pressed) || iterationsLeft < usualIterations) {
+    if (price_ == 0 || (3 * done < price_ && !pressed) || iterationsLeft < usualIterations) {
       return false;
     }
-    const int half = done / 2;
-    const double rate = (best_[done - 1 - half] - best_.back()) / half;
     const std::int64_t bearable = std::min<std::int64_t>(price_ - wasted_, iterationsLeft);
-    return best_.back() >
-           rate * static_cast<double>(std::max<std::int64_t>(bearable, usualIterations));
+    return forecast.exceeds(static_cast<double>(std::max<std::int64_t>(bearable, usualIterations)));
   }
 
 private:
@@ -51,7 +40,6 @@ private:
 
   int price_ = 0;
   std::int64_t wasted_ = 0;
-  std::vector<double> best_; // the logarithm of the least excess up to each iteration
 };
 
 } // namespace RBAMG

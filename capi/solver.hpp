@@ -75,6 +75,9 @@ private:
   void buildWithSameErrors();
   void buildOrReuse();
   void fitErrors();
+  void addPatches();
+  void removePatches();
+  bool mayFallBackOnPatches() const;
   void guardSetup(void (Solver::*steps)());
   void setUpAndSummarize(void (Solver::*steps)());
   void setUpWithinSolve(void (Solver::*steps)());
@@ -82,6 +85,9 @@ private:
   void dropHierarchy();
   std::size_t bytesForSolve() const;
   double secondsSince(double start) const; // collective: on the slowest rank
+  void changeHierarchy(std::optional<Iteration> &iteration, void (Solver::*steps)());
+  KrylovResult goOnWithPatches(std::optional<Iteration> &iteration, const double *b, double *x,
+                               const KrylovResult &stalled);
   KrylovResult solveOne(std::optional<Iteration> &iteration, const double *b, double *x);
 
   RCP<const Comm> comm_;
@@ -101,7 +107,8 @@ private:
   Splitting splitting_;
   SparePages sparePages_{nullptr, rbamg_release};
   ParameterList listOfHierarchy_;
-  bool fitsErrors_ = false; // its "Nullspace" holds slow errors
+  bool fitsErrors_ = false;    // its "Nullspace" holds slow errors
+  bool patchesFailed_ = false; // on the present values
   ReuseWatch reuseWatch_;
   SlownessWatch slownessWatch_;
   bool upToDate_ = false;

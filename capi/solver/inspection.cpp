@@ -46,7 +46,11 @@ void Solver::setUpForExport() {
   exports_ = true;
   setUp();
   if (!multigrid_->keepsMatrices()) {
+    const bool patched = multigrid_->isPatched();
     guardSetup(fitsErrors_ ? &Solver::buildWithSameErrors : &Solver::build);
+    if (patched && !multigrid_->isPatched()) {
+      multigrid_->setPatched(true);
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 // A solver's hierarchy: built, reused and dropped.
 #include "../solver.hpp"
 
+#include "../diagnosis.hpp"
 #include "../system_matrix.hpp"
 #include "muelu/arrangement/found_nodes.hpp"
 #include "muelu/arrangement/row_names.hpp"
@@ -125,6 +126,36 @@ void Solver::fitErrors() {
   fitsErrors_ = fitSlowErrors(multigrid_, matrixOfHierarchy(), listOfHierarchy_, matricesOfSetup());
 }
 
+// A caller who has chosen another method, or whose trouble has a plain cause, gets the diagnosis.
+bool Solver::mayFallBackOnPatches() const {
+  const auto is = [&](const char *name, const char *value) {
+    return optionValue<std::string>(options_, name) == value;
+  };
+  return is("rbamg: patches", "auto") && !multigrid_->isPatched() && !patchesFailed_ &&
+         (is("solver: krylov", "auto") || is("solver: krylov", "gmres")) &&
+         is("rbamg: relaxation", "gauss-seidel") && hasDefaultLevels(listOfHierarchy_) &&
+         followsTheConstrainedFlow(listOfHierarchy_) && !reuseWatch_.keptParts() &&
+         !lastLevelExplainsFailure(summary_);
+}
+
+void Solver::addPatches() {
+  try {
+    multigrid_->setPatched(true);
+    multigrid_->cycle();
+    slownessWatch_ = {};
+  } catch (const Error &error) {
+    if (error.cause() != Cause::Memory) {
+      throw;
+    }
+    removePatches();
+  }
+}
+
+void Solver::removePatches() {
+  multigrid_->setPatched(false);
+  patchesFailed_ = true;
+}
+
 void Solver::buildWithSameErrors() {
   multigrid_.emplace(matrixOfHierarchy(), listOfHierarchy_, Splitting{}, matricesOfSetup());
 }
@@ -185,6 +216,7 @@ void Solver::setUp() {
   exported_ = {};
   notes_ = diagnosis_ = "";
   solveSeconds_ = 0;
+  patchesFailed_ = false;
   setUpAndSummarize(&Solver::buildOrReuse);
   setupSeconds_ = secondsSince(start - assemblySeconds_);
   assemblySeconds_ = 0;

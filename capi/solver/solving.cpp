@@ -2,6 +2,7 @@
 #include "../solver.hpp"
 
 #include "../diagnosis.hpp"
+#include "../stall_watch.hpp"
 #include "../system_matrix.hpp"
 #include "muelu/arrangement/stand_in.hpp"
 #include "muelu/parameters.hpp"
@@ -24,18 +25,26 @@ public:
                           (!solver.standIn_ || solver.standIn_->showsSymmetry());
   }
 
-  // The monitor counts on from the iterations that are done.
-  KrylovResult run(const double *b, double *x, int done, int limit) {
+  // The monitor counts on from the iterations that are done. New patches are on trial, against the
+  // residual that they start from.
+  KrylovResult run(const double *b, double *x, int done, int limit,
+                   std::optional<double> startOfTrial = {}) {
     settings_.maxIterations = limit - done;
     if (solver_.monitor_) {
       settings_.monitor = [this, done](int iteration, double estimate) {
         solver_.monitor_(done + iteration, estimate, solver_.monitorContext_);
       };
     }
-    solver_.slownessWatch_.beforeSolve();
-    settings_.interrupts = [this, done](int iteration, double estimate) {
-      return solver_.slownessWatch_.interrupts(estimate / settings_.tolerance,
-                                               mostIterations_ - done - iteration);
+    stallWatch_ = solver_.mayFallBackOnPatches()
+                      ? StallWatch(mostIterations_, firstMethod(settings_) == "cg")
+                      : StallWatch();
+    Forecast forecast(settings_.tolerance);
+    settings_.interrupts = [&](int iteration, double estimate) {
+      const int left = mostIterations_ - done - iteration;
+      forecast.add(estimate);
+      return solver_.slownessWatch_.interrupts(forecast, left) ||
+             stallWatch_.interrupts(forecast, left) ||
+             (startOfTrial && StallWatch::failsTrial(forecast, *startOfTrial));
     };
     KrylovResult result;
     inOrderOf(*solver_.assembly_, b, x, true, [&](const double *rhs, double *solution) {
@@ -51,6 +60,9 @@ public:
     return result;
   }
 
+  // Of the last run.
+  const StallWatch &stallWatch() const { return stallWatch_; }
+
 private:
   Solver &solver_;
   const VerbosityScope verbosity_;
@@ -58,34 +70,66 @@ private:
   const RCP<const TpetraOperator> cycle_, A_;
   const int mostIterations_;
   KrylovSettings settings_;
+  StallWatch stallWatch_;
 };
+
+void Solver::changeHierarchy(std::optional<Iteration> &iteration, void (Solver::*steps)()) {
+  iteration.reset(); // its cycle would keep the old levels alive
+  setUpWithinSolve(steps);
+  iteration.emplace(*this);
+}
+
+// Patches that do not help go again, and leave the cycle the rest of the iterations.
+KrylovResult Solver::goOnWithPatches(std::optional<Iteration> &iteration, const double *b,
+                                     double *x, const KrylovResult &stalled) {
+  const int limit = optionValue<int>(options_, "solver: max iterations");
+  const double start = std::min(stalled.relativeResidual, 1.0);
+  std::vector<double> before;
+  collectively(*comm_, [&] { before.assign(x, x + assembly_->rows); });
+  changeHierarchy(iteration, &Solver::addPatches);
+  solveNotes_ += "the cycle was bound to fail after " + std::to_string(stalled.iterations) +
+                 " iterations, so the solve fell back on patches";
+  if (!multigrid_->isPatched()) {
+    solveNotes_ += ", but had no memory for them\n";
+    return iteration->run(b, x, stalled.iterations, limit);
+  }
+  if (stalled.relativeResidual > 1) {
+    std::fill_n(x, assembly_->rows, 0.0);
+  }
+  const KrylovResult result = iteration->run(b, x, stalled.iterations, limit, start);
+  if (result.reason == Reason::Converged ||
+      (!result.interrupted && result.relativeResidual < 0.5 * start)) {
+    solveNotes_ += "; see \"rbamg: patches\"\n";
+    return result;
+  }
+  solveNotes_ += ", which did no better\n";
+  // If b is outside the range, they have added a huge null vector to x.
+  std::copy(before.begin(), before.end(), x);
+  changeHierarchy(iteration, &Solver::removePatches);
+  return iteration->run(b, x, result.iterations, limit);
+}
 
 KrylovResult Solver::solveOne(std::optional<Iteration> &iteration, const double *b, double *x) {
   const int limit = optionValue<int>(options_, "solver: max iterations");
-  const auto replaceHierarchy = [&](void (Solver::*steps)()) {
-    iteration.reset(); // its cycle would keep the old levels alive
-    setUpWithinSolve(steps);
-    iteration.emplace(*this);
-  };
   if (slownessWatch_.isOverdue()) {
-    replaceHierarchy(&Solver::fitErrors);
+    changeHierarchy(iteration, &Solver::fitErrors);
   }
   KrylovResult result = iteration->run(b, x, 0, reuseWatch_.patience(limit));
-  const bool renews = reuseWatch_.blamesKeptParts(result) && !result.interrupted;
-  if (renews && result.iterations < limit) {
-    solveNotes_ += "the hierarchy kept from earlier values did not converge in " +
-                   std::to_string(result.iterations) + " iterations, and was set up anew\n";
-    if (result.relativeResidual > 1) {
-      std::fill_n(x, assembly_->rows, 0.0);
+  while (result.reason != Reason::Converged && result.iterations < limit) {
+    if (result.interrupted && !iteration->stallWatch().hasInterrupted()) {
+      changeHierarchy(iteration, &Solver::fitErrors);
+    } else if (reuseWatch_.blamesKeptParts(result)) {
+      solveNotes_ += "the hierarchy kept from earlier values did not converge in " +
+                     std::to_string(result.iterations) + " iterations, and was set up anew\n";
+      if (result.relativeResidual > 1) {
+        std::fill_n(x, assembly_->rows, 0.0);
+      }
+      changeHierarchy(iteration, &Solver::build);
+    } else if (iteration->stallWatch().callsForPatches(result)) {
+      return goOnWithPatches(iteration, b, x, result);
+    } else if (result.reason != Reason::MaxIterations) {
+      break;
     }
-    replaceHierarchy(&Solver::build);
-  }
-  if (result.iterations < limit && !result.interrupted &&
-      (renews || result.reason == Reason::MaxIterations)) {
-    result = iteration->run(b, x, result.iterations, limit);
-  }
-  if (result.interrupted && result.reason != Reason::Converged) {
-    replaceHierarchy(&Solver::fitErrors);
     result = iteration->run(b, x, result.iterations, limit);
   }
   return result;

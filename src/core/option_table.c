@@ -154,6 +154,11 @@ const rbamg_option rbamg_option_table[] = {
            "Whether a definite system without near-null vectors is set up a second time, with the "
            "slowest errors of the first cycle as such vectors. auto does so once the solves of the "
            "C API or the command prove slow, and never in C++."),
+    CHOICE("rbamg: patches", RBAMG_FOR_CYCLE, "auto", "auto|on|alone|off",
+           "Whether overlapping patches of the matrix are solved exactly before and after the "
+           "cycle, which needs GMRES. auto falls back on that once a solve of the C API or the "
+           "command is bound to fail, and never in C++. alone builds no coarse levels, and takes "
+           "zero diagonal entries."),
 };
 
 const int rbamg_option_table_size = (int)(sizeof rbamg_option_table / sizeof *rbamg_option_table);

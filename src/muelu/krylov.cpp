@@ -60,10 +60,6 @@ private:
   Belos::StatusType status_ = Belos::Undefined;
 };
 
-std::string firstMethod(const KrylovSettings &settings) {
-  return settings.method != "auto" ? settings.method : settings.symmetric ? "cg" : "gmres";
-}
-
 // Belos's iterations run in passes. Each starts from the true residual and ends when its own
 // estimate meets the target; the true residual then decides whether another follows.
 class Solve {

@@ -22,6 +22,10 @@ struct KrylovSettings {
   std::function<bool(int iteration, double estimate)> interrupts;
 };
 
+inline std::string firstMethod(const KrylovSettings &settings) {
+  return settings.method != "auto" ? settings.method : settings.symmetric ? "cg" : "gmres";
+}
+
 struct KrylovResult {
   Reason reason = Reason::Converged;
   int iterations = 0;

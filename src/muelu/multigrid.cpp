@@ -35,6 +35,15 @@ ParameterList withXpetraData(ParameterList list) {
   return list;
 }
 
+// Patches alone leave MueLu nothing to build.
+ParameterList listForMuelu(const ParameterList &given) {
+  ParameterList list = withXpetraData(given);
+  if (hasPatchesAlone(list) && !isHierarchyFormat(list)) {
+    list.set("max levels", 1).set("coarse: type", "none");
+  }
+  return list;
+}
+
 // An application whose Tpetra runs on OpenMP threads expects its preconditioner to use them too.
 int threadsOfTpetra() {
 #ifdef KOKKOS_ENABLE_OPENMP
@@ -118,27 +127,29 @@ void setUpLevels(Hierarchy &hierarchy, const Managers &managers) {
 Multigrid::Multigrid(const RCP<TpetraMatrix> &A, const ParameterList &list,
                      const Splitting &splitting, Matrices matrices)
     : cycleOptions_(cycleOptionsOf(list)),
-      threads_(optionValue<int>(cycleOptions_, "rbamg: threads")) {
+      threads_(optionValue<int>(cycleOptions_, "rbamg: threads")),
+      mostGathered_(optionValue<int>(list, "rbamg: direct solve max size")),
+      patched_(optionValue<std::string>(list, "rbamg: patches") == "on" || hasPatchesAlone(list)) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("MueLu setup time"));
   const VerbosityScope untilTheListSpeaks(MueLu::None);
   const Recycling recycling;
   const ThreadScope threads(threads_);
   const bool releases =
       matrices == Matrices::Release && valueOr(cycleOptions_, "rbamg: fused cycle", true);
-  built_ = buildHierarchy(asXpetra(A), withXpetraData(list), splitting,
+  built_ = buildHierarchy(asXpetra(A), listForMuelu(list), splitting,
                           releases ? Matrices::Release : Matrices::Keep);
   if (releases) {
     cycle_ = makeCycle(hierarchy(), cycleOptions_, matrices);
     if (cycle_.preconditioner.is_null()) {
       built_ = {};
-      built_ = buildHierarchy(asXpetra(A), withXpetraData(list), splitting, Matrices::Keep);
+      built_ = buildHierarchy(asXpetra(A), listForMuelu(list), splitting, Matrices::Keep);
     } else {
       partsOfCycle_ = currentParts();
       released_ = cycle_.fused;
     }
   }
   if (built_.provisional) {
-    listOfProvisional_ = withXpetraData(list);
+    listOfProvisional_ = listForMuelu(list);
   }
   if (threads_ > 1 && !rbamg_has_threads()) {
     built_.notes.emplace_back("\"rbamg: threads\" has no effect: RBAMG was built without OpenMP");
@@ -151,6 +162,7 @@ void Multigrid::reuse(const RCP<TpetraMatrix> &A) {
   const VerbosityScope scope(verbosity());
   const Recycling recycling;
   const ThreadScope threads(threads_);
+  patches_ = {};
   cycle_ = {};
   partsOfCycle_.clear();
   reused_ = true;
@@ -192,15 +204,34 @@ std::vector<RCP<const Teuchos::Describable>> Multigrid::currentParts() const {
   return parts;
 }
 
-const Cycle &Multigrid::cycle() {
+Cycle Multigrid::cycle() {
   std::vector<RCP<const Teuchos::Describable>> parts = currentParts();
   if (parts != partsOfCycle_) {
     const ThreadScope threads(threads_);
+    patches_ = {};
     cycle_ = {};
     cycle_ = makeCycle(hierarchy(), cycleOptions_);
     partsOfCycle_ = std::move(parts);
   }
-  return cycle_;
+  if (patched_ && patches_.preconditioner.is_null()) {
+    patch();
+  }
+  return patched_ ? Cycle{patches_.preconditioner, cycle_.fused, false} : cycle_;
+}
+
+void Multigrid::patch() {
+  const VerbosityScope scope(verbosity());
+  const ThreadScope threads(threads_);
+  patches_ = patchCycle(matrixOf(*hierarchy(), 0, "A"),
+                        hasPatchesAlone(cycleOptions_) ? Teuchos::null : cycle_.preconditioner,
+                        mostGathered_);
+  levelReport(*hierarchy()->GetLevel(0)).notes.set("patches", patches_.note);
+}
+
+void Multigrid::setPatched(bool patched) {
+  patched_ = patched;
+  patches_ = {};
+  levelReport(*hierarchy()->GetLevel(0)).notes.set("patches", "");
 }
 
 void Multigrid::apply(const TpetraVectors &B, TpetraVectors &X) {
@@ -225,7 +256,8 @@ Summary Multigrid::summarize() const {
   const RCP<const Comm> comm = matrixOf(levels, 0, "A")->getRowMap()->getComm();
   Summary summary;
   std::vector<long long> counts; // for each level, whether this rank has rows, and its added ones
-  for (int level = 0; level < levels.GetNumLevels(); level++) {
+  const int inUse = patched_ && !patches_.hasCycle ? 1 : levels.GetNumLevels();
+  for (int level = 0; level < inUse; level++) {
     const RCP<XpetraMatrix> A = matrixOf(levels, level, "A");
     const LevelReport &report = levelReport(*levels.GetLevel(level));
     const LevelSize size = A.is_null() ? report.releasedSize.value_or(LevelSize{}) : sizeOf(*A);

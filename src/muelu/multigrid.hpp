@@ -4,6 +4,7 @@
 
 #include "muelu/factories/factories.hpp"
 #include "muelu/interpreter.hpp"
+#include "muelu/patches/patched_cycle.hpp"
 
 #include <cstdint>
 
@@ -16,7 +17,8 @@ struct LevelSummary {
   double compatibleRate;
 };
 
-// The same on all ranks. A last level without rows is left out, and so are the rows of padding.
+// The same on all ranks. A last level without rows is left out, and so are the rows of padding,
+// and coarse levels that patches have replaced.
 struct Summary {
   std::vector<LevelSummary> levels;
   std::vector<std::string> notes; // fallbacks taken
@@ -73,7 +75,11 @@ public:
   bool lacksCoarsePoints() const { return built_.lacksCoarsePoints; }
 
   // Collective. Follows a setup that was made behind our back, as MueLu's own reuse function does.
-  const Cycle &cycle();
+  Cycle cycle();
+
+  // Whether the cycle runs between sweeps over patches, from its next use on and over a reuse.
+  void setPatched(bool patched);
+  bool isPatched() const { return patched_; }
 
   // Collective. One cycle from a zero guess.
   void apply(const TpetraVectors &B, TpetraVectors &X);
@@ -97,12 +103,16 @@ private:
   void buildAgain(const RCP<XpetraMatrix> &A);
   void setUpInPlace(const RCP<XpetraMatrix> &A);
   std::vector<RCP<const Teuchos::Describable>> currentParts() const;
+  void patch();
 
   ParameterList cycleOptions_;
   int threads_;
   Interpreted built_;
   ParameterList listOfProvisional_;
   Cycle cycle_ = {};
+  int mostGathered_;
+  bool patched_;
+  PatchedCycle patches_;
   bool released_ = false;
   bool reused_ = false;
   bool keptParts_ = false;

@@ -50,6 +50,10 @@ T optionValue(const ParameterList &list, const std::string &name) {
   return Teuchos::getValue<T>(optionEntry(list, name));
 }
 
+inline bool hasPatchesAlone(const ParameterList &list) {
+  return optionValue<std::string>(list, "rbamg: patches") == "alone";
+}
+
 template <class T>
 T valueOr(const ParameterList &list, const std::string &name, const T &fallback) {
   return list.isParameter(name) ? list.get<T>(name) : fallback;

@@ -93,7 +93,7 @@ Fitting fittingOf(const Multigrid &multigrid, const ParameterList &list,
   LevelReport &finest = levelReport(*multigrid.hierarchy()->GetLevel(0));
   const bool suits = choice != "off" && !splitting && hasDefaultLevels(list) &&
                      followsTheConstrainedFlow(list) && multigrid.hierarchy()->GetNumLevels() > 1 &&
-                     finest.lacksRotations;
+                     finest.lacksRotations && !multigrid.isPatched();
   if (choice == "on" && !suits) {
     finest.notes.add(
         "\"rbamg: fit slow errors\" has no effect: it needs a definite system with nodes, "

@@ -112,7 +112,7 @@ void measureReuse(const Request &request, System &system, Figures &figures) {
 void measureCycle(const Request &request, System &system, Figures &figures) {
   const AssembledMatrix matrix(system);
   Multigrid multigrid(matrix.A, listOf(request));
-  const Cycle &cycle = multigrid.cycle();
+  const Cycle cycle = multigrid.cycle();
   require(cycle.fused, "only the fused cycle counts its bytes");
 
   // 128 MB an array, on the same huge pages as the hierarchy.

@@ -9,7 +9,7 @@ target_include_directories(rbamg_capi_fixtures PUBLIC "${PROJECT_SOURCE_DIR}/cap
 
 # Only the tests of failed allocations need more than the public symbols: the allocator's hooks.
 set(with_hooks errors renumbering elements scaled_system partial_nodes hierarchical_basis fields
-  slow_errors)
+  slow_errors patches)
 foreach(name solve reuse packing matrices lists block_size user_lists collectives ${with_hooks})
   add_executable(test_capi_${name} test_${name}.c)
   if(name IN_LIST with_hooks)

@@ -201,6 +201,7 @@ TEST(a_step_that_failed_does_not_hold_up_the_next) {
   set(f, "reuse: type", "RAP");
   set(f, "coarse: max size", "200");
   set(f, "solver: max iterations", "60");
+  set(f, "rbamg: patches", "off");
   assert_ok(rbamg_solver_set_matrix(f->solver, &f->matrix));
   assert_fails(rbamg_solver_solve(f->solver, 1, f->b, f->x), RBAMG_NOT_CONVERGED, "");
   change_to(f, (grid){.width = 100, .height = 100});

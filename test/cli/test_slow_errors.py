@@ -39,7 +39,10 @@ def test_a_slender_beam_is_rescued(rbamg, write, ranks):
     a = beam()
     rescued = rbamg.solve_seeded(a, "--max-iterations", 100, ranks=ranks)
     assert fitted(rescued) and rescued["krylov"] == "cg"
-    run = rbamg("solve", "A.mtx", "--rhs", "b.mtx", "--max-iterations", 150, *OFF, ranks=ranks)
+    no_patches = ["--set", "rbamg: patches=off"]
+    run = rbamg(
+        "solve", "A.mtx", "--rhs", "b.mtx", "--max-iterations", 150, *OFF, *no_patches, ranks=ranks
+    )
     assert run.status == 1
 
 

@@ -297,6 +297,22 @@ TEST(Arrangement, SlowErrorsAreFittedOnRequestAndAnewWithoutReuse) {
   EXPECT_EQ(relativeDistance(applied(*M, b), applied(*create(next, fitting), b)), 0);
 }
 
+TEST(Arrangement, PatchesFollowTheValuesThroughEitherReuse) {
+  for (const char *choice : {"on", "alone"}) {
+    for (const char *keep : {"auto", "off"}) {
+      const ParameterList list =
+          flat().set("rbamg: patches", choice).set("rbamg: keep levels", keep);
+      const RCP<TpetraMatrix> A = byEquation(6), next = byEquation(9);
+      const RCP<Preconditioner> M = create(A, list);
+      EXPECT_EQ(iterations(*A, *M), 1);
+      MueLu::ReuseTpetraPreconditioner(next, *M);
+      EXPECT_EQ(iterations(*next, *M), 1);
+      RBAMG::ReuseTpetraPreconditioner(A, *M);
+      EXPECT_EQ(iterations(*A, *M), 1);
+    }
+  }
+}
+
 TEST(Arrangement, IterateKeepsTheSettingsOfTheCycle) {
   const RCP<TpetraMatrix> A = byEquation(6);
   for (const ParameterList &list :

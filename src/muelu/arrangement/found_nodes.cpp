@@ -45,7 +45,7 @@ std::string noteOnFind(const std::string &what, int size) {
 
 bool hasDefaultLevels(const ParameterList &list) {
   return !isHierarchyFormat(list) && hasOnlyRbamgLevels(list) && usesRbamgSmoother(list, 0) &&
-         !portable::isChosen(list) &&
+         !portable::isChosen(list) && !hasPatchesAlone(list) &&
          optionValue<std::string>(list, "rbamg: splitting") == "greedy";
 }
 

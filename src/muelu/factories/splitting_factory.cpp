@@ -47,7 +47,8 @@ void checkDiagonal(const SplitLevel &level) {
                       " has a zero or missing diagonal entry, which " +
                       (level.guide.nodeSize() > 1 ? "leaves the block of its node singular"
                                                   : "point relaxation cannot divide by") +
-                      "; see \"number of equations\" and \"rbamg: allow zero diagonal\"");
+                      "; see \"number of equations\" and \"rbamg: allow zero diagonal\", or set "
+                      "\"rbamg: patches\" to alone");
     }
   });
 }

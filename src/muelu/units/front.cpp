@@ -9,6 +9,7 @@
 #include "muelu/krylov.cpp"
 #include "muelu/multigrid.cpp"
 #include "muelu/parameters.cpp"
+#include "muelu/patches/patched_cycle.cpp"
 #include "muelu/slow_errors.cpp"
 #include "muelu/stock_list.cpp"
 #include "muelu/xml_list.cpp"
