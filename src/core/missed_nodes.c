@@ -161,16 +161,18 @@ static node_counts flag_worst_nodes(const tester *work, const rbamg_splitting *s
 }
 
 static bool promote_in_rounds(rbamg_pool *pool, const tester *work, rbamg_splitting *splitting) {
-  node_counts counts = {0, 1};
-  for (int round = 0; round < MOST_ROUNDS && counts.waiting > 0; round++) {
+  for (int round = 0; round < MOST_ROUNDS; round++) {
     rbamg_pool scratch = rbamg_pool_open(pool->context);
     if (!rbamg_pool_close_after(&scratch, measure_misses(&scratch, work, splitting))) {
       return false;
     }
-    counts = flag_worst_nodes(work, splitting);
+    const node_counts counts = flag_worst_nodes(work, splitting);
     if (counts.promoted > 0 &&
         !rbamg_splitting_from_flags(pool, &work->system->T->A->columns, work->flags, splitting)) {
       return false;
+    }
+    if (counts.waiting == 0) {
+      break;
     }
   }
   return true;

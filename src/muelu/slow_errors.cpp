@@ -66,16 +66,8 @@ RCP<TpetraVectors> findVectors(Multigrid &multigrid, const RCP<TpetraMatrix> &A,
   const VerbosityScope verbosity(multigrid.verbosity());
   const ThreadScope threads(multigrid.threads());
   const int errors = nodeSize == 2 ? 3 : 5;
-  RCP<TpetraVectors> vectors;
-  collectively(*A->getComm(), [&] {
-    vectors = Teuchos::rcp(new TpetraVectors(A->getRowMap(), nodeSize + errors));
-    for (int equation = 0; equation < nodeSize; equation++) {
-      const auto translation = vectors->getDataNonConst(equation);
-      for (auto i = decltype(translation.size()){equation}; i < translation.size(); i += nodeSize) {
-        translation[i] = 1;
-      }
-    }
-  });
+  RCP<TpetraVectors> vectors =
+      translationsOf(*A, nodeSize + errors, [&](int i) { return i % nodeSize; });
   const ErrorFilter filter(A, multigrid.cycle().preconditioner);
   for (int k = 0; k < errors; k++) {
     if (!filter.makeSlowError(k, vectors->getDataNonConst(nodeSize + k).getRawPtr())) {
@@ -99,12 +91,13 @@ Fitting fittingOf(const Multigrid &multigrid, const ParameterList &list,
         "\"rbamg: fit slow errors\" has no effect: it needs a definite system with nodes, "
         "without near-null vectors, and with RBAMG's usual levels");
   }
+  if (choice == "on") {
+    return suits ? Fitting::Always : Fitting::Never;
+  }
   // Larger nodes are elements of DG, whose levels would grow too dense.
   constexpr int largestNode = 6;
-  return !suits                                                         ? Fitting::Never
-         : choice == "on"                                               ? Fitting::Always
-         : optionValue<int>(list, "number of equations") <= largestNode ? Fitting::IfSlow
-                                                                        : Fitting::Never;
+  const bool hasSmallNodes = optionValue<int>(list, "number of equations") <= largestNode;
+  return suits && hasSmallNodes ? Fitting::IfSlow : Fitting::Never;
 }
 
 bool fitSlowErrors(std::optional<Multigrid> &multigrid, const RCP<TpetraMatrix> &A,

@@ -106,18 +106,27 @@ Splitting findVertices(const MatrixView &A, rbamg_row_order nodes, const int *po
   return found;
 }
 
+RCP<TpetraVectors> translationsOf(const TpetraMatrix &A, int vectors,
+                                  const std::function<int(int row)> &fieldOf) {
+  RCP<TpetraVectors> translations;
+  collectively(*A.getComm(), [&] {
+    translations = Teuchos::rcp(new TpetraVectors(A.getRowMap(), vectors));
+    for (int field = 0; field < vectors; field++) {
+      const auto values = translations->getDataNonConst(field);
+      for (int i = 0; i < values.size(); i++) {
+        values[i] = fieldOf(i) == field ? 1 : 0;
+      }
+    }
+  });
+  return translations;
+}
+
 std::string takeTranslations(const TpetraMatrix &A, const rbamg_fields &fields,
                              ParameterList &list) {
-  collectively(*A.getComm(), [&] {
-    const RCP<TpetraVectors> vectors = Teuchos::rcp(new TpetraVectors(A.getRowMap(), fields.count));
-    for (int which = 0; which < fields.count; which++) {
-      std::transform(fields.field, fields.field + vectors->getLocalLength(),
-                     vectors->getDataNonConst(which).getRawPtr(),
-                     [&](int field) { return field == which ? 1.0 : 0.0; });
-    }
-    list.sublist("user data").set("Nullspace", vectors);
-    list.set(equationsKey, 1);
-  });
+  list.sublist("user data").set("Nullspace", translationsOf(A, fields.count, [&](int i) {
+                                  return fields.field[i];
+                                }));
+  list.set(equationsKey, 1);
   return noteOnFind(std::to_string(fields.count) + " fields without common nodes", fields.count);
 }
 

@@ -7,6 +7,7 @@
 #include "core/locality.h"
 #include "muelu/interpreter.hpp"
 
+#include <functional>
 #include <string>
 
 namespace RBAMG {
@@ -45,6 +46,10 @@ std::string takePartialNodes(int size, ParameterList &list);
 
 // Collective. See core/vertex_search.h.
 Splitting findVertices(const MatrixView &A, rbamg_row_order nodes, const int *positions);
+
+// Collective. Each is 1 in the rows of its field, and 0 elsewhere.
+RCP<TpetraVectors> translationsOf(const TpetraMatrix &A, int vectors,
+                                  const std::function<int(int row)> &fieldOf);
 
 // Collective. Gives the list the fields' translations as its "Nullspace", and no nodes. Returns the
 // note.
