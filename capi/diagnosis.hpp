@@ -20,8 +20,7 @@ inline const std::string *noteWith(const Summary &summary, const char *words) {
 }
 
 inline bool lastLevelExplainsFailure(const Summary &summary) {
-  return noteWith(summary, "is only relaxed") || noteWith(summary, "is singular") ||
-         noteWith(summary, "a direct solve");
+  return noteWith(summary, "is only relaxed") || noteWith(summary, "a direct solve");
 }
 
 inline std::string diagnose(const KrylovResult &result, const Summary &summary, bool keptParts) {

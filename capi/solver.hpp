@@ -78,6 +78,7 @@ private:
   void addPatches();
   void removePatches();
   bool mayFallBackOnPatches() const;
+  bool blamesRightHandSide();
   void guardSetup(void (Solver::*steps)());
   void setUpAndSummarize(void (Solver::*steps)());
   void setUpWithinSolve(void (Solver::*steps)());

@@ -138,6 +138,12 @@ bool Solver::mayFallBackOnPatches() const {
          !lastLevelExplainsFailure(summary_);
 }
 
+// If a sound cycle stalls on a singular matrix, b is outside the range.
+bool Solver::blamesRightHandSide() {
+  return noteWith(summary_, "is singular") &&
+         growthOfError(asXpetra(matrixOfHierarchy()), *multigrid_->cycle().preconditioner) <= 2;
+}
+
 void Solver::addPatches() {
   try {
     multigrid_->setPatched(true);

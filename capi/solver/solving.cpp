@@ -36,7 +36,7 @@ public:
       };
     }
     stallWatch_ = solver_.mayFallBackOnPatches()
-                      ? StallWatch(mostIterations_, firstMethod(settings_) == "cg")
+                      ? StallWatch(mostIterations_ - done, firstMethod(settings_) == "cg")
                       : StallWatch();
     Forecast forecast(settings_.tolerance);
     settings_.interrupts = [&](int iteration, double estimate) {
@@ -125,7 +125,7 @@ KrylovResult Solver::solveOne(std::optional<Iteration> &iteration, const double 
         std::fill_n(x, assembly_->rows, 0.0);
       }
       changeHierarchy(iteration, &Solver::build);
-    } else if (iteration->stallWatch().callsForPatches(result)) {
+    } else if (iteration->stallWatch().callsForPatches(result) && !blamesRightHandSide()) {
       return goOnWithPatches(iteration, b, x, result);
     } else if (result.reason != Reason::MaxIterations) {
       break;

@@ -48,6 +48,10 @@ def cube(side):
     )
 
 
+def floating(side):
+    return graph_laplacian(4 * sp.identity(side**2) - laplacian(side))
+
+
 def failure(rbamg, *flags, ranks=1):
     """Of the system that was last written."""
     run = rbamg("solve", "A.mtx", "--rhs", "b.mtx", "--json", *flags, ranks=ranks)
@@ -92,6 +96,13 @@ def test_rounding_is_no_reason_for_patches(rbamg, write, tolerance):
     write("A.mtx", laplacian(40, 1.0))
     write("b.mtx", random_vectors(40**2))
     assert not noted(failure(rbamg, "--tol", tolerance), "patch")
+
+
+def test_nor_is_a_right_hand_side_outside_the_range(rbamg, write):
+    write("A.mtx", floating(40))
+    write("b.mtx", 1 + random_vectors(40**2))
+    report = failure(rbamg)
+    assert not noted(report, "patch") and "range" in report["diagnosis"]
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -144,7 +155,7 @@ def test_a_zero_diagonal_is_still_named_with_its_remedy(rbamg, write):
         1e-100 * laplacian(30),
         1e100 * laplacian(30),
         (1 + 2j) * laplacian(30),
-        graph_laplacian(-sp.triu(laplacian(30), 1) - sp.tril(laplacian(30), -1)),
+        floating(30),
         with_lumped_point(cube(30), 1e-3),
     ],
     ids=["1x1", "swap", "diagonal", "tiny", "huge", "complex", "singular", "hub"],

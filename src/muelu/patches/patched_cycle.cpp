@@ -1,11 +1,10 @@
 #include "muelu/patches/patched_cycle.hpp"
 
-#include "muelu/factories/matrix_bridge.hpp"
+#include "muelu/compat.hpp"
+#include "muelu/core_matrix.hpp"
 #include "muelu/krylov.hpp"
 #include "muelu/krylov/columns.hpp"
 #include "muelu/patches/patch_relaxation.h"
-
-#include <Xpetra_TpetraMap.hpp>
 
 namespace RBAMG {
 namespace {
@@ -26,25 +25,6 @@ public:
   // Collective. Both are over all ranks.
   double patches() const { return sumOf(relaxation_.cover.count); }
   double fill() const { return sumOf(relaxation_.cover.entries) / rbamg_sparse_entries(A_.get()); }
-
-  // Collective. By how much the second of two applications multiplies a random error.
-  double growth() const {
-    const rbamg_layout &rows = A_.get()->columns.layout;
-    const Layout layout = {*pool_.comm(), static_cast<std::size_t>(rows_), 0};
-    const Columns error(layout, 1), image(layout, 1), estimate(layout, 1);
-    for (int i = 0; i < rows_; i++) {
-      error.column()[i] = rbamg_random_of(rows.first + i) - 0.5;
-    }
-    double size = 1;
-    for (int step = 0; step < 2 && std::isnormal(size); step++) {
-      error.assign(1 / size, error);
-      rbamg_sparse_multiply(A_.get(), error.column(), relaxation_.x, image.column());
-      applyToArrays(*this, 1, image.column(), estimate.column());
-      error.assign(1, error, -1, estimate);
-      size = error.norm();
-    }
-    return size;
-  }
 
   RCP<const TpetraMap> getDomainMap() const override {
     return Xpetra::toTpetra(A_.matrix()->getDomainMap());
@@ -82,20 +62,40 @@ private:
 };
 
 // Collective. GMRES soon removes a few errors that grow a little.
-bool takesCycle(PatchOperator &patches, const RCP<const TpetraOperator> &cycle) {
+bool takesCycle(const RCP<XpetraMatrix> &A, PatchOperator &patches,
+                const RCP<const TpetraOperator> &cycle) {
   constexpr double harmless = 100;
   patches.setCycle(cycle);
-  const double withCycle = patches.growth();
+  const double withCycle = growthOfError(A, patches);
   if (withCycle <= harmless) {
     return true;
   }
   patches.setCycle(Teuchos::null);
-  const bool takes = withCycle <= harmless * patches.growth();
+  const bool takes = withCycle <= harmless * growthOfError(A, patches);
   patches.setCycle(takes ? cycle : Teuchos::null);
   return takes;
 }
 
 } // namespace
+
+double growthOfError(const RCP<XpetraMatrix> &A, const TpetraOperator &preconditioner) {
+  const CoreMatrix product(A);
+  const auto map = A->getRowMap();
+  const Layout layout = {*map->getComm(), compat::localRows(*A), 0};
+  const Columns error(layout, 1), image(layout, 1), estimate(layout, 1);
+  for (LO i = 0; i < static_cast<LO>(layout.rows); i++) {
+    error.column()[i] = rbamg_random_of(map->getGlobalElement(i)) - 0.5;
+  }
+  double size = 1;
+  for (int step = 0; step < 2 && std::isnormal(size); step++) {
+    error.assign(1 / size, error);
+    applyToArrays(product, 1, error.column(), image.column());
+    applyToArrays(preconditioner, 1, image.column(), estimate.column());
+    error.assign(1, error, -1, estimate);
+    size = error.norm();
+  }
+  return size;
+}
 
 PatchedCycle patchCycle(const RCP<XpetraMatrix> &A, const RCP<const TpetraOperator> &cycle,
                         int mostGathered) {
@@ -111,7 +111,7 @@ PatchedCycle patchCycle(const RCP<XpetraMatrix> &A, const RCP<const TpetraOperat
   if (cycle.is_null()) {
     return {patches, false, note + "; this is not multigrid"};
   }
-  if (!takesCycle(*patches, cycle)) {
+  if (!takesCycle(A, *patches, cycle)) {
     return {patches, false,
             note + "; the cycle diverges and is left out, so this is not multigrid"};
   }

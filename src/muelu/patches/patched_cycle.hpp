@@ -14,6 +14,9 @@ struct PatchedCycle {
   std::string note;
 };
 
+// Collective. By how much the second of two applications multiplies a random error.
+double growthOfError(const RCP<XpetraMatrix> &A, const TpetraOperator &preconditioner);
+
 // Collective. The cycle may be null. It is left out where it has nothing to add, or does harm.
 // Up to `mostGathered` rows are cut as on a single rank.
 PatchedCycle patchCycle(const RCP<XpetraMatrix> &A, const RCP<const TpetraOperator> &cycle,
