@@ -10,7 +10,11 @@
 static const double fill_for_row = 100, fill_for_entry = 6, operations_for_entry = 3000;
 static const rbamg_lu_cost spare_cost = {1e7, 1e9};
 
-enum { SMALLEST_PATCH = 16, MOST_ENTRIES = 1 << 27 /* KLU counts in 32 bits */ };
+enum {
+  SMALLEST_PATCH = 16,
+  SMALL_PATCH = 1000,
+  MOST_ENTRIES = 1 << 27 /* KLU counts in 32 bits */
+};
 
 typedef struct {
   rbamg_pool *pool;
@@ -27,7 +31,9 @@ static rbamg_lu_cost budget_for(const covering *work, int count, double entries)
   const double share = (double)count / work->rows;
   /* A direct solve needs neither a basis nor iterations. */
   const double bonus = count == work->shapes.rows ? 2 : 1;
-  const double fill = rbamg_larger(fill_for_row * count, fill_for_entry * entries);
+  /* Small patches are mostly overlap, so halving them saves little. */
+  const double fill =
+      (count <= SMALL_PATCH ? 2 : 1) * rbamg_larger(fill_for_row * count, fill_for_entry * entries);
   return (rbamg_lu_cost){bonus * (fill + share * spare_cost.entries),
                          bonus * (operations_for_entry * entries + share * spare_cost.operations)};
 }
