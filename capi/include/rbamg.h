@@ -152,7 +152,7 @@ rbamg_status rbamg_solver_setup(rbamg_solver *solver);
 
 /* Collective. Solves Ax = b for count right-hand sides, starting from the guess in x. It may set
  * up anew, if a hierarchy that "reuse: type" has kept does not converge, or as
- * "rbamg: fit slow errors" says. */
+ * "rbamg: fit slow errors" and "rbamg: patches" say. */
 rbamg_status rbamg_solver_solve(rbamg_solver *solver, int count, const double *b /* [in] */,
                                 double *x /* [in,out] */);
 

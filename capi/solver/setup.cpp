@@ -145,10 +145,10 @@ bool Solver::blamesRightHandSide() {
 }
 
 void Solver::addPatches() {
+  slownessWatch_ = {};
   try {
     multigrid_->setPatched(true);
     multigrid_->cycle();
-    slownessWatch_ = {};
   } catch (const Error &error) {
     if (error.cause() != Cause::Memory) {
       throw;

@@ -87,7 +87,7 @@ KrylovResult Solver::goOnWithPatches(std::optional<Iteration> &iteration, const 
   std::vector<double> before;
   collectively(*comm_, [&] { before.assign(x, x + assembly_->rows); });
   changeHierarchy(iteration, &Solver::addPatches);
-  solveNotes_ += "the cycle was bound to fail after " + std::to_string(stalled.iterations) +
+  solveNotes_ += "the cycle looked bound to fail after " + std::to_string(stalled.iterations) +
                  " iterations, so the solve fell back on patches";
   if (!multigrid_->isPatched()) {
     solveNotes_ += ", but had no memory for them\n";

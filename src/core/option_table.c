@@ -32,8 +32,8 @@ const rbamg_option rbamg_option_table[] = {
         "nodes of up to 8 rows. A given 1 also prevents the search for a hierarchical basis."),
     INT("rbamg: direct solve max size", RBAMG_FOR_COARSE_SOLVER, 20000, 0, INT_MAX,
         "A coarsest level with more rows than this is relaxed instead of factored, and neither "
-        "waves "
-        "nor stiff bodies stop the coarsening there."),
+        "waves nor stiff bodies stop the coarsening there. Patches gather a matrix of up to this "
+        "size on one rank."),
 
     /* Splitting */
     CHOICE("rbamg: splitting", RBAMG_FOR_SPLITTING, "greedy", "greedy|independent set",

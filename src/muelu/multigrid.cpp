@@ -40,6 +40,7 @@ ParameterList listForMuelu(const ParameterList &given) {
   ParameterList list = withXpetraData(given);
   if (hasPatchesAlone(list) && !isHierarchyFormat(list)) {
     list.set("max levels", 1).set("coarse: type", "none");
+    list.remove("rbamg: direct solve max size", false); // which would count as unread
   }
   return list;
 }

@@ -60,6 +60,7 @@ TEST(patches_overlap_beside_an_empty_rank) {
   set(f, "rbamg: patches", "alone");
   set(f, "rbamg: direct solve max size", "0");
   assert_in_range(solve(f), ranks > 2 ? 2 : 1, 12);
+  assert_false(has_note(f, "no effect"));
   drop_fixture(f);
 }
 
