@@ -14,7 +14,8 @@ public:
 
   // CG ends sooner or later, and its residual can stay level for long while it works.
   StallWatch(int mostIterations, bool byCg)
-      : earliestVerdict_(byCg ? std::clamp(mostIterations / 2, onePass, 5 * onePass) : onePass) {}
+      : earliestVerdict_(byCg ? std::clamp(mostIterations - onePass, onePass, 5 * onePass)
+                              : onePass) {}
 
   // After each iteration. Krylov methods speed up, so an early forecast must be far worse.
   bool interrupts(const Forecast &forecast, int iterationsLeft) {

@@ -170,3 +170,9 @@ def test_odd_matrices(rbamg, a, ranks):
 def test_public_matrices_that_no_cycle_solves(rbamg, data_dir, name, choice):
     report = rbamg.solve(data_dir / "matrices" / f"{name}.mtx", *patches(choice))
     assert noted(report, "a direct solve, not multigrid")
+
+
+def test_cg_gets_time_to_leave_a_plateau(rbamg, data_dir):
+    a = sp.csr_matrix(scipy.io.mmread(data_dir / "matrices" / "bcsstk18.mtx"))
+    report = rbamg.solve_system(a, a @ np.ones(a.shape[0]), "--max-iterations", 200)
+    assert not noted(report, "patch")
