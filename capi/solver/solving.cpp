@@ -96,7 +96,7 @@ KrylovResult Solver::goOnWithPatches(std::optional<Iteration> &iteration, const 
   if (stalled.relativeResidual > 1) {
     std::fill_n(x, assembly_->rows, 0.0);
   }
-  const KrylovResult result = iteration->run(b, x, stalled.iterations, limit, start);
+  KrylovResult result = iteration->run(b, x, stalled.iterations, limit, start);
   if (result.reason == Reason::Converged ||
       (!result.interrupted && result.relativeResidual < 0.5 * start)) {
     solveNotes_ += "; see \"rbamg: patches\"\n";
