@@ -124,10 +124,10 @@ static int cut_row(const rbamg_patch_source *source, int i, double shift, int *c
 }
 
 bool rbamg_cut_patch_matrix(rbamg_pool *pool, const rbamg_patch_source *source, int count,
-                            const int *rows, double shift, rbamg_patch_matrix *matrix) {
+                            const int *rows, double shift, rbamg_int_csr *matrix) {
   const size_t room = rbamg_entries_of_rows(source->A, count, rows) + count;
-  *matrix = (rbamg_patch_matrix){count, RBAMG_NEW(pool, int, (size_t)count + 1),
-                                 RBAMG_NEW(pool, int, room), RBAMG_NEW(pool, double, room)};
+  *matrix = (rbamg_int_csr){count, RBAMG_NEW(pool, int, (size_t)count + 1),
+                            RBAMG_NEW(pool, int, room), RBAMG_NEW(pool, double, room)};
   if (!rbamg_sound(pool)) {
     return false;
   }

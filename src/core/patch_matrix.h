@@ -2,15 +2,7 @@
 #ifndef RBAMG_CORE_PATCH_MATRIX_H
 #define RBAMG_CORE_PATCH_MATRIX_H
 
-#include "core/pool.h"
-#include "kernels/row.h"
-
-/* Rows in the types that KLU reads. */
-typedef struct {
-  int rows;
-  int *start, *column;
-  double *value;
-} rbamg_patch_matrix;
+#include "core/sparse.h"
 
 typedef struct {
   const rbamg_overlap *A;
@@ -25,6 +17,6 @@ size_t rbamg_entries_of_rows(const rbamg_overlap *A, int count, const int *rows)
 /* The rows and the same columns, with diagonal entries that stand in for what is cut off. Each
  * also grows by the share `shift` of its row's largest. */
 bool rbamg_cut_patch_matrix(rbamg_pool *pool, const rbamg_patch_source *source, int count,
-                            const int *rows, double shift, rbamg_patch_matrix *matrix /* [out] */);
+                            const int *rows, double shift, rbamg_int_csr *matrix /* [out] */);
 
 #endif

@@ -16,6 +16,13 @@ typedef struct {
   rbamg_halo columns;
 } rbamg_sparse;
 
+/* A whole square matrix, in the types that KLU reads. */
+typedef struct {
+  int rows;
+  int *start, *column;
+  double *value;
+} rbamg_int_csr;
+
 static inline size_t rbamg_csr_entries(const rbamg_csr *matrix) {
   return matrix->start ? matrix->start[matrix->rows] : 0;
 }

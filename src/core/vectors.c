@@ -195,6 +195,10 @@ static void add_scaled_part(void *context, rbamg_part part) {
              of->z + part.first);
 }
 
+double rbamg_exact_scale_for(double size) {
+  return isnormal(size) ? ldexp(1, -ilogb(size)) : 1;
+}
+
 void rbamg_add_scaled(size_t rows, double alpha, const double *x, double beta, const double *y,
                       double *z) {
   rbamg_for_parts((int)rows, add_scaled_part,

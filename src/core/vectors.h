@@ -14,6 +14,9 @@ double rbamg_dot(size_t rows, const double *x, const double *y);
 /* The largest magnitude, or infinity if an entry is not finite. */
 double rbamg_largest_magnitude(size_t rows, const double *x);
 
+/* A power of two that takes the size to about 1, so that scaling rounds nothing. */
+double rbamg_exact_scale_for(double size);
+
 /* z = alpha x + beta y. z may be x or y; a vector whose factor is 0 is not read. */
 void rbamg_add_scaled(size_t rows, double alpha, const double *x, double beta, const double *y,
                       double *z /* [out] */);

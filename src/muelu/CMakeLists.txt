@@ -12,7 +12,7 @@ set(RBAMG_GLUE_FLAGS "$<$<NOT:$<CONFIG:Debug>>:-O1>")
 set(RBAMG_GLUE_FLAGS "${RBAMG_GLUE_FLAGS}" PARENT_SCOPE)
 # The units include every other .cpp file of this folder, arrangement/, factories/ and patches/.
 set(glue interpreter.cpp units/factories.cpp units/front.cpp)
-file(GLOB c_sources CONFIGURE_DEPENDS *.c krylov/*.c patches/*.c)
+file(GLOB c_sources CONFIGURE_DEPENDS *.c direct/*.c krylov/*.c patches/*.c)
 set_source_files_properties(${glue} PROPERTIES COMPILE_OPTIONS "${RBAMG_GLUE_FLAGS}")
 
 add_library(rbamg_muelu OBJECT ${glue} ${c_sources} portable/factories.cpp)

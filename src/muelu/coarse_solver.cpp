@@ -3,7 +3,9 @@
 #include "core/options.h"
 #include "core/vectors.h"
 #include "kernels/cancellation.h"
-#include "muelu/dense_solver.h"
+#include "muelu/direct/dense_solver.h"
+#include "muelu/direct/sparse_solver.h"
+#include "muelu/factories/matrix_bridge.hpp"
 #include "muelu/gathered_level.hpp"
 #include "muelu/parameters.hpp"
 
@@ -21,7 +23,6 @@
 #include <cmath>
 #include <memory>
 #include <optional>
-#include <random>
 
 namespace RBAMG {
 namespace {
@@ -63,17 +64,15 @@ RCP<Prototype> setUpAlone(const RCP<Prototype> &smoother, const RCP<XpetraMatrix
   return smoother;
 }
 
-// MueLu's direct solver, on the root's copy of a level. A shift enlarges the diagonal by that
-// share.
-class SparseSolver {
+// MueLu's direct solver, on the root's copy of a level.
+class StockSolver {
 public:
-  SparseSolver(const GatheredLevel &level, const std::string &type, const ParameterList &list,
-               double shift = 0)
+  StockSolver(const GatheredLevel &level, const std::string &type, const ParameterList &list)
       : rows_(level.rows()) {
     const RCP<const Comm> self = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF));
     const auto map = Xpetra::MapFactory<LO, GO, Node>::Build(Xpetra::UseTpetra, rows_, 0, self);
     const auto A = Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LO, GO, Node>(map, map, 0));
-    fill(level, shift, *A->getCrsMatrix());
+    fill(level, *A->getCrsMatrix());
     A->getCrsMatrix()->expertStaticFillComplete(map, map);
     solver_ =
         setUpAlone(Teuchos::rcp(new MueLu::DirectSolver<Scalar, LO, GO, Node>(type, list)), A);
@@ -87,22 +86,8 @@ public:
     std::copy_n(x_->getData(0).getRawPtr(), rows_, x);
   }
 
-  // A singular matrix rarely has an exactly zero pivot, but it blows a random vector up.
-  bool amplifiesPast(const GatheredLevel &level, double limit) const {
-    std::minstd_rand random;
-    std::vector<double> b(rows_), x(rows_);
-    for (int i = 0; i < rows_; i++) {
-      const int length = level.offsets[i + 1] - level.offsets[i];
-      b[i] = rbamg_largest_magnitude(length, level.values.data() + level.offsets[i]) *
-             static_cast<double>(random()) / static_cast<double>(std::minstd_rand::max());
-    }
-    solve(b.data(), x.data());
-    return rbamg_largest_magnitude(rows_, x.data()) > limit;
-  }
-
 private:
-  static void fill(const GatheredLevel &level, double shift,
-                   Xpetra::CrsMatrix<Scalar, LO, GO, Node> &A) {
+  static void fill(const GatheredLevel &level, Xpetra::CrsMatrix<Scalar, LO, GO, Node> &A) {
     Teuchos::ArrayRCP<std::size_t> offsets;
     Teuchos::ArrayRCP<LO> columns;
     Teuchos::ArrayRCP<Scalar> values;
@@ -115,7 +100,7 @@ private:
                 [&](int a, int b) { return level.columns[a] < level.columns[b]; });
       for (int k = level.offsets[i]; k < level.offsets[i + 1]; k++) {
         columns[k] = level.columns[order[k]];
-        values[k] = level.values[order[k]] * (columns[k] == i ? 1 + shift : 1);
+        values[k] = level.values[order[k]];
       }
     }
     A.setAllValues(offsets, columns, values);
@@ -146,7 +131,8 @@ public:
     const Xpetra::global_size_t rows = A_->getGlobalNumRows();
     gathered_.reset();
     dense_.reset();
-    sparse_.reset();
+    stock_.reset();
+    dropSparse();
     relaxation_ = Teuchos::null;
     method_ = Method::Relaxation;
     if (rows == 0) {
@@ -182,13 +168,20 @@ public:
   std::size_t getNodeSmootherComplexity() const override { return 0; }
 
   std::string description() const override {
-    const char *const names[] = {"nothing to solve", "dense LU",          "pseudo-inverse",
-                                 "sparse LU",        "shifted sparse LU", "relaxation"};
-    return std::string("RBAMGCoarseSolver{") + names[static_cast<int>(method_)] + "}";
+    const char *const names[] = {"nothing to solve",
+                                 "dense LU",
+                                 "pseudo-inverse",
+                                 "sparse factors",
+                                 "shifted sparse factors",
+                                 "MueLu's direct solver",
+                                 "relaxation"};
+    const char *const name =
+        sparse_ ? rbamg_sparse_solver_method(sparse_) : names[static_cast<int>(method_)];
+    return std::string("RBAMGCoarseSolver{") + name + "}";
   }
 
 private:
-  enum class Method : int { Nothing, Dense, PseudoInverse, Sparse, Shifted, Relaxation };
+  enum class Method : int { Nothing, Dense, PseudoInverse, Sparse, Shifted, Stock, Relaxation };
 
   void factor(int level, bool mayShift) {
     gathered_ = std::make_unique<GatheredLevel>(*A_);
@@ -210,12 +203,12 @@ private:
     }
     if (choice_.stockType) {
       try {
-        sparse_.emplace(matrix, *choice_.stockType, choice_.stockParameters);
+        stock_.emplace(matrix, *choice_.stockType, choice_.stockParameters);
       } catch (const std::runtime_error &error) {
         throw Error(Cause::Setup, "the direct solver failed on " + where + "; RBAMG's own coarse " +
                                       "solver also takes singular operators. " + error.what());
       }
-      return Method::Sparse;
+      return Method::Stock;
     }
     if (matrix.rows() > largestDense && factorSparse(0, 1 / noiseOf(level))) {
       return Method::Sparse;
@@ -238,16 +231,21 @@ private:
   }
 
   bool factorSparse(double shift, double largestGain) {
-    try {
-      sparse_.emplace(*gathered_, "Klu", ParameterList(), shift);
-      if (!sparse_->amplifiesPast(*gathered_, largestGain)) {
-        return true;
-      }
-    } catch (const std::runtime_error &) {
-      // Amesos2's way to report a zero pivot
+    const rbamg_int_csr matrix = {gathered_->rows(), gathered_->offsets.data(),
+                                  gathered_->columns.data(), gathered_->values.data()};
+    rbamg_pool *pool = sparsePool_.emplace(A_->getRowMap()->getComm()).get();
+    sparse_ = rbamg_sparse_solver_create(pool, &matrix,
+                                         {provenanceOf(*A_).symmetric, shift, largestGain});
+    sparsePool_->check(rbamg_sound(pool));
+    if (!sparse_) {
+      dropSparse();
     }
-    sparse_.reset();
-    return false;
+    return sparse_ != nullptr;
+  }
+
+  void dropSparse() {
+    sparse_ = nullptr;
+    sparsePool_.reset();
   }
 
   void setUpRelaxation() {
@@ -268,7 +266,7 @@ private:
     if (levelId == 0) {
       return "the hierarchy has one level: this is a direct solve, not multigrid";
     }
-    if ((method_ == Method::Sparse || method_ == Method::Shifted) && !choice_.stockType) {
+    if (method_ == Method::Sparse || method_ == Method::Shifted) {
       return "coarsening ended at " + rows + ", which a sparse direct solver takes";
     }
     return "";
@@ -294,7 +292,10 @@ private:
         if (dense_) {
           rbamg_dense_solver_apply(dense_.get(), wholeB, wholeX);
         } else if (sparse_) {
-          sparse_->solve(wholeB, wholeX);
+          std::copy_n(wholeB, gathered_->rows(), wholeX);
+          rbamg_sparse_solver_apply(sparse_, wholeX);
+        } else if (stock_) {
+          stock_->solve(wholeB, wholeX);
         }
       });
     }
@@ -306,7 +307,9 @@ private:
   std::unique_ptr<GatheredLevel> gathered_;
   std::unique_ptr<rbamg_dense_solver, void (*)(rbamg_dense_solver *)> dense_{
       nullptr, rbamg_dense_solver_destroy};
-  std::optional<SparseSolver> sparse_;
+  std::optional<Pool> sparsePool_;
+  const rbamg_sparse_solver *sparse_ = nullptr;
+  std::optional<StockSolver> stock_;
   RCP<Prototype> relaxation_;
   mutable RCP<XpetraVectors> residual_, correction_;
 };

@@ -54,7 +54,7 @@ static void any_graph_keeps_its_rows(void **state) {
 static double second_diagonal(rbamg_pool *pool, const double dense[9]) {
   const rbamg_overlap A = {.own = sparse_from_dense(pool, 3, 3, dense).local};
   rbamg_patch_source source;
-  rbamg_patch_matrix patch;
+  rbamg_int_csr patch;
   assert_true(rbamg_patch_source_create(pool, &A, &source));
   assert_true(rbamg_cut_patch_matrix(pool, &source, 2, all_rows(pool, 2), 0, &patch));
   assert_int_equal(patch.start[2], 4);

@@ -1,17 +1,23 @@
 find_library(RBAMG_LAPACKE_LIBRARY lapacke REQUIRED)
-rbamg_add_c_test(dense SOURCES test_dense.c "${PROJECT_SOURCE_DIR}/src/muelu/dense_solver.c"
-  LIBRARIES rbamg_core "${RBAMG_LAPACKE_LIBRARY}")
-target_include_directories(test_dense SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
-rbamg_add_c_test(harmonic_ritz
-  SOURCES test_harmonic_ritz.c "${PROJECT_SOURCE_DIR}/src/muelu/krylov/harmonic_ritz.c"
-  LIBRARIES core_fixtures "${RBAMG_LAPACKE_LIBRARY}")
-target_include_directories(test_harmonic_ritz SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
+
+# A test of one file that needs LAPACK and no Trilinos, so that the sanitizers reach it.
+function(rbamg_add_lapack_test name source)
+  rbamg_add_c_test(${name} SOURCES test_${name}.c "${PROJECT_SOURCE_DIR}/src/muelu/${source}"
+    LIBRARIES core_fixtures "${RBAMG_LAPACKE_LIBRARY}")
+  target_include_directories(test_${name} SYSTEM PRIVATE "${RBAMG_LAPACKE_INCLUDE_DIR}")
+endfunction()
+
+rbamg_add_lapack_test(band direct/band_factors.c)
+rbamg_add_lapack_test(dense direct/dense_solver.c)
+rbamg_add_lapack_test(harmonic_ritz krylov/harmonic_ritz.c)
 
 if(NOT RBAMG_WITH_TRILINOS)
   return()
 endif()
 find_package(GTest REQUIRED)
 find_package(MPI REQUIRED COMPONENTS C)
+
+rbamg_add_c_test(sparse_solver SOURCES test_sparse_solver.c LIBRARIES core_fixtures rbamg_internal)
 
 add_library(rbamg_mpi_gtest OBJECT main.cpp)
 target_link_libraries(rbamg_mpi_gtest PUBLIC GTest::gtest MPI::MPI_C RBAMG::trilinos)

@@ -1,7 +1,7 @@
 /* The C kernels under the Krylov methods and the coarse solver. */
 #include "core/memory.h"
 #include "core/vectors.h"
-#include "muelu/dense_solver.h"
+#include "muelu/direct/dense_solver.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -1,7 +1,8 @@
 #include "muelu/patches/cover.h"
 
+#include "core/patch_matrix.h"
 #include "core/patch_shapes.h"
-#include "muelu/patches/sparse_lu.h"
+#include "muelu/direct/sparse_lu.h"
 
 #include <string.h>
 
@@ -42,21 +43,16 @@ static rbamg_lu_cost budget_for(const covering *work, int count, double entries)
 static rbamg_lu_outcome factor(const covering *work, int size, double shift, rbamg_lu_cost budget,
                                rbamg_sparse_lu **lu) {
   rbamg_pool scratch = rbamg_pool_open(work->pool->context);
-  rbamg_patch_matrix matrix;
+  rbamg_int_csr matrix;
   const rbamg_lu_outcome outcome =
       rbamg_cut_patch_matrix(&scratch, &work->source, size, work->shapes.found, shift, &matrix)
-          ? rbamg_sparse_lu_create(&matrix, budget, lu)
+          ? rbamg_sparse_lu_create(work->pool, &matrix, RBAMG_LU_FOR_RELAXATION, budget, lu)
           : RBAMG_LU_NO_MEMORY;
   rbamg_pool_close(&scratch);
   return outcome;
 }
 
-static void destroy_lu(void *lu) {
-  rbamg_sparse_lu_destroy(lu);
-}
-
 static void append(const covering *work, int size, rbamg_sparse_lu *lu) {
-  rbamg_pool_adopt(work->pool, lu, destroy_lu);
   rbamg_patch *patch = RBAMG_NEW(work->pool, rbamg_patch, 1);
   int *rows = RBAMG_NEW(work->pool, int, size);
   if (!rbamg_sound(work->pool)) {
@@ -90,8 +86,6 @@ static bool try_as_one_patch(const covering *work, int count, int *rows) {
   }
   if (outcome == RBAMG_LU_DONE) {
     append(work, size, lu);
-  } else if (outcome == RBAMG_LU_NO_MEMORY) {
-    rbamg_raise(work->pool, RBAMG_FAULT_MEMORY, "out of memory in the factors of a patch");
   }
   return outcome == RBAMG_LU_DONE || count <= SMALLEST_PATCH;
 }

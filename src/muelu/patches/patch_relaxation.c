@@ -1,6 +1,6 @@
 #include "muelu/patches/patch_relaxation.h"
 
-#include "muelu/patches/sparse_lu.h"
+#include "muelu/direct/sparse_lu.h"
 
 enum { MOST_GHOST_LAYERS = 8 };
 static const double ghost_share = 0.2;

@@ -1,6 +1,6 @@
 /* A dense direct solver, on LAPACK, for a small matrix that may be singular or badly scaled. */
-#ifndef RBAMG_MUELU_DENSE_SOLVER_H
-#define RBAMG_MUELU_DENSE_SOLVER_H
+#ifndef RBAMG_MUELU_DIRECT_DENSE_SOLVER_H
+#define RBAMG_MUELU_DIRECT_DENSE_SOLVER_H
 
 #include <stddef.h>
 

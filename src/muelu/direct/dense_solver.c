@@ -1,4 +1,4 @@
-#include "muelu/dense_solver.h"
+#include "muelu/direct/dense_solver.h"
 
 #include "core/memory.h"
 #include "core/vectors.h"
@@ -29,11 +29,6 @@ static void scatter(rbamg_dense_solver *solver, const int *offsets, const int *c
   }
 }
 
-/* A power of two, so that scaling rounds nothing. */
-static double scale_for(double size) {
-  return isnormal(size) ? ldexp(1, -ilogb(size)) : 1;
-}
-
 /* Rows first: the factors then do not depend on how the rows were scaled. */
 static void choose_general_scales(rbamg_dense_solver *solver) {
   const size_t n = solver->n;
@@ -42,14 +37,14 @@ static void choose_general_scales(rbamg_dense_solver *solver) {
     for (size_t j = 0; j < n; j++) {
       largest = fmax(largest, fabs(solver->matrix[i + n * j]));
     }
-    solver->row_scale[i] = scale_for(largest);
+    solver->row_scale[i] = rbamg_exact_scale_for(largest);
   }
   for (size_t j = 0; j < n; j++) {
     double largest = 0;
     for (size_t i = 0; i < n; i++) {
       largest = fmax(largest, fabs(solver->matrix[i + n * j]) * solver->row_scale[i]);
     }
-    solver->column_scale[j] = scale_for(largest);
+    solver->column_scale[j] = rbamg_exact_scale_for(largest);
   }
 }
 
@@ -59,7 +54,8 @@ static bool choose_symmetric_scales(rbamg_dense_solver *solver) {
   const double *a = solver->matrix;
   double *scale = solver->row_scale;
   for (size_t j = 0; j < n; j++) {
-    scale[j] = solver->column_scale[j] = scale_for(sqrt(rbamg_largest_magnitude(n, a + n * j)));
+    scale[j] = solver->column_scale[j] =
+        rbamg_exact_scale_for(sqrt(rbamg_largest_magnitude(n, a + n * j)));
     for (size_t i = 0; i < j; i++) {
       if (fabs(a[i + n * j] - a[j + n * i]) * scale[i] * scale[j] > 1e-6) {
         return false;

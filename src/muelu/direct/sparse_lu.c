@@ -1,4 +1,4 @@
-#include "muelu/patches/sparse_lu.h"
+#include "muelu/direct/sparse_lu.h"
 
 #include "core/memory.h"
 
@@ -32,12 +32,14 @@ static rbamg_lu_outcome cause_of_failure(const rbamg_sparse_lu *lu) {
                                                                       : RBAMG_LU_NO_MEMORY;
 }
 
-static rbamg_lu_outcome factor(const rbamg_patch_matrix *A, rbamg_lu_cost budget,
-                               rbamg_sparse_lu *lu) {
+static rbamg_lu_outcome factor(const rbamg_int_csr *A, rbamg_lu_purpose purpose,
+                               rbamg_lu_cost budget, rbamg_sparse_lu *lu) {
+  *lu = (rbamg_sparse_lu){.symbolic = NULL, .numeric = NULL};
   trilinos_klu_defaults(&lu->common);
-  lu->common.btf = false;
-  /* A preconditioner can bear small pivots better than the fill that another order brings. */
-  lu->common.tol = 1e-11;
+  if (purpose == RBAMG_LU_FOR_RELAXATION) {
+    lu->common.btf = false;
+    lu->common.tol = 1e-11;
+  }
   lu->common.realloc_memory = grow_within_room;
   room.exceeded = false;
   lu->symbolic = trilinos_klu_analyze(A->rows, A->start, A->column, &lu->common);
@@ -53,19 +55,29 @@ static rbamg_lu_outcome factor(const rbamg_patch_matrix *A, rbamg_lu_cost budget
   return lu->numeric ? RBAMG_LU_DONE : cause_of_failure(lu);
 }
 
-rbamg_lu_outcome rbamg_sparse_lu_create(const rbamg_patch_matrix *A, rbamg_lu_cost budget,
+static void destroy(void *object) {
+  rbamg_sparse_lu *lu = object;
+  trilinos_klu_free_numeric(&lu->numeric, &lu->common);
+  trilinos_klu_free_symbolic(&lu->symbolic, &lu->common);
+  rbamg_release(lu);
+}
+
+rbamg_lu_outcome rbamg_sparse_lu_create(rbamg_pool *pool, const rbamg_int_csr *A,
+                                        rbamg_lu_purpose purpose, rbamg_lu_cost budget,
                                         rbamg_sparse_lu **lu) {
-  *lu = rbamg_allocate(1, sizeof **lu);
-  if (!*lu) {
-    return RBAMG_LU_NO_MEMORY;
+  rbamg_sparse_lu *made = rbamg_allocate(1, sizeof *made);
+  const rbamg_lu_outcome outcome = made ? factor(A, purpose, budget, made) : RBAMG_LU_NO_MEMORY;
+  if (outcome == RBAMG_LU_DONE) {
+    rbamg_pool_adopt(pool, made, destroy);
+  } else if (made) {
+    destroy(made);
   }
-  **lu = (rbamg_sparse_lu){.symbolic = NULL, .numeric = NULL};
-  const rbamg_lu_outcome outcome = factor(A, budget, *lu);
-  if (outcome != RBAMG_LU_DONE) {
-    rbamg_sparse_lu_destroy(*lu);
-    *lu = NULL;
+  if (outcome == RBAMG_LU_NO_MEMORY) {
+    rbamg_raise(pool, RBAMG_FAULT_MEMORY, "out of memory in the sparse factors of %d rows",
+                A->rows);
   }
-  return outcome;
+  *lu = outcome == RBAMG_LU_DONE && rbamg_sound(pool) ? made : NULL;
+  return rbamg_sound(pool) ? outcome : RBAMG_LU_NO_MEMORY;
 }
 
 double rbamg_sparse_lu_entries(const rbamg_sparse_lu *lu) {
@@ -74,12 +86,4 @@ double rbamg_sparse_lu_entries(const rbamg_sparse_lu *lu) {
 
 void rbamg_sparse_lu_solve(rbamg_sparse_lu *lu, double *vector) {
   trilinos_klu_tsolve(lu->symbolic, lu->numeric, lu->numeric->n, 1, vector, &lu->common);
-}
-
-void rbamg_sparse_lu_destroy(rbamg_sparse_lu *lu) {
-  if (lu) {
-    trilinos_klu_free_numeric(&lu->numeric, &lu->common);
-    trilinos_klu_free_symbolic(&lu->symbolic, &lu->common);
-  }
-  rbamg_release(lu);
 }
