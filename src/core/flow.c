@@ -14,6 +14,7 @@ typedef struct {
   rbamg_halo columns;
   rbamg_flow_level level;
   bool scattered;
+  const bool *wanted; /* or NULL, for all rows */
 } flow;
 
 /* Collective. A fault after the exchange is left to the next step. */
@@ -103,12 +104,19 @@ static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_
   for (int k = 0; rbamg_sound(pool) && k < halo->sends; k++) {
     facts.target[halo->sent[k]] = facts.reach[halo->sent[k]] = 0;
   }
-  rbamg_flow_start start = {.level = &work->level};
+  bool *read = work->wanted ? RBAMG_NEW(scratch, bool, rbamg_halo_size(halo)) : NULL;
+  if (read) {
+    rbamg_mark_read_rows(work->T->A, work->wanted, read);
+  }
+  rbamg_flow_start start = {.level = &work->level, .read = read};
   rbamg_build_csr(pool, A.rows, rbamg_csr_entries(&A) + A.rows, 2 * (size_t)A.rows,
                   rbamg_write_tentative_rows, &start, P);
   *final = !memchr(start.unfinished, true, sizeof start.unfinished);
   if (!rbamg_agree_and_test(pool, final)) {
     return false;
+  }
+  for (int i = 0; work->wanted && i < A.rows; i++) {
+    facts.negligible[i] = work->wanted[i] ? facts.negligible[i] : -1;
   }
   rbamg_halo_update(halo, facts.target, sizeof(double));
   rbamg_halo_update(halo, facts.reach, sizeof(double));
@@ -140,12 +148,28 @@ static bool without_columns(rbamg_pool *pool, int rows, const rbamg_layout *coar
   return rbamg_sparse_complete(pool, &(rbamg_halo){.layout = *coarse}, coarse, P);
 }
 
-bool rbamg_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_splitting *splitting,
-                const rbamg_flow_settings *settings, const rbamg_layout *coarse, rbamg_sparse *P) {
+static bool make_prolongator(rbamg_pool *pool, flow work, const rbamg_layout *coarse,
+                             rbamg_sparse *P) {
   if (coarse->total == 0) {
-    return without_columns(pool, T->A->local.rows, coarse, P);
+    return without_columns(pool, work.T->A->local.rows, coarse, P);
   }
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  flow work = {.T = T, .splitting = splitting, .settings = settings};
   return rbamg_pool_close_after(&scratch, run_flow(pool, &scratch, &work, coarse, P));
+}
+
+bool rbamg_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_splitting *splitting,
+                const rbamg_flow_settings *settings, const rbamg_layout *coarse, rbamg_sparse *P) {
+  return make_prolongator(pool, (flow){.T = T, .splitting = splitting, .settings = settings},
+                          coarse, P);
+}
+
+bool rbamg_flow_in_part(rbamg_pool *pool, const rbamg_propagator *T,
+                        const rbamg_splitting *splitting, const rbamg_flow_settings *settings,
+                        const bool *wanted, rbamg_sparse *P) {
+  /* Further steps read ever more rows. */
+  const flow work = {.T = T,
+                     .splitting = splitting,
+                     .settings = settings,
+                     .wanted = settings->steps <= 1 ? wanted : NULL};
+  return make_prolongator(pool, work, &splitting->coarse_layout, P);
 }

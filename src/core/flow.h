@@ -21,6 +21,12 @@ bool rbamg_flow(rbamg_pool *pool, const rbamg_propagator *T, const rbamg_splitti
                 const rbamg_flow_settings *settings, const rbamg_layout *coarse,
                 rbamg_sparse *P /* [out] */);
 
+/* Collective. The same with the splitting's own layout, where only the wanted rows need be right.
+ */
+bool rbamg_flow_in_part(rbamg_pool *pool, const rbamg_propagator *T,
+                        const rbamg_splitting *splitting, const rbamg_flow_settings *settings,
+                        const bool *wanted, rbamg_sparse *P /* [out] */);
+
 #ifdef __cplusplus
 }
 #endif

@@ -14,14 +14,16 @@
 /* Of a node's strongest coupling. */
 #define STRONG_SHARE 0.2
 
-/* A body in space may need two more nodes, and one more where those are nearly in line. */
-enum { MOST_ROUNDS = 4 };
+/* A compact body needs up to four. A thin one gains few nodes in each. */
+enum { MOST_ROUNDS = 8 };
 
 typedef struct {
   const rbamg_fitted_system *system;
   const rbamg_flow_settings *flow;
   rbamg_near_null tests;
   rbamg_fit_trial trial;
+  bool *suspect;      /* of each own node */
+  bool *tried, *read; /* of each row: those on trial, and those whose weights their fit may take */
   double *miss;       /* of each own row and ghost: that of its node, or 0 if that is acceptable */
   double *errors;     /* of one node: for each row, those of all test vectors */
   signed char *flags; /* of the next splitting */
@@ -60,7 +62,7 @@ static int choose_suspects(const tester *work, const rbamg_splitting *splitting,
   }
   int count = 0;
   for (int i = 0; i < like->A->local.rows; i += size) {
-    count += work->trial.tried[i / size] =
+    count += work->trial.tried[i / size] = work->suspect[i / size] =
         splitting->kind[i] == RBAMG_FINE &&
         (all || (is_near_softer(work->system, i, softest) &&
                  rbamg_flow_target(rbamg_row_of(&like->A->local, i), like->inverse_diagonal[i]) >
@@ -95,14 +97,18 @@ static double test_error(const tester *work, const rbamg_csr *P, const rbamg_nea
   return sum / RBAMG_TEST_VECTORS;
 }
 
-/* Collective. A node that passes is not tried again. */
+/* Collective. Ends the trial of the nodes that pass. */
 static bool measure_misses(rbamg_pool *scratch, const tester *work,
                            const rbamg_splitting *splitting) {
   const rbamg_propagator *like = work->system->like;
   const int size = work->system->nodes->size;
   rbamg_sparse flowed, P;
   rbamg_near_null coarse;
-  if (!rbamg_flow(scratch, like, splitting, work->flow, &splitting->coarse_layout, &flowed) ||
+  for (int first = 0; first < like->A->local.rows; first += size) {
+    memset(work->tried + first, work->trial.tried[first / size], (size_t)size);
+  }
+  rbamg_mark_read_rows(like->A, work->tried, work->read);
+  if (!rbamg_flow_in_part(scratch, like, splitting, work->flow, work->read, &flowed) ||
       !rbamg_fit_weights(scratch, work->system, splitting, &work->trial, &flowed, &P, &coarse) ||
       !rbamg_inject(scratch, splitting, &work->tests, &P.columns, &coarse)) {
     return false;
@@ -139,25 +145,36 @@ static bool yields(const tester *work, int first) {
   return strongest_rival > STRONG_SHARE * strongest;
 }
 
-typedef struct {
-  double promoted, waiting;
-} node_counts;
-
-/* Collective. */
-static node_counts flag_worst_nodes(const tester *work, const rbamg_splitting *splitting) {
+/* Collective. Returns their number on all ranks. */
+static double flag_worst_nodes(const tester *work, const rbamg_splitting *splitting) {
   const rbamg_sparse *A = work->system->like->A;
   const int size = work->system->nodes->size;
-  double counts[2] = {0, 0};
+  double count = 0;
   for (int first = 0; first < A->local.rows; first += size) {
-    bool *tried = work->trial.tried + first / size;
-    const bool promotes = *tried && !yields(work, first);
+    const bool promotes = work->trial.tried[first / size] && !yields(work, first);
     memset(work->flags + first, promotes || splitting->kind[first] == RBAMG_COARSE, (size_t)size);
-    *tried = *tried && !promotes;
-    counts[0] += promotes;
-    counts[1] += *tried;
+    count += promotes;
   }
-  rbamg_reduce(A->columns.network, RBAMG_SUM, 2, counts);
-  return (node_counts){counts[0], counts[1]};
+  return rbamg_reduced(A->columns.network, RBAMG_SUM, count);
+}
+
+static bool is_beside_promoted(const tester *work, const rbamg_splitting *splitting, int i) {
+  const rbamg_row row = rbamg_row_of(&work->system->like->A->local, i);
+  bool found = false;
+  for (int k = 0; k < row.length; k++) {
+    found |= work->miss[row.column[k]] > 0 && splitting->kind[row.column[k]] == RBAMG_COARSE;
+  }
+  return found;
+}
+
+/* The flow ends at a new coarse node, so its neighbours can lose the nodes beyond it. */
+static void choose_next_trials(const tester *work, const rbamg_splitting *splitting) {
+  const int size = work->system->nodes->size;
+  for (int first = 0, node = 0; first < work->system->like->A->local.rows; first += size, node++) {
+    work->trial.tried[node] =
+        work->suspect[node] && splitting->kind[first] == RBAMG_FINE &&
+        (work->trial.tried[node] || is_beside_promoted(work, splitting, first));
+  }
 }
 
 static bool promote_in_rounds(rbamg_pool *pool, const tester *work, rbamg_splitting *splitting) {
@@ -166,14 +183,17 @@ static bool promote_in_rounds(rbamg_pool *pool, const tester *work, rbamg_splitt
     if (!rbamg_pool_close_after(&scratch, measure_misses(&scratch, work, splitting))) {
       return false;
     }
-    const node_counts counts = flag_worst_nodes(work, splitting);
-    if (counts.promoted > 0 &&
-        !rbamg_splitting_from_flags(pool, &work->system->T->A->columns, work->flags, splitting)) {
-      return false;
-    }
-    if (counts.waiting == 0) {
+    if (flag_worst_nodes(work, splitting) == 0) {
       break;
     }
+    if (round > 0) {
+      rbamg_pool_release(pool, splitting->kind);
+      rbamg_pool_release(pool, splitting->order);
+    }
+    if (!rbamg_splitting_from_flags(pool, &work->system->T->A->columns, work->flags, splitting)) {
+      return false;
+    }
+    choose_next_trials(work, splitting);
   }
   return true;
 }
@@ -188,6 +208,9 @@ bool rbamg_promote_missed_nodes(rbamg_pool *pool, const rbamg_fitted_system *sys
   tester work = {.system = system,
                  .flow = flow,
                  .trial = {RBAMG_NEW(&scratch, bool, nodes), RBAMG_NEW(&scratch, double, nodes)},
+                 .suspect = RBAMG_NEW(&scratch, bool, nodes),
+                 .tried = RBAMG_NEW(&scratch, bool, halo->layout.owned),
+                 .read = RBAMG_NEW(&scratch, bool, rbamg_halo_size(halo)),
                  .miss = RBAMG_NEW(&scratch, double, rbamg_halo_size(halo)),
                  .errors = rbamg_node_work(&scratch, size * RBAMG_TEST_VECTORS),
                  .flags = RBAMG_NEW(&scratch, signed char, halo->layout.owned)};

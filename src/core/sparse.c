@@ -14,6 +14,20 @@ int rbamg_csr_longest_row(const rbamg_csr *matrix) {
 }
 
 /* Few rows have ghosts, so the scan is over blocks of entries, which the compiler vectorizes. */
+void rbamg_mark_read_rows(const rbamg_sparse *matrix, const bool *marked, bool *read) {
+  memset(read, 0, (size_t)rbamg_halo_size(&matrix->columns) * sizeof *read);
+  for (int i = 0; i < matrix->local.rows; i++) {
+    const rbamg_row row = marked[i] ? rbamg_row_of(&matrix->local, i) : (rbamg_row){0};
+    read[i] |= marked[i];
+    for (int k = 0; k < row.length; k++) {
+      read[row.column[k]] = true;
+    }
+  }
+  for (int k = 0; k < matrix->columns.sends; k++) {
+    read[matrix->columns.sent[k]] = true;
+  }
+}
+
 int rbamg_next_row_with_ghosts(const rbamg_sparse *matrix, int first) {
   enum { BLOCK = 32 };
   const rbamg_csr A = matrix->local;

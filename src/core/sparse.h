@@ -32,6 +32,10 @@ int rbamg_csr_longest_row(const rbamg_csr *matrix);
 /* The first row from `first` on with an entry in a ghost's column, or the number of rows. */
 int rbamg_next_row_with_ghosts(const rbamg_sparse *matrix, int first);
 
+/* Marks, among own rows and ghosts, all that a marked own row reads here or may read from another
+ * rank. That takes no message. */
+void rbamg_mark_read_rows(const rbamg_sparse *matrix, const bool *marked, bool *read /* [out] */);
+
 static inline bool rbamg_same_columns(rbamg_row a, rbamg_row b) {
   return a.length == b.length && memcmp(a.column, b.column, a.length * sizeof *a.column) == 0;
 }

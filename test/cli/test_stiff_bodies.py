@@ -40,10 +40,11 @@ def ended(report):
     [
         ((100, 100), balls(9), 15),
         ((100, 100), struts, 23),
-        ((20, 20, 20), balls(6.5), 29),
-        ((200, 5, 5), None, 28),
+        ((20, 20, 20), balls(6.5), 15),
+        ((20, 20, 20), balls(6.5, 1e6), 15),
+        ((200, 5, 5), None, 23),
     ],
-    ids=["discs", "struts", "balls", "beam"],
+    ids=["discs", "struts", "balls", "rigid balls", "beam"],
 )
 def test_composites_and_thin_members_converge(rbamg, write, shape, modulus, most, ranks):
     report = solve(rbamg, write, *cantilever(*shape, modulus=modulus), ranks=ranks)
@@ -59,6 +60,14 @@ def test_the_coarsening_ends_with_the_bodies_unless_its_end_is_given(rbamg, writ
     given_up = solve(rbamg, write, *system, "--set", "coarse: max size=150")
     assert not ended(given_up) and given_up["levels"][-1]["rows"] <= 150
     assert given_up["operator_complexity"] <= 1.05 * kept["operator_complexity"]
+
+
+def test_slow_coarsening_goes_on_until_many_bodies_can_be_factored(rbamg, write):
+    system = cantilever(24, 24, 24, modulus=balls(4.5))
+    report = solve(rbamg, write, *system)
+    *_, third_last, second_last, _ = rows_of_levels(report)
+    assert ended(report) and second_last > 0.7 * third_last
+    assert report["iterations"] <= 20
 
 
 def test_a_bound_of_zero_promotes_none(rbamg, write):

@@ -143,6 +143,30 @@ static void dual_flow_needs_no_entry_that_the_adjoint_lacks(void **state) {
   }
 }
 
+static void a_flow_in_part_has_the_same_wanted_rows(void **state) {
+  for (int run = 0; run < 3 * PROBLEMS; run++) {
+    const rbamg_flow_settings settings = {run / PROBLEMS, {4, 0.28}};
+    level at = {.A = grid_matrix(*state, problems[run % PROBLEMS])};
+    split(*state, (rbamg_splitting_settings){RBAMG_INDEPENDENT_SET, 0.25, .promotion_bound = 0},
+          &at);
+    flow(*state, settings, &at);
+    bool *wanted = RBAMG_NEW(*state, bool, at.A.local.rows);
+    for (int i = 0; i < at.A.local.rows; i++) {
+      wanted[i] = seeded(run, i) > 0.9;
+    }
+    rbamg_sparse part;
+    assert_true(rbamg_flow_in_part(*state, &at.T, &at.splitting, &settings, wanted, &part));
+    for (int i = 0; i < at.A.local.rows; i++) {
+      const rbamg_row found = rbamg_row_of(&part.local, i), whole = rbamg_row_of(&at.P.local, i);
+      assert_true(!wanted[i] ||
+                  (rbamg_same_columns(found, whole) &&
+                   memcmp(found.value, whole.value, whole.length * sizeof(double)) == 0));
+    }
+    assert_true(settings.steps > 1 ||
+                rbamg_csr_entries(&part.local) < rbamg_csr_entries(&at.P.local));
+  }
+}
+
 static void weights_are_few_positive_and_keep_the_relaxed_constant(void **state) {
   for (int run = 0; run < 3 * PROBLEMS; run++) {
     level at = {.A = grid_matrix(*state, problems[run % PROBLEMS])};
@@ -267,6 +291,7 @@ int main(void) {
       POOL_TEST(promotion_bounds_compatible_relaxation),
       POOL_TEST(slow_points_follow_each_promotion),
       POOL_TEST(dual_flow_needs_no_entry_that_the_adjoint_lacks),
+      POOL_TEST(a_flow_in_part_has_the_same_wanted_rows),
       POOL_TEST(weights_are_few_positive_and_keep_the_relaxed_constant),
       POOL_TEST(one_step_interpolates_a_chain_linearly),
       POOL_TEST(balance_finds_the_scale_that_makes_a_matrix_symmetric),

@@ -138,7 +138,8 @@ static double fit_listed(const node *at) {
   return misfit;
 }
 
-/* Weighs the unlisted coarse nodes by one more step of the flow, and returns their number. */
+/* Weighs the unlisted coarse nodes by one more step of the flow, and returns their number. A
+ * negative entry of T counts too: it may be a node's only tie to a third point of its body. */
 static int weigh_candidates(const node *at) {
   const rbamg_fit_level *level = at->level;
   double *weight = at->room.candidates.weight;
@@ -146,9 +147,9 @@ static int weigh_candidates(const node *at) {
   for (int i = at->first; i < at->first + at->size; i++) {
     const rbamg_row row = rbamg_row_of(&level->like->A->local, i);
     for (int k = 0; k < row.length; k++) {
-      const double t = -level->like->inverse_diagonal[i] * row.value[k];
+      const double t = fabs(level->like->inverse_diagonal[i] * row.value[k]);
       const rbamg_row weights = rbamg_overlap_row(&level->P, row.column[k]);
-      for (int e = 0; t > 0 && e < weights.length; e++) {
+      for (int e = 0; e < weights.length; e++) {
         const int coarse_node = level->column_of[weights.column[e]] / at->size;
         const double term = t * weights.value[e];
         if (at->room.place[coarse_node] == 0 && term > 0) {

@@ -5,12 +5,15 @@ bool rbamg_write_tentative_rows(void *start, int first, int end, int thread,
   rbamg_flow_start *work = start;
   const rbamg_flow_level in = *work->level;
   const rbamg_csr out = rbamg_csr_of_store(store);
+  const bool *read = work->read;
   bool final = true;
   size_t next = 0;
   for (int i = first; i < end; i++) {
     if (in.coarse_index[i] >= 0) {
       out.column[next] = in.coarse_index[i];
       out.value[next++] = 1;
+      in.facts.negligible[i] = -1;
+    } else if (read && !read[i]) {
       in.facts.negligible[i] = -1;
     } else {
       const int count =

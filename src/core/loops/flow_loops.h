@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
   const rbamg_flow_level *level;
+  const bool *read;                    /* NULL, or the fine rows that must not stay empty */
   bool unfinished[RBAMG_MOST_THREADS]; /* whether the thread met a row that needs the flow */
 } rbamg_flow_start;
 
