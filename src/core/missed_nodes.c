@@ -109,7 +109,8 @@ static bool measure_misses(rbamg_pool *scratch, const tester *work,
   }
   rbamg_mark_read_rows(like->A, work->tried, work->read);
   if (!rbamg_flow_in_part(scratch, like, splitting, work->flow, work->read, &flowed) ||
-      !rbamg_fit_weights(scratch, work->system, splitting, &work->trial, &flowed, &P, &coarse) ||
+      !rbamg_fit_weights(scratch, work->system, splitting, RBAMG_FIT_BY_LEAST_CHANGE, &work->trial,
+                         &flowed, &P, &coarse) ||
       !rbamg_inject(scratch, splitting, &work->tests, &P.columns, &coarse)) {
     return false;
   }

@@ -20,6 +20,15 @@ static inline double *rbamg_near_null_vector(const rbamg_near_null *vectors, int
   return vectors->values + which * vectors->length;
 }
 
+/* Of the node that starts at row `first` and has a row for each vector: a block, row by row. */
+static inline void rbamg_values_at_node(const rbamg_near_null *vectors, int first, double *block) {
+  for (int r = 0; r < vectors->count; r++) {
+    for (int which = 0; which < vectors->count; which++) {
+      block[r * vectors->count + which] = rbamg_near_null_vector(vectors, which)[first + r];
+    }
+  }
+}
+
 /* Collective. Whether each vector is constant in each equation, as the flow assumes anyway. Rows
  * that are decoupled do not count. */
 bool rbamg_are_constants(const rbamg_propagator *T, int node_size, const rbamg_near_null *vectors);

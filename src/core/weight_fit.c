@@ -1,6 +1,6 @@
 #include "core/weight_fit.h"
 
-#include "core/loops/fit_loops.h"
+#include "core/loops/linking_loops.h"
 
 /* Extends the columns of P to whole nodes. */
 static void widen_columns(rbamg_pool *scratch, const rbamg_halo *narrow, int size, rbamg_halo *wide,
@@ -53,12 +53,14 @@ static rbamg_fit_room room_for(rbamg_pool *scratch, const rbamg_fit_level *level
       .directions = RBAMG_NEW(scratch, double, vectors *columns),
       .products = RBAMG_NEW(scratch, double, size *rbamg_fit_width(level->coarse.count)),
       .targets = RBAMG_NEW(scratch, double, size *vectors),
-      .target = RBAMG_NEW(scratch, double, size)};
+      .target = RBAMG_NEW(scratch, double, size),
+      .blocks = rbamg_node_work(scratch, RBAMG_BLOCKS_OF_ROOM * size * size)};
 }
 
-static bool fit_weights(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propagator *T,
-                        const rbamg_splitting *splitting, const rbamg_near_null *vectors,
+static bool fit_weights(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_splitting *splitting,
                         const rbamg_sparse *P, rbamg_fit_level *level, rbamg_sparse *fitted) {
+  const rbamg_propagator *T = level->T;
+  const rbamg_near_null *vectors = level->vectors;
   const int size = level->nodes->size;
   rbamg_halo narrow;
   rbamg_halo wide;
@@ -83,16 +85,19 @@ static bool fit_weights(rbamg_pool *pool, rbamg_pool *scratch, const rbamg_propa
 }
 
 bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_fitted_system *system,
-                       const rbamg_splitting *splitting, const rbamg_fit_trial *trial,
-                       const rbamg_sparse *P, rbamg_sparse *fitted, rbamg_near_null *coarse) {
+                       const rbamg_splitting *splitting, rbamg_fit_method method,
+                       const rbamg_fit_trial *trial, const rbamg_sparse *P, rbamg_sparse *fitted,
+                       rbamg_near_null *coarse) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
   rbamg_fit_level level = {.A = system->T->A->local,
+                           .T = system->T,
                            .like = system->like,
+                           .vectors = system->vectors,
+                           .method = method,
                            .nodes = system->nodes,
                            .kind = splitting->kind,
                            .trial = trial};
-  const bool sound =
-      fit_weights(pool, &scratch, system->T, splitting, system->vectors, P, &level, fitted);
+  const bool sound = fit_weights(pool, &scratch, splitting, P, &level, fitted);
   *coarse = level.coarse;
   return rbamg_pool_close_after(&scratch, sound);
 }

@@ -15,6 +15,13 @@ typedef struct {
   const rbamg_near_null *vectors;
 } rbamg_fitted_system;
 
+/* The last two are the steps of core/rotations.h. A node that they do not suit gets the first. */
+typedef enum {
+  RBAMG_FIT_BY_LEAST_CHANGE,
+  RBAMG_FIT_BY_LINKING,
+  RBAMG_FIT_BY_RELAXING
+} rbamg_fit_method;
+
 /* A fit that leaves the rows of the other fine nodes empty. Both arrays are over the own nodes. */
 typedef struct {
   bool *tried;
@@ -27,9 +34,9 @@ typedef struct {
  * the flow's result on `like`. The vectors have own rows and ghosts. The coarse ones start with the
  * columns of P that this rank owns. */
 bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_fitted_system *system,
-                       const rbamg_splitting *splitting, const rbamg_fit_trial *trial /* or NULL */,
-                       const rbamg_sparse *P, rbamg_sparse *fitted /* [out] */,
-                       rbamg_near_null *coarse /* [out] */);
+                       const rbamg_splitting *splitting, rbamg_fit_method method,
+                       const rbamg_fit_trial *trial /* or NULL */, const rbamg_sparse *P,
+                       rbamg_sparse *fitted /* [out] */, rbamg_near_null *coarse /* [out] */);
 
 #ifdef __cplusplus
 }

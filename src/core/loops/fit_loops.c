@@ -1,6 +1,7 @@
 #include "core/loops/fit_loops.h"
 
 #include "core/loops/lanes.h"
+#include "core/loops/linking_loops.h"
 #include "kernels/near_null.h"
 #include "kernels/splitting.h"
 
@@ -9,12 +10,7 @@
 /* A coarse node with a smaller share of the weights lies across a jump of the coefficients. */
 #define LEAST_CANDIDATE 2e-3
 
-typedef struct {
-  const rbamg_fit_level *level;
-  rbamg_fit_room room;
-  int size, first;
-  int count; /* of listed coarse nodes */
-} node;
+typedef rbamg_fit_node node;
 
 RBAMG_WITH_FMA_CLONE static void multiply_vectors(rbamg_row row, const double *vectors,
                                                   size_t width, double *products) {
@@ -205,11 +201,19 @@ static double fit_with_more_nodes(node *at, double misfit) {
   return misfit;
 }
 
+static bool is_linked(const node *at) {
+  if (at->level->method == RBAMG_FIT_BY_LEAST_CHANGE || at->count == 0) {
+    return false;
+  }
+  spread_rows(at);
+  return rbamg_link_node(at);
+}
+
 /* Returns the misfit. A node without weights is one that relaxation settles. */
 static double fit_node(node *at) {
   list_coarse_nodes(at);
   find_targets(at);
-  double misfit = fit_listed(at);
+  double misfit = is_linked(at) ? 0 : fit_listed(at);
   if (misfit > ACCEPTABLE_MISFIT && at->count > 0) {
     misfit = fit_with_more_nodes(at, misfit);
   }

@@ -29,11 +29,14 @@ typedef struct {
   double *products;                    /* of its rows with the fine vectors */
   double *targets;                     /* each vector after one sweep */
   double *target;                      /* a copy of one */
+  double *blocks;                      /* for linking */
 } rbamg_fit_room;
 
 typedef struct {
   rbamg_csr A;
-  const rbamg_propagator *like;
+  const rbamg_propagator *T, *like;
+  const rbamg_near_null *vectors;
+  rbamg_fit_method method;
   const rbamg_nodes *nodes;
   const signed char *kind;
   const rbamg_fit_trial *trial; /* may be NULL */
@@ -43,6 +46,13 @@ typedef struct {
   rbamg_near_null coarse;
   rbamg_fit_room rooms[RBAMG_MOST_THREADS];
 } rbamg_fit_level;
+
+typedef struct {
+  const rbamg_fit_level *level;
+  rbamg_fit_room room;
+  int size, first;
+  int count; /* of listed coarse nodes */
+} rbamg_fit_node;
 
 /* A row writer. */
 bool rbamg_write_fitted_rows(void *level, int first, int end, int thread,

@@ -9,6 +9,7 @@
 #include "core/like_couplings.h"
 #include "core/node_splitting.h"
 #include "core/right_vector.h"
+#include "core/rotations.h"
 #include "core/sharp_convection.h"
 #include "core/stretched_cells.h"
 #include "core/translations.h"
@@ -259,7 +260,12 @@ rbamg_sparse Guide::flow(Pool &pool, const rbamg_flow_settings &settings,
   if (fitted) {
     const rbamg_sparse flowed = P;
     const rbamg_fitted_system system = fittedSystem();
-    pool.check(rbamg_fit_weights(pool.get(), &system, splitting, nullptr, &flowed, &P, &injected));
+    bool rotates = false;
+    pool.check(rbamg_test_for_rotations(pool.get(), &system, &rotates));
+    pool.check(rotates && split_.looksDefinite()
+                   ? rbamg_link_rotations(pool.get(), &system, splitting, &flowed, &P, &injected)
+                   : rbamg_fit_weights(pool.get(), &system, splitting, RBAMG_FIT_BY_LEAST_CHANGE,
+                                       nullptr, &flowed, &P, &injected));
   }
   return P;
 }
