@@ -85,6 +85,16 @@ static bool flow_step(rbamg_pool *pool, rbamg_pool *scratch, flow *work, const d
   return true;
 }
 
+/* They stay tentative, as final rows that are sorted. */
+static void settle_unwanted_rows(const flow *work, const rbamg_csr *P) {
+  for (int i = 0; i < P->rows; i++) {
+    if (!work->wanted[i] && work->level.facts.negligible[i] >= 0) {
+      work->level.facts.negligible[i] = -1;
+      rbamg_sort_row(rbamg_row_of(P, i).length, P->column + P->start[i], P->value + P->start[i]);
+    }
+  }
+}
+
 /* Collective. Sets *final if no row needs the flow. */
 static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_csr *P,
                        bool *final) {
@@ -115,8 +125,8 @@ static bool start_flow(rbamg_pool *pool, rbamg_pool *scratch, flow *work, rbamg_
   if (!rbamg_agree_and_test(pool, final)) {
     return false;
   }
-  for (int i = 0; work->wanted && i < A.rows; i++) {
-    facts.negligible[i] = work->wanted[i] ? facts.negligible[i] : -1;
+  if (work->wanted) {
+    settle_unwanted_rows(work, P);
   }
   rbamg_halo_update(halo, facts.target, sizeof(double));
   rbamg_halo_update(halo, facts.reach, sizeof(double));
