@@ -1,4 +1,4 @@
-/* The width of the cuts through a matrix's graph, which decides what a sparse LU costs. */
+/* The width of the cuts through a matrix's graph, which decides what factoring it costs. */
 #ifndef RBAMG_CORE_CUTS_H
 #define RBAMG_CORE_CUTS_H
 

@@ -13,7 +13,7 @@
 /* Of the rows' own sums. A conservative flow into a sink has none, but comes close. */
 #define LEAST_NEGATIVE_SHARE 0.1
 
-/* Sparse LU takes time like the cube of the cuts' width. Each unit of shift is worth the time that
+/* Factoring takes time like the cube of the cuts' width. Each unit of shift is worth the time that
  * this width takes, about 30 ms. */
 #define CUT_OF_UNIT_SHIFT 100
 

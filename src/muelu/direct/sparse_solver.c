@@ -4,13 +4,6 @@
 #include "muelu/direct/band_factors.h"
 #include "muelu/direct/sparse_lu.h"
 
-/* Of a band's operations in the time of one of KLU's, with the reference BLAS. A tuned one does ten
- * times as many, but the choice must not depend on a clock. */
-static const double band_speed = 2.5;
-
-/* KLU takes a few milliseconds for these, and solves faster. */
-static const double negligible_operations = 2e7;
-
 struct rbamg_sparse_solver {
   rbamg_sparse_lu *lu; /* or NULL, for the band */
   rbamg_band_factors band;
@@ -27,11 +20,19 @@ static bool shift_diagonal(rbamg_pool *scratch, double shift, rbamg_int_csr *A) 
   return rbamg_sound(scratch);
 }
 
+/* How many operations KLU does while the reference BLAS factors the band. A tuned one is several
+ * times faster, but the choice must not depend on a clock. */
+static double operations_of_klu_during(double of_band) {
+  /* KLU takes a few milliseconds for the first, and solves faster. Past the second, its factors
+   * leave the cache. */
+  const double negligible = 2e7, large = 2e10;
+  return rbamg_larger(of_band / (of_band > large ? 5 : 2.5), negligible);
+}
+
 static bool factor(rbamg_pool *pool, const rbamg_int_csr *A, rbamg_band band,
                    rbamg_band_method method, rbamg_sparse_solver *solver) {
-  const rbamg_lu_cost budget = {
-      HUGE_VAL,
-      rbamg_larger(rbamg_band_operations(band, method) / band_speed, negligible_operations)};
+  const rbamg_lu_cost budget = {HUGE_VAL,
+                                operations_of_klu_during(rbamg_band_operations(band, method))};
   const rbamg_lu_outcome outcome =
       rbamg_sparse_lu_create(pool, A, RBAMG_LU_FOR_SOLUTION, budget, &solver->lu);
   if (outcome == RBAMG_LU_TOO_COSTLY && isfinite(budget.operations)) {
