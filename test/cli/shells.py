@@ -1,4 +1,4 @@
-"""Shells of flat MITC4 facets and Timoshenko frames, with three displacements and rotations a node."""
+"""Shells of flat MITC4 facets and frames of beams, with six unknowns at each node."""
 
 import numpy as np
 import scipy.sparse as sp

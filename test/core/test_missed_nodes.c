@@ -1,18 +1,9 @@
 /* The promotion that keeps the rotations of a stiff body, on a plane truss. */
-#include "fixtures.h"
+#include "structure.h"
 
-#include "core/like_couplings.h"
 #include "core/missed_nodes.h"
 
 enum { SIDE = 12, ROWS = 2 * SIDE * SIDE, CORNER = 5 * SIDE + 5 };
-
-typedef struct {
-  rbamg_sparse A, like_couplings;
-  rbamg_propagator T, like;
-  rbamg_nodes nodes;
-  rbamg_near_null modes;
-  rbamg_splitting splitting;
-} truss;
 
 /* The body is the square of four nodes that starts at the corner. */
 static bool is_in_body(int node) {
@@ -32,7 +23,7 @@ static void add_bar(double (*dense)[ROWS], int node, const int step[2], double c
 }
 
 /* Free, and with every second node of every second line coarse. */
-static void make_truss(rbamg_pool *pool, double contrast, truss *made) {
+static void make_truss(rbamg_pool *pool, double contrast, structure *made) {
   const int steps[4][2] = {{1, 0}, {0, 1}, {1, 1}, {-1, 1}};
   double(*dense)[ROWS] = (void *)RBAMG_NEW_ZEROED(pool, double, (size_t)ROWS *ROWS);
   signed char is_coarse[ROWS];
@@ -49,19 +40,12 @@ static void make_truss(rbamg_pool *pool, double contrast, truss *made) {
     made->modes.values[ROWS + i] = i % 2;
     made->modes.values[2 * ROWS + i] = i % 2 ? x : -y;
   }
-  bool exchanges = false;
-  made->A = sparse_from_dense(pool, ROWS, ROWS, dense[0]);
-  assert_true(rbamg_propagator_create(pool, &made->A, &made->T) &&
-              rbamg_nodes_create(pool, &made->T, 2, &made->nodes) &&
-              rbamg_like_couplings(pool, &made->A, &made->nodes, false, &made->like_couplings,
-                                   &exchanges) &&
-              rbamg_propagator_create(pool, &made->like_couplings, &made->like) &&
-              rbamg_splitting_from_flags(pool, &made->A.columns, is_coarse, &made->splitting));
+  complete_structure(pool, dense[0], is_coarse, made);
 }
 
-static bool promote(rbamg_pool *pool, const truss *made, bool at_all_nodes,
+static bool promote(rbamg_pool *pool, const structure *made, bool at_all_nodes,
                     rbamg_splitting *promoted) {
-  const rbamg_fitted_system system = {&made->T, &made->like, &made->nodes, &made->modes};
+  const rbamg_fitted_system system = system_of(made);
   const rbamg_flow_settings flow = default_flow();
   return rbamg_promote_missed_nodes(pool, &system, &flow, at_all_nodes, &made->splitting, promoted);
 }
@@ -76,7 +60,7 @@ static int coarse_nodes_in_body(const rbamg_splitting *splitting) {
 }
 
 static void a_stiff_body_gets_a_second_coarse_node(void **state) {
-  truss made;
+  structure made;
   make_truss(*state, 1e5, &made);
   assert_int_equal(coarse_nodes_in_body(&made.splitting), 1);
   for (int all = 0; all < 2; all++) {
@@ -88,7 +72,7 @@ static void a_stiff_body_gets_a_second_coarse_node(void **state) {
 }
 
 static void an_even_truss_keeps_its_splitting(void **state) {
-  truss made;
+  structure made;
   make_truss(*state, 1, &made);
   rbamg_splitting promoted;
   assert_true(promote(*state, &made, false, &promoted));
@@ -101,7 +85,7 @@ static bool promote_somewhere(rbamg_pool *pool, const void *made) {
 }
 
 static void any_failed_allocation_is_reported(void **state) {
-  truss made;
+  structure made;
   make_truss(*state, 1e5, &made);
   assert_true(fail_each_allocation(*state, promote_somewhere, &made) > 40);
 }

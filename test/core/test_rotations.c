@@ -1,18 +1,9 @@
 /* Linked weights, on a straight beam whose nodes have a deflection and a slope. */
-#include "fixtures.h"
+#include "structure.h"
 
-#include "core/like_couplings.h"
 #include "core/rotations.h"
 
 enum { NODES = 21, ROWS = 2 * NODES };
-
-typedef struct {
-  rbamg_sparse A, like_couplings, flowed;
-  rbamg_propagator T, like;
-  rbamg_nodes nodes;
-  rbamg_near_null modes;
-  rbamg_splitting splitting;
-} beam;
 
 static void add_square(double (*dense)[ROWS], int first, const double strain[4], double modulus) {
   for (int k = 0; k < 16; k++) {
@@ -21,7 +12,7 @@ static void add_square(double (*dense)[ROWS], int first, const double strain[4],
 }
 
 /* Free, thin, and with every second node coarse. */
-static void make_beam(rbamg_pool *pool, double step, beam *made) {
+static void make_beam(rbamg_pool *pool, double step, structure *made) {
   double(*dense)[ROWS] = (void *)RBAMG_NEW_ZEROED(pool, double, (size_t)ROWS *ROWS);
   signed char is_coarse[ROWS];
   made->modes = (rbamg_near_null){2, ROWS, RBAMG_NEW(pool, double, (size_t)2 * ROWS)};
@@ -35,29 +26,19 @@ static void make_beam(rbamg_pool *pool, double step, beam *made) {
     made->modes.values[i] = i % 2 == 0;
     made->modes.values[ROWS + i] = i % 2 ? 1 : step * node;
   }
-  bool exchanges = false;
-  const rbamg_flow_settings flow = default_flow();
-  made->A = sparse_from_dense(pool, ROWS, ROWS, dense[0]);
-  assert_true(rbamg_propagator_create(pool, &made->A, &made->T) &&
-              rbamg_nodes_create(pool, &made->T, 2, &made->nodes) &&
-              rbamg_like_couplings(pool, &made->A, &made->nodes, false, &made->like_couplings,
-                                   &exchanges) &&
-              rbamg_propagator_create(pool, &made->like_couplings, &made->like) &&
-              rbamg_splitting_from_flags(pool, &made->A.columns, is_coarse, &made->splitting) &&
-              rbamg_flow(pool, &made->like, &made->splitting, &flow, &made->splitting.coarse_layout,
-                         &made->flowed));
+  complete_structure(pool, dense[0], is_coarse, made);
 }
 
-static rbamg_fitted_system system_of(const beam *made) {
-  return (rbamg_fitted_system){&made->T, &made->like, &made->nodes, &made->modes};
-}
-
-static bool link_beam(rbamg_pool *pool, const beam *made, rbamg_sparse *P) {
+static bool link_beam(rbamg_pool *pool, const structure *made, rbamg_sparse *P) {
   const rbamg_fitted_system system = system_of(made);
   rbamg_near_null coarse;
+  const rbamg_flow_settings flow = default_flow();
+  rbamg_sparse flowed;
   bool found = false;
   return rbamg_test_for_rotations(pool, &system, &found) && found &&
-         rbamg_link_rotations(pool, &system, &made->splitting, &made->flowed, P, &coarse);
+         rbamg_flow(pool, &made->like, &made->splitting, &flow, &made->splitting.coarse_layout,
+                    &flowed) &&
+         rbamg_link_rotations(pool, &system, &made->splitting, &flowed, P, &coarse);
 }
 
 /* The deflection x^power and its slope. */
@@ -71,7 +52,7 @@ static void rigid_motions_and_pure_bending_are_reproduced(void **state) {
   for (int run = 0; run < 9; run++) {
     const int power = run % 3, decades = run / 3 * 3 - 3;
     const double step = pow(10, decades);
-    beam made;
+    structure made;
     rbamg_sparse P;
     make_beam(*state, step, &made);
     assert_true(link_beam(*state, &made, &P));
@@ -87,7 +68,7 @@ static void rigid_motions_and_pure_bending_are_reproduced(void **state) {
 }
 
 static void scaled_translations_are_no_rotations(void **state) {
-  beam made;
+  structure made;
   make_beam(*state, 1, &made);
   for (int i = 0; i < ROWS; i++) {
     made.modes.values[i] = i % 2 ? 0 : 2 + seeded(1, i);
@@ -105,7 +86,7 @@ static bool link_somewhere(rbamg_pool *pool, const void *made) {
 }
 
 static void any_failed_allocation_is_reported(void **state) {
-  beam made;
+  structure made;
   make_beam(*state, 1, &made);
   assert_true(fail_each_allocation(*state, link_somewhere, &made) > 40);
 }
