@@ -29,16 +29,23 @@ static double operations_of_klu_during(double of_band) {
   return rbamg_larger(of_band / (of_band > large ? 5 : 2.5), negligible);
 }
 
-static bool factor(rbamg_pool *pool, const rbamg_int_csr *A, rbamg_band band,
-                   rbamg_band_method method, rbamg_sparse_solver *solver) {
-  const rbamg_lu_cost budget = {HUGE_VAL,
-                                operations_of_klu_during(rbamg_band_operations(band, method))};
-  const rbamg_lu_outcome outcome =
-      rbamg_sparse_lu_create(pool, A, RBAMG_LU_FOR_SOLUTION, budget, &solver->lu);
-  if (outcome == RBAMG_LU_TOO_COSTLY && isfinite(budget.operations)) {
-    return rbamg_factor_band(pool, A, band, method, &solver->band);
+/* Only a band that Cholesky refuses gets a second attempt, since KLU would do the same again. */
+static bool factor(rbamg_pool *pool, const rbamg_int_csr *A, rbamg_band band, bool symmetric,
+                   rbamg_sparse_solver *solver) {
+  const rbamg_band_method methods[] = {RBAMG_BAND_CHOLESKY, RBAMG_BAND_LU};
+  for (int k = symmetric ? 0 : 1; k < 2 && rbamg_sound(pool); k++) {
+    const rbamg_lu_cost budget = {
+        HUGE_VAL, operations_of_klu_during(rbamg_band_operations(band, methods[k]))};
+    const rbamg_lu_outcome outcome =
+        rbamg_sparse_lu_create(pool, A, RBAMG_LU_FOR_SOLUTION, budget, &solver->lu);
+    if (outcome != RBAMG_LU_TOO_COSTLY || !isfinite(budget.operations)) {
+      return outcome == RBAMG_LU_DONE;
+    }
+    if (rbamg_factor_band(pool, A, band, methods[k], &solver->band)) {
+      return true;
+    }
   }
-  return outcome == RBAMG_LU_DONE;
+  return false;
 }
 
 /* A singular matrix rarely has an exactly zero pivot, but it blows a random vector up. */
@@ -62,12 +69,10 @@ rbamg_sparse_solver *rbamg_sparse_solver_create(rbamg_pool *pool, const rbamg_in
   rbamg_sparse_solver *solver = RBAMG_NEW(pool, rbamg_sparse_solver, 1);
   rbamg_int_csr matrix = *A;
   rbamg_band band;
-  const bool regular =
-      rbamg_find_band(pool, A, &band) &&
-      (settings.shift == 0 || shift_diagonal(&scratch, settings.shift, &matrix)) &&
-      ((settings.symmetric && factor(pool, &matrix, band, RBAMG_BAND_CHOLESKY, solver)) ||
-       (rbamg_sound(pool) && factor(pool, &matrix, band, RBAMG_BAND_LU, solver))) &&
-      gain_of(&scratch, A, solver) <= settings.largest_gain;
+  const bool regular = rbamg_find_band(pool, A, &band) &&
+                       (settings.shift == 0 || shift_diagonal(&scratch, settings.shift, &matrix)) &&
+                       factor(pool, &matrix, band, settings.symmetric, solver) &&
+                       gain_of(&scratch, A, solver) <= settings.largest_gain;
   rbamg_pool_close(&scratch);
   return regular ? solver : NULL;
 }
