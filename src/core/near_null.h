@@ -4,6 +4,7 @@
 #define RBAMG_CORE_NEAR_NULL_H
 
 #include "core/nodes.h"
+#include "kernels/block.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,6 +28,15 @@ static inline void rbamg_values_at_node(const rbamg_near_null *vectors, int firs
       block[r * vectors->count + which] = rbamg_near_null_vector(vectors, which)[first + r];
     }
   }
+}
+
+/* That block and its inverse, or false if it is singular. `work` needs room for a block. */
+static inline bool rbamg_invert_values_at_node(const rbamg_near_null *vectors, int first,
+                                               double *block, double *inverse, double *work) {
+  rbamg_values_at_node(vectors, first, work);
+  const bool regular = rbamg_invert_block(vectors->count, work, inverse, block);
+  rbamg_values_at_node(vectors, first, block);
+  return regular;
 }
 
 /* Collective. Whether each vector is constant in each equation, as the flow assumes anyway. Rows

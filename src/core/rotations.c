@@ -9,13 +9,13 @@ enum { MOST_SAMPLES = 200 };
 static bool has_lever(const rbamg_near_null *vectors, int first, double *blocks) {
   const int size = vectors->count;
   const size_t area = (size_t)size * size;
-  double *own = blocks, *difference = own + area, *inverse = difference + area;
-  rbamg_values_at_node(vectors, first, own);
-  rbamg_values_at_node(vectors, first + size, difference);
-  rbamg_add_scaled(area, 1, difference, -1, own, difference);
-  return rbamg_largest_magnitude(area, difference) > 0 &&
-         rbamg_invert_block(size, own, inverse, inverse + area) &&
-         rbamg_find_move(size, difference, inverse, own);
+  double *here = blocks, *inverse = here + area, *there = inverse + area, *move = there + area;
+  if (!rbamg_invert_values_at_node(vectors, first, here, inverse, there)) {
+    return false;
+  }
+  rbamg_values_at_node(vectors, first + size, there);
+  return rbamg_find_move(size, here, inverse, there, move) &&
+         rbamg_largest_magnitude(area, there) > 0;
 }
 
 bool rbamg_test_for_rotations(rbamg_pool *pool, const rbamg_fitted_system *system, bool *found) {

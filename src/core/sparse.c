@@ -13,7 +13,6 @@ int rbamg_csr_longest_row(const rbamg_csr *matrix) {
   return (int)longest;
 }
 
-/* Few rows have ghosts, so the scan is over blocks of entries, which the compiler vectorizes. */
 void rbamg_mark_read_rows(const rbamg_sparse *matrix, const bool *marked, bool *read) {
   memset(read, 0, (size_t)rbamg_halo_size(&matrix->columns) * sizeof *read);
   for (int i = 0; i < matrix->local.rows; i++) {
@@ -28,6 +27,7 @@ void rbamg_mark_read_rows(const rbamg_sparse *matrix, const bool *marked, bool *
   }
 }
 
+/* Few rows have ghosts, so the scan is over blocks of entries, which the compiler vectorizes. */
 int rbamg_next_row_with_ghosts(const rbamg_sparse *matrix, int first) {
   enum { BLOCK = 32 };
   const rbamg_csr A = matrix->local;

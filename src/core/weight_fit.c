@@ -89,8 +89,7 @@ bool rbamg_fit_weights(rbamg_pool *pool, const rbamg_fitted_system *system,
                        const rbamg_fit_trial *trial, const rbamg_sparse *P, rbamg_sparse *fitted,
                        rbamg_near_null *coarse) {
   rbamg_pool scratch = rbamg_pool_open(pool->context);
-  rbamg_fit_level level = {.A = system->T->A->local,
-                           .T = system->T,
+  rbamg_fit_level level = {.T = system->T,
                            .like = system->like,
                            .vectors = system->vectors,
                            .method = method,

@@ -20,11 +20,14 @@ typedef struct {
   double *work;         /* RBAMG_LINKING_BLOCKS blocks */
 } rbamg_linked_node;
 
-/* The block that takes the vectors' values from one node to another, given their difference and the
- * inverse of the first. False unless it only adds lever arms, and so has a unit diagonal. */
-RBAMG_KERNEL bool rbamg_find_move(int size, const double *difference, const double *inverse,
-                                  double *move) {
-  rbamg_multiply_blocks(size, difference, inverse, move);
+/* The block that takes the vectors' values from `here`, whose inverse is given, to `there`, which
+ * becomes the difference. False unless it only adds lever arms, and so has a unit diagonal. */
+RBAMG_KERNEL bool rbamg_find_move(int size, const double *here, const double *inverse,
+                                  double *there, double *move) {
+  for (int k = 0; k < size * size; k++) {
+    there[k] -= here[k];
+  }
+  rbamg_multiply_blocks(size, there, inverse, move);
   bool rigid = true;
   for (int r = 0; r < size; r++) {
     rigid = rigid && fabs(move[r * size + r]) < RBAMG_MOVE_TOLERANCE;

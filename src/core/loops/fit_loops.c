@@ -32,7 +32,7 @@ static void find_targets(const node *at) {
   const size_t width = rbamg_fit_width(level->coarse.count);
   const double *M = rbamg_inverse_block(level->nodes, at->first);
   for (int r = 0; r < size; r++) {
-    multiply_vectors(rbamg_row_of(&level->A, at->first + r), level->fine, width,
+    multiply_vectors(rbamg_row_of(&level->T->A->local, at->first + r), level->fine, width,
                      at->room.products + r * width);
   }
   for (int which = 0; which < level->coarse.count; which++) {

@@ -33,7 +33,6 @@ typedef struct {
 } rbamg_fit_room;
 
 typedef struct {
-  rbamg_csr A;
   const rbamg_propagator *T, *like;
   const rbamg_near_null *vectors;
   rbamg_fit_method method;

@@ -10,19 +10,14 @@
 RBAMG_INLINE bool find_moves(const rbamg_fit_node *at, int size, double *moves, double *target) {
   const rbamg_fit_level *level = at->level;
   const size_t area = (size_t)size * size;
-  double *block = at->room.blocks, *inverse = block + area;
-  rbamg_values_at_node(level->vectors, at->first, block);
-  if (!rbamg_invert_block(size, block, inverse, target)) {
+  double *here = at->room.blocks, *inverse = here + area, *block = inverse + area;
+  if (!rbamg_invert_values_at_node(level->vectors, at->first, here, inverse, block)) {
     return false;
   }
   bool rigid = true;
   for (int n = 0; n < at->count && rigid; n++) {
     rbamg_values_at_node(&level->coarse, at->room.listed[n] * size, block);
-    rbamg_values_at_node(level->vectors, at->first, target);
-    for (size_t k = 0; k < area; k++) {
-      block[k] -= target[k];
-    }
-    rigid = rbamg_find_move(size, block, inverse, moves + n * area);
+    rigid = rbamg_find_move(size, here, inverse, block, moves + n * area);
   }
   const rbamg_near_null swept = {size, (size_t)size, at->room.targets};
   rbamg_values_at_node(&swept, 0, block);
@@ -44,7 +39,7 @@ RBAMG_INLINE void add_multiple(int size, double factor, const double *from, doub
 RBAMG_INLINE void multiply_row(const rbamg_fit_node *at, int size, int i, double *product) {
   const rbamg_overlap P = at->level->P;
   const int *column_of = at->level->column_of, *place = at->room.place;
-  const rbamg_row row = rbamg_row_of(&at->level->A, i);
+  const rbamg_row row = rbamg_row_of(&at->level->T->A->local, i);
   memset(product, 0, (size_t)size * at->count * sizeof *product);
   for (int k = 0; k < row.length; k++) {
     const rbamg_row weights = rbamg_overlap_row(&P, row.column[k]);
